@@ -1,0 +1,5 @@
+//! Exact arithmetic. Knows nothing of programs.
+
+mod rational;
+
+pub use rational::Rational;

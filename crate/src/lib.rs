@@ -1,0 +1,9 @@
+//! Tickbound proves bounds on the expected cost of probabilistic programs.
+
+pub mod algebra;
+pub mod analysis;
+pub mod diagnostic;
+pub mod program;
+pub mod render;
+pub mod simulate;
+pub mod syntax;

@@ -1,0 +1,235 @@
+//! The resolved tree. Constants are inlined, and `elif` is a nested `if`.
+
+use crate::algebra::Rational;
+use crate::diagnostic::Span;
+
+/// An index into [`Program::variables`]. Each parameter and local has its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariableId(pub usize);
+
+/// An index into [`Program::functions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FunctionId(pub usize);
+
+/// Numbers the statements of a program from 0, in the order of the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StatementId(pub usize);
+
+/// Whether something bounds the cost from above or from below.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum Side {
+    Upper,
+    Lower,
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// The text that spans point into.
+    pub source: String,
+    /// In the order of their first mention, which does not depend on their names.
+    pub variables: Vec<Variable>,
+    pub functions: Vec<Function>,
+    /// Trailing statements become a function named `main`.
+    pub main: FunctionId,
+    /// They mention inputs only.
+    pub assumptions: Vec<Assumption>,
+    /// Every other global starts at 0.
+    pub inputs: Vec<VariableId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    /// The function whose parameter or local this is; none for a global.
+    pub owner: Option<FunctionId>,
+    /// Declared with `int`: it starts as an integer, and may not stay one.
+    pub starts_as_integer: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub condition: Condition,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub parameters: Vec<VariableId>,
+    pub locals: Vec<VariableId>,
+    pub body: Block,
+    /// From `func` to `end`.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    /// Everything between the keywords around it; empty for an `else` that is left out.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub id: StatementId,
+    /// Without a trailing `;`. An `if` that stands for an `elif` starts at that word.
+    pub span: Span,
+    pub kind: StatementKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum StatementKind {
+    Skip,
+    Tick(Expr),
+    Assign(VariableId, Expr),
+    Sample(VariableId, Distribution<Expr>),
+    /// There are as many arguments as parameters.
+    Call {
+        result: Option<VariableId>,
+        function: FunctionId,
+        arguments: Vec<Expr>,
+    },
+    Return(Option<Expr>),
+    Break,
+    Continue,
+    While(Guard, Block),
+    If(Guard, Block, Block),
+    Claim(Claim),
+}
+
+/// `{ Γ; Q }`. A run passes over it, and what it reads does not make a variable an input.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub side: Side,
+    pub facts: Option<Condition>,
+    pub potential: Expr,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Guard {
+    Condition(Condition),
+    Probability(Expr),
+    Adversary,
+}
+
+/// A distribution whose parameters are of type `P`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Distribution<P> {
+    Uniform {
+        low: P,
+        high: P,
+    },
+    UniformInt {
+        low: P,
+        high: P,
+    },
+    Bernoulli {
+        p: P,
+    },
+    Binomial {
+        trials: P,
+        p: P,
+    },
+    Hypergeometric {
+        population: P,
+        marked: P,
+        draws: P,
+    },
+    Geometric {
+        p: P,
+    },
+    Poisson {
+        mean: P,
+    },
+    Exponential {
+        rate: P,
+    },
+    Normal {
+        mean: P,
+        deviation: P,
+    },
+    /// Pairs of a value and its probability.
+    Discrete(Vec<(P, P)>),
+}
+
+impl<P> Distribution<P> {
+    /// The same distribution over other parameters, converted in the order of the text.
+    pub fn map<'a, Q>(&'a self, mut f: impl FnMut(&'a P) -> Q) -> Distribution<Q> {
+        use Distribution::*;
+        match self {
+            Uniform { low, high } => Uniform { low: f(low), high: f(high) },
+            UniformInt { low, high } => UniformInt { low: f(low), high: f(high) },
+            Bernoulli { p } => Bernoulli { p: f(p) },
+            Binomial { trials, p } => Binomial { trials: f(trials), p: f(p) },
+            Hypergeometric { population, marked, draws } => {
+                Hypergeometric { population: f(population), marked: f(marked), draws: f(draws) }
+            }
+            Geometric { p } => Geometric { p: f(p) },
+            Poisson { mean } => Poisson { mean: f(mean) },
+            Exponential { rate } => Exponential { rate: f(rate) },
+            Normal { mean, deviation } => Normal { mean: f(mean), deviation: f(deviation) },
+            Discrete(outcomes) => Discrete(outcomes.iter().map(|(v, p)| (f(v), f(p))).collect()),
+        }
+    }
+
+    /// The parameters in the order of the text.
+    pub fn parameters(&self) -> Vec<&P> {
+        let mut parameters = Vec::new();
+        self.map(|parameter| parameters.push(parameter));
+        parameters
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Number(Rational),
+    Variable(VariableId),
+    Unary(UnaryOperator, Box<Expr>),
+    Binary(BinaryOperator, Box<Expr>, Box<Expr>),
+    Power(Box<Expr>, u32),
+    /// `[condition]`: 1 or 0.
+    Indicator(Box<Condition>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnaryOperator {
+    Negate,
+    Abs,
+    Floor,
+    Ceil,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOperator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+    Min,
+    Max,
+}
+
+/// A chain such as `0 < x < n` is a conjunction. `And` and `Or` stop early.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Condition {
+    Constant(bool),
+    Not(Box<Condition>),
+    And(Box<Condition>, Box<Condition>),
+    Or(Box<Condition>, Box<Condition>),
+    Compare(Comparison, Expr, Expr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    GreaterOrEqual,
+    Greater,
+}

@@ -1,0 +1,3 @@
+//! Turns results into what people read.
+
+pub mod formula;

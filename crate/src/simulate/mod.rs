@@ -1,0 +1,1 @@
+//! Runs programs. Knows nothing of the search or the checker.

@@ -1,0 +1,1 @@
+//! Reads Appl text.
