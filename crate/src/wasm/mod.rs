@@ -1,0 +1,27 @@
+//! What JavaScript calls. It converts values, and holds no logic.
+
+mod session;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(typescript_custom_section)]
+const TYPES: &str = r#"import type {
+    AnnotatedSource, ProofChoice, Report, TheoremReport,
+} from "./types.js";"#;
+
+/// A panic is a bare trap in wasm, so its message would otherwise be lost.
+#[wasm_bindgen(start)]
+fn log_panics() {
+    std::panic::set_hook(Box::new(|panic| web_sys::console::error_1(&panic.to_string().into())));
+}
+
+/// Makes the same value as parsing the JSON would: `null` for `None`, and objects for maps.
+fn to_js(value: &impl Serialize) -> Result<JsValue, JsError> {
+    Ok(value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+}
+
+fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T, JsError> {
+    Ok(serde_wasm_bindgen::from_value(value)?)
+}
