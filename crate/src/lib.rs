@@ -7,3 +7,7 @@ pub mod program;
 pub mod render;
 pub mod simulate;
 pub mod syntax;
+#[cfg(test)]
+mod typescript;
+#[cfg(target_arch = "wasm32")]
+mod wasm;
