@@ -1,8 +1,138 @@
 //! Places in a program's text, and messages about them.
 
-/// A range of bytes in [`Program::source`](crate::program::Program::source).
+use serde::Serialize;
+
+/// A range of bytes in a program's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     pub start: usize,
     pub end: usize,
+}
+
+impl Span {
+    /// From the start of `self` to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+/// Whether a message stops a program from being read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum Severity {
+    /// The program cannot be read.
+    Error,
+    /// The program has a meaning, but perhaps not the one intended.
+    Warning,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub span: Span,
+    pub message: String,
+    pub hint: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Error, span, message: message.into(), hint: None }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, message) }
+    }
+
+    pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
+        Diagnostic { hint: Some(hint.into()), ..self }
+    }
+}
+
+/// An error or a warning, with its place as people and editors count it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Message {
+    /// An error or a warning.
+    pub severity: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// What to do about it.
+    pub hint: Option<String>,
+    /// Counted from 1.
+    pub line: usize,
+    /// In characters, counted from 1.
+    pub column: usize,
+    /// Where the place starts, in UTF-16 units from the start of the text.
+    pub from: usize,
+    /// Where the place ends, in the same units.
+    pub to: usize,
+}
+
+/// Places diagnostics in the text that they speak of.
+pub fn locate(source: &str, diagnostics: &[Diagnostic]) -> Vec<Message> {
+    let last = diagnostics.iter().map(|diagnostic| diagnostic.span.end).max().unwrap_or(0);
+    let lines = Lines::new(&source[..last]);
+    let utf16_length = |text: &str| text.encode_utf16().count();
+    let place = |diagnostic: &Diagnostic| {
+        let Span { start, end } = diagnostic.span;
+        let line = lines.line_of(start);
+        let before = source[lines.start_of(line)..start].trim_start_matches('\u{feff}');
+        let from = utf16_length(&source[..start]);
+        Message {
+            severity: diagnostic.severity,
+            message: diagnostic.message.clone(),
+            hint: diagnostic.hint.clone(),
+            line,
+            column: before.chars().count() + 1,
+            from,
+            to: from + utf16_length(&source[start..end]),
+        }
+    };
+    diagnostics.iter().map(place).collect()
+}
+
+/// Where the lines of a text start. LF, CRLF and CR each end one.
+#[derive(Clone, Debug)]
+pub struct Lines {
+    starts: Vec<usize>,
+}
+
+impl Lines {
+    pub fn new(text: &str) -> Lines {
+        let bytes = text.as_bytes();
+        let ends_line = |at: usize| {
+            bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n')
+        };
+        let later = (0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at + 1);
+        Lines { starts: std::iter::once(0).chain(later).collect() }
+    }
+
+    /// Counted from 1.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start <= offset)
+    }
+
+    pub fn start_of(&self, line: usize) -> usize {
+        self.starts[line - 1]
+    }
+}
+
+/// The candidate that `word` most likely misspells.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let length = word.chars().count();
+    let allowed = match length {
+        0..=2 => 0,
+        3..=6 => 1,
+        _ => 2,
+    };
+    candidates
+        .into_iter()
+        .filter(|candidate| candidate.chars().count().abs_diff(length) <= allowed)
+        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, candidate)| candidate)
 }

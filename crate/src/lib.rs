@@ -2,6 +2,8 @@
 
 pub mod algebra;
 pub mod analysis;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod cli;
 pub mod diagnostic;
 pub mod program;
 pub mod render;

@@ -1,5 +1,100 @@
 //! A program whose names are resolved: what the simulator runs and the checker reasons about.
 
+mod canonical;
+mod constants;
+mod distributions;
+mod formulas;
+mod inputs;
+mod names;
+pub mod print;
+mod resolve;
 mod tree;
 
 pub use tree::*;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax;
+
+impl Program {
+    /// Reads a program. The errors are in the order of the text, and there is at least one.
+    pub fn parse(source: &str) -> Result<Program, Vec<Diagnostic>> {
+        resolve::program(source, syntax::parse(source).map_err(|error| vec![error])?)
+    }
+
+    /// Reads an expression over the inputs and the constants. Spans of errors point into `text`.
+    pub fn parse_expression(&self, text: &str) -> Result<Expr, Vec<Diagnostic>> {
+        let term = syntax::parse_formula(text).map_err(|error| vec![error])?;
+        let mut names = names::Names::of_inputs(self);
+        formulas::Formulas::new(&mut names).expression(&term).map_err(|error| vec![error])
+    }
+
+    /// The line on which `span` starts, counted from 1.
+    pub fn line_of(&self, span: Span) -> usize {
+        self.lines.line_of(span.start)
+    }
+
+    pub fn name_of(&self, variable: VariableId) -> &str {
+        &self.variables[variable.0].name
+    }
+
+    pub fn has_claims(&self) -> bool {
+        let mut found = false;
+        for function in &self.functions {
+            function.body.visit(&mut |statement| {
+                found |= matches!(statement.kind, StatementKind::Claim(_));
+            });
+        }
+        found
+    }
+}
+
+impl Block {
+    /// Visits every statement, nested ones too, in the order of the text.
+    pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Statement)) {
+        for statement in &self.statements {
+            visitor(statement);
+            match &statement.kind {
+                StatementKind::While(_, body) => body.visit(visitor),
+                StatementKind::If(_, then, otherwise) => {
+                    then.visit(visitor);
+                    otherwise.visit(visitor);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Expr {
+    /// Visits each mention of a variable.
+    pub fn visit_variables(&self, visitor: &mut impl FnMut(VariableId)) {
+        match self {
+            Expr::Number(_) => {}
+            Expr::Variable(variable) => visitor(*variable),
+            Expr::Unary(_, operand) | Expr::Power(operand, _) => operand.visit_variables(visitor),
+            Expr::Binary(_, left, right) => {
+                left.visit_variables(visitor);
+                right.visit_variables(visitor);
+            }
+            Expr::Indicator(condition) => condition.visit_variables(visitor),
+        }
+    }
+}
+
+impl Condition {
+    /// Visits each mention of a variable.
+    pub fn visit_variables(&self, visitor: &mut impl FnMut(VariableId)) {
+        match self {
+            Condition::Constant(_) => {}
+            Condition::Not(operand) => operand.visit_variables(visitor),
+            Condition::And(left, right) | Condition::Or(left, right) => {
+                left.visit_variables(visitor);
+                right.visit_variables(visitor);
+            }
+            Condition::Compare(_, left, right) => {
+                left.visit_variables(visitor);
+                right.visit_variables(visitor);
+            }
+        }
+    }
+}

@@ -1,7 +1,8 @@
-//! The resolved tree. Constants are inlined, and `elif` is a nested `if`.
+//! The resolved tree. Constants are inlined, operations on numbers are folded, and `elif` is a
+//! nested `if`.
 
 use crate::algebra::Rational;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Lines, Span};
 
 /// An index into [`Program::variables`]. Each parameter and local has its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,7 +31,7 @@ pub enum Side {
 pub struct Program {
     /// The text that spans point into.
     pub source: String,
-    /// In the order of their first mention, which does not depend on their names.
+    /// In the order of their first mention outside claims, which does not depend on their names.
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     /// Trailing statements become a function named `main`.
@@ -39,6 +40,10 @@ pub struct Program {
     pub assumptions: Vec<Assumption>,
     /// Every other global starts at 0.
     pub inputs: Vec<VariableId>,
+    /// Each `const`, by name.
+    pub constants: Vec<(String, Rational)>,
+    pub warnings: Vec<Diagnostic>,
+    pub(super) lines: Lines,
 }
 
 #[derive(Clone, Debug)]

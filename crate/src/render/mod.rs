@@ -1,3 +1,6 @@
 //! Turns results into what people read.
 
 pub mod formula;
+pub mod latex;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod messages;

@@ -1,1 +1,91 @@
-//! Reads Appl text.
+//! Reads Appl text. It knows nothing of what names and numbers mean.
+
+pub mod ast;
+pub mod encoding;
+mod errors;
+mod formulas;
+pub mod limits;
+mod spelling;
+mod statements;
+mod tokens;
+
+use pest::Parser;
+use pest::iterators::{Pair, Pairs};
+
+use crate::diagnostic::{Diagnostic, Span};
+pub use errors::decimal_comma;
+use grammar::{Grammar, Rule};
+use spelling::PlainText;
+use statements::{Builder, next};
+use tokens::{Token, check_limits, tokenize};
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "syntax/grammar.pest"]
+    pub struct Grammar;
+}
+
+pub struct Parsed {
+    /// Declarations, functions and trailing statements.
+    pub top_level: ast::Block,
+    /// An `assume` for each `# pre-condition: {…}`.
+    pub preconditions: Vec<ast::Statement>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub fn parse(source: &str) -> Result<Parsed, Diagnostic> {
+    let plain = plain_text(source)?;
+    let tokens = tokenize(&plain, 0..plain.text.len())?;
+    let builder = Builder { plain: &plain, offset: 0 };
+    let top_level = builder.block(complete(Rule::program, &plain.text, builder, &tokens)?)?;
+    let comments = tokens.iter().filter(|token| token.rule == Rule::comment);
+    let preconditions = comments
+        .filter(|comment| Grammar::parse(Rule::precondition_start, comment.text).is_ok())
+        .map(|comment| precondition(&plain, comment))
+        .collect::<Result<_, _>>()?;
+    Ok(Parsed { top_level, preconditions, warnings: Vec::new() })
+}
+
+/// Reads a text that is one expression or condition.
+pub fn parse_formula(source: &str) -> Result<ast::Term, Diagnostic> {
+    let plain = plain_text(source)?;
+    let tokens = tokenize(&plain, 0..plain.text.len())?;
+    let builder = Builder { plain: &plain, offset: 0 };
+    let root = complete(Rule::lone_formula, &plain.text, builder, &tokens)?;
+    builder.formula(next(&mut root.into_inner()))
+}
+
+fn precondition(plain: &PlainText, comment: &Token) -> Result<ast::Statement, Diagnostic> {
+    let brace = comment.offset + comment.text.find('{').unwrap_or(0);
+    let tokens = tokenize(plain, brace..comment.end())?;
+    let builder = Builder { plain, offset: comment.offset };
+    builder.statement(complete(Rule::precondition, comment.text, builder, &tokens)?)
+}
+
+fn plain_text(source: &str) -> Result<PlainText, Diagnostic> {
+    if source.len() > limits::SOURCE_BYTES {
+        let message =
+            format!("the text is longer than the limit of {} bytes", limits::SOURCE_BYTES);
+        return Err(Diagnostic::error(Span::default(), message));
+    }
+    Ok(PlainText::new(source))
+}
+
+/// Parses `text`, whose tokens are given, and fails if anything is missing from it.
+fn complete<'a>(
+    rule: Rule,
+    text: &'a str,
+    builder: Builder,
+    tokens: &[Token],
+) -> Result<Pair<'a, Rule>, Diagnostic> {
+    check_limits(tokens)?;
+    let root = next(&mut pairs(rule, text)?);
+    errors::check(&root, builder, tokens)?;
+    Ok(root)
+}
+
+/// The grammar matches every text, so this fails only if pest runs out of a resource.
+fn pairs(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, Diagnostic> {
+    Grammar::parse(rule, text)
+        .map_err(|error| Diagnostic::error(Span::default(), error.variant.message()))
+}

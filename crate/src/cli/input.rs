@@ -1,0 +1,98 @@
+//! Reading files, programs and `--set`.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::output::{Failure, print_diagnostics};
+use crate::diagnostic::closest;
+use crate::program::{Expr, Program};
+use crate::syntax::{encoding, limits};
+
+/// Enough for the longest program in any encoding.
+const PROGRAM_BYTES: usize = 4 * limits::SOURCE_BYTES + 4;
+
+pub fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn display_name(path: &Path) -> String {
+    if is_standard_input(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+/// The text of a file or of `-`. Of a file that is longer than `most_bytes`, one byte more is
+/// read, so that what takes the text can refuse it by its own limit.
+pub fn read_text(path: &Path, most_bytes: usize) -> Result<String, String> {
+    let read = || {
+        let reader: Box<dyn Read> = match is_standard_input(path) {
+            true => Box::new(std::io::stdin()),
+            false => Box::new(File::open(path)?),
+        };
+        let mut bytes = Vec::new();
+        reader.take(most_bytes as u64 + 1).read_to_end(&mut bytes)?;
+        std::io::Result::Ok(encoding::decode(&bytes))
+    };
+    read().map_err(|error| format!("cannot read {}: {error}", display_name(path)))
+}
+
+pub fn read_source(path: &Path) -> Result<String, Failure> {
+    read_text(path, PROGRAM_BYTES).map_err(Failure::Other)
+}
+
+/// Reads a program, and prints its warnings to standard error.
+pub fn read_program(path: &Path) -> Result<Program, Failure> {
+    let (name, source) = (display_name(path), read_source(path)?);
+    match Program::parse(&source) {
+        Ok(program) => {
+            print_diagnostics(&name, &source, &program.warnings);
+            Ok(program)
+        }
+        Err(errors) => Err(Failure::Unreadable { name, source, errors }),
+    }
+}
+
+/// A constant such as `10`, `1e6` or `1/3`.
+pub fn number(text: &str) -> Result<f64, String> {
+    let constant = Program::parse("").and_then(|nothing| nothing.parse_expression(text));
+    match constant {
+        Ok(Expr::Number(value)) if value.to_f64().is_finite() => Ok(value.to_f64()),
+        Ok(_) => Err(format!("`{text}` is too large for a double")),
+        Err(_) => Err(format!("`{text}` is not a number such as 10, -0.5 or 1/3")),
+    }
+}
+
+/// The value of one `--set`.
+pub fn setting(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in n=10")?;
+    Ok((name.trim().into(), number(value)?))
+}
+
+/// The values of [`Program::inputs`]. Another global may be set too, to no effect, since the
+/// program writes it before reading it.
+pub fn input_values(program: &Program, settings: &[(String, f64)]) -> Result<Vec<f64>, Failure> {
+    let inputs: Vec<_> = program.inputs.iter().map(|&input| program.name_of(input)).collect();
+    for (index, (name, _)) in settings.iter().enumerate() {
+        if settings[..index].iter().any(|(earlier, _)| earlier == name) {
+            return Err(Failure::Usage(format!("`{name}` is set twice")));
+        }
+        if !program
+            .variables
+            .iter()
+            .any(|variable| variable.owner.is_none() && variable.name == *name)
+        {
+            let advice = match closest(name, inputs.iter().copied()) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None if inputs.is_empty() => "it has none".into(),
+                None => format!("it has {}", inputs.join(", ")),
+            };
+            return Err(Failure::Usage(format!("the program has no input `{name}`; {advice}")));
+        }
+    }
+    let value_of =
+        |input: &str| settings.iter().find(|(name, _)| name == input).map(|&(_, value)| value);
+    inputs.iter().map(|input| value_of(input)).collect::<Option<_>>().ok_or_else(|| {
+        let missing = inputs.iter().filter(|input| value_of(input).is_none());
+        let flags: Vec<_> = missing.map(|input| format!("--set {input}=VALUE")).collect();
+        Failure::Usage(format!("every input needs a value; add {}", flags.join(" ")))
+    })
+}

@@ -1,0 +1,53 @@
+//! The command line: a thin edge that reads files and prints results.
+
+mod analyze;
+mod input;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use output::Failure;
+
+/// Proves bounds on the expected cost of probabilistic programs.
+#[derive(Parser)]
+#[command(name = "tickbound", version, after_help = EXIT_CODES)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object, also for errors
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+const EXIT_CODES: &str = "Exit codes: 0 done, with or without a bound; \
+1 a file cannot be read or is refused; 2 the command line is wrong.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Prove bounds on a program's expected cost, and check its claims
+    #[command(alias = "analyse")]
+    Analyze(analyze::Arguments),
+}
+
+impl Command {
+    fn run(self, json: bool) -> Result<(), Failure> {
+        match self {
+            Command::Analyze(arguments) => analyze::run(&arguments, json),
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    // The main thread's stack is as small as 1 MB on some systems.
+    const STACK_BYTES: usize = 64 << 20;
+    let CommandLine { command, json } = CommandLine::parse();
+    let worker =
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || command.run(json));
+    let outcome = match worker {
+        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => Err(Failure::Other(format!("cannot start a thread: {error}"))),
+    };
+    outcome.map_or_else(|failure| failure.report(json), |()| ExitCode::SUCCESS)
+}

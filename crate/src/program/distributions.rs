@@ -1,0 +1,251 @@
+//! The distributions by name, with the ranges that their constant parameters must keep.
+
+use super::formulas::Formulas;
+use super::{BinaryOperator, Distribution, Expr, constants};
+use crate::algebra::Rational;
+use crate::diagnostic::{Diagnostic, Span, closest};
+use crate::syntax::ast::{Application, Term, TermKind};
+
+/// Each distribution with the names of its parameters.
+pub const SIGNATURES: [(&str, &[&str]); 10] = [
+    ("uniform", &["a", "b"]),
+    ("uniform_int", &["a", "b"]),
+    ("bernoulli", &["p"]),
+    ("binomial", &["n", "p"]),
+    ("hypergeometric", &["N", "K", "n"]),
+    ("geometric", &["p"]),
+    ("poisson", &["mean"]),
+    ("exponential", &["rate"]),
+    ("normal", &["mean", "sd"]),
+    ("discrete", &["v1: p1", "v2: p2", "…"]),
+];
+
+impl<P> Distribution<P> {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Distribution::Uniform { .. } => "uniform",
+            Distribution::UniformInt { .. } => "uniform_int",
+            Distribution::Bernoulli { .. } => "bernoulli",
+            Distribution::Binomial { .. } => "binomial",
+            Distribution::Hypergeometric { .. } => "hypergeometric",
+            Distribution::Geometric { .. } => "geometric",
+            Distribution::Poisson { .. } => "poisson",
+            Distribution::Exponential { .. } => "exponential",
+            Distribution::Normal { .. } => "normal",
+            Distribution::Discrete(_) => "discrete",
+        }
+    }
+}
+
+/// The distribution that a misspelt name, or another language's, most likely means.
+pub fn meant_by(name: &str) -> Option<&'static str> {
+    Some(match name.to_lowercase().as_str() {
+        "unif" | "rand" | "random" => "uniform",
+        "randint" | "unif_int" | "dice" | "die" | "discrete_uniform" => "uniform_int",
+        "ber" | "bern" | "flip" | "coin" => "bernoulli",
+        "bin" | "binom" => "binomial",
+        "hyper" | "hypergeom" => "hypergeometric",
+        "geo" | "geom" => "geometric",
+        "pois" => "poisson",
+        "expo" | "expon" => "exponential",
+        "gauss" | "gaussian" | "norm" => "normal",
+        "categorical" | "choice" => "discrete",
+        _ => return closest(name, SIGNATURES.map(|(name, _)| name)),
+    })
+}
+
+pub fn resolve(
+    sample: &Application,
+    formulas: &mut Formulas,
+) -> Result<Distribution<Expr>, Diagnostic> {
+    let letters = |name: &str| name.to_lowercase().replace('_', "");
+    let written = letters(&sample.name.text);
+    let Some((name, parameters)) =
+        SIGNATURES.into_iter().find(|(name, _)| letters(name) == written)
+    else {
+        return Err(unknown(sample));
+    };
+    let terms = match name {
+        "discrete" => Distribution::Discrete(outcomes(sample)?),
+        _ => with_parameters(name, &plain_arguments(sample, parameters)?),
+    };
+    let mut first_error = None;
+    let distribution = terms.map(|term| {
+        let value = formulas.expression(term).unwrap_or_else(|error| {
+            first_error.get_or_insert(error);
+            Expr::Number(Rational::ZERO)
+        });
+        Parameter { value, span: term.span }
+    });
+    first_error.map_or_else(|| check_ranges(&distribution, sample.span), Err)?;
+    Ok(distribution.map(|parameter| parameter.value.clone()))
+}
+
+fn unknown(sample: &Application) -> Diagnostic {
+    let name = &sample.name;
+    let hint = match meant_by(&name.text) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!("there are {}", SIGNATURES.map(|(name, _)| name).join(", ")),
+    };
+    Diagnostic::error(name.span, format!("there is no distribution `{}`", name.text))
+        .with_hint(hint)
+}
+
+fn with_parameters<P: Copy>(name: &str, given: &[P]) -> Distribution<P> {
+    match name {
+        "uniform" => Distribution::Uniform { low: given[0], high: given[1] },
+        "uniform_int" => Distribution::UniformInt { low: given[0], high: given[1] },
+        "bernoulli" => Distribution::Bernoulli { p: given[0] },
+        "binomial" => Distribution::Binomial { trials: given[0], p: given[1] },
+        "geometric" => Distribution::Geometric { p: given[0] },
+        "poisson" => Distribution::Poisson { mean: given[0] },
+        "exponential" => Distribution::Exponential { rate: given[0] },
+        "normal" => Distribution::Normal { mean: given[0], deviation: given[1] },
+        _ => {
+            Distribution::Hypergeometric { population: given[0], marked: given[1], draws: given[2] }
+        }
+    }
+}
+
+fn outcomes(sample: &Application) -> Result<Vec<(&Term, &Term)>, Diagnostic> {
+    let pairs = sample.arguments.iter().map(|pair| Some((&pair.value, pair.weight.as_ref()?)));
+    pairs.collect::<Option<Vec<_>>>().filter(|pairs| !pairs.is_empty()).ok_or_else(|| {
+        decimal_comma(sample).unwrap_or_else(|| {
+            Diagnostic::error(sample.span, "`discrete` takes values, each with its probability")
+                .with_hint("write `discrete(0: 1/4, 1: 3/4)`")
+        })
+    })
+}
+
+/// The arguments, if there is one for each of `parameters` and none has a weight.
+pub fn plain_arguments<'a>(
+    application: &'a Application,
+    parameters: &[&str],
+) -> Result<Vec<&'a Term>, Diagnostic> {
+    let Application { name, arguments, span } = application;
+    let usage = || format!("write `{}({})`", name.text, parameters.join(", "));
+    if let Some(weight) = arguments.iter().find_map(|argument| argument.weight.as_ref()) {
+        let message = "only `discrete` takes `value: probability`";
+        return Err(Diagnostic::error(weight.span, message).with_hint(usage()));
+    }
+    let (wanted, given) = (parameters.len(), arguments.len());
+    if wanted == given {
+        return Ok(arguments.iter().map(|argument| &argument.value).collect());
+    }
+    let plural = if wanted == 1 { "" } else { "s" };
+    let message = format!("`{}` takes {wanted} argument{plural}, not {given}", name.text);
+    let error = Diagnostic::error(*span, message);
+    Err(match decimal_comma(application).filter(|_| given > wanted) {
+        Some(comma) if wanted == 1 => comma,
+        Some(_) => {
+            error.with_hint(format!("{}, with a decimal point and no decimal comma", usage()))
+        }
+        None => error.with_hint(usage()),
+    })
+}
+
+/// An error for two arguments that touch the comma between them with digits, as in `0,5`.
+fn decimal_comma(application: &Application) -> Option<Diagnostic> {
+    fn digits_at(term: &Term, at_end: bool) -> bool {
+        match &term.kind {
+            TermKind::Number(text) => text.bytes().all(|byte| byte.is_ascii_digit()),
+            TermKind::Negate(operand) => at_end && digits_at(operand, at_end),
+            TermKind::Chain(_, rest) if at_end => digits_at(&rest[rest.len() - 1].1, at_end),
+            TermKind::Chain(first, _) => digits_at(first, at_end),
+            _ => false,
+        }
+    }
+    application.arguments.windows(2).find_map(|pair| {
+        let (left, right) = (pair[0].weight.as_ref().unwrap_or(&pair[0].value), &pair[1].value);
+        let touch = left.span.end + 1 == right.span.start && pair[1].weight.is_none();
+        (touch && digits_at(left, true) && digits_at(right, false))
+            .then(|| crate::syntax::decimal_comma(left.span.to(right.span)))
+    })
+}
+
+pub struct Parameter {
+    pub value: Expr,
+    pub span: Span,
+}
+
+impl Parameter {
+    fn constant(&self) -> Option<&Rational> {
+        if let Expr::Number(value) = &self.value { Some(value) } else { None }
+    }
+
+    fn require(&self, holds: impl Fn(&Rational) -> bool, rule: &str) -> Result<(), Diagnostic> {
+        match self.constant() {
+            Some(value) if !holds(value) => {
+                Err(Diagnostic::error(self.span, format!("{rule}, but this is {value}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn require_at_most(&self, most: &Parameter, rule: &str) -> Result<(), Diagnostic> {
+        self.require(|value| most.constant().is_none_or(|most| value <= most), rule)
+    }
+
+    fn require_natural(&self) -> Result<(), Diagnostic> {
+        self.require(|n| n.is_integer() && !n.is_negative(), "a count must be a natural number")
+    }
+
+    pub fn require_probability(&self) -> Result<(), Diagnostic> {
+        let holds = |p: &Rational| !p.is_negative() && *p <= Rational::ONE;
+        self.require(holds, "a probability must lie between 0 and 1")
+    }
+}
+
+fn check_ranges(distribution: &Distribution<Parameter>, span: Span) -> Result<(), Diagnostic> {
+    const ORDERED: &str = "the lower end must be at most the upper end";
+    const WHOLE: &str = "the ends of `uniform_int` must be integers";
+    match distribution {
+        Distribution::Uniform { low, high } => low.require_at_most(high, ORDERED),
+        Distribution::UniformInt { low, high } => {
+            low.require(Rational::is_integer, WHOLE)?;
+            high.require(Rational::is_integer, WHOLE)?;
+            low.require_at_most(high, ORDERED)
+        }
+        Distribution::Bernoulli { p } => p.require_probability(),
+        Distribution::Binomial { trials, p } => {
+            trials.require_natural().and(p.require_probability())
+        }
+        Distribution::Hypergeometric { population, marked, draws } => {
+            [population, marked, draws].into_iter().try_for_each(Parameter::require_natural)?;
+            marked.require_at_most(population, "at most all N items can be marked")?;
+            draws.require_at_most(population, "at most all N items can be drawn")
+        }
+        Distribution::Geometric { p } => {
+            p.require_probability()?;
+            p.require(Rational::is_positive, "the chance of success must be above 0")
+        }
+        Distribution::Poisson { mean } => {
+            mean.require(|mean| !mean.is_negative(), "the mean must be at least 0")
+        }
+        Distribution::Exponential { rate } => {
+            rate.require(Rational::is_positive, "the rate must be above 0")
+        }
+        Distribution::Normal { deviation, .. } => {
+            deviation.require(|sd| !sd.is_negative(), "the standard deviation must be at least 0")
+        }
+        Distribution::Discrete(outcomes) => check_weights(outcomes, span),
+    }
+}
+
+fn check_weights(outcomes: &[(Parameter, Parameter)], span: Span) -> Result<(), Diagnostic> {
+    let (mut total, mut all_constant) = (Rational::ZERO, true);
+    for (_, p) in outcomes {
+        p.require_probability()?;
+        match p.constant() {
+            Some(p) => total = constants::binary(BinaryOperator::Add, &total, p, span)?,
+            None => all_constant = false,
+        }
+    }
+    if total > Rational::ONE || all_constant && !total.is_one() {
+        let or_more = if all_constant { "" } else { " or more" };
+        let message = format!("the probabilities must sum to 1, but they sum to {total}{or_more}");
+        return Err(Diagnostic::error(span, message)
+            .with_hint("numbers are exact, so write a third as `1/3`, not as `0.333`"));
+    }
+    Ok(())
+}

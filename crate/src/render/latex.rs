@@ -1,0 +1,59 @@
+//! LaTeX that pdfLaTeX compiles, whatever names a program uses.
+
+use crate::program::print::Notation;
+
+pub(super) const LATEX: Notation = Notation {
+    name,
+    digits: ["", ""],
+    brackets: ["(", ")"],
+    indicator: ["[", "]"],
+    abs: [r"\left|", r"\right|"],
+    floor: [r"\left\lfloor ", r"\right\rfloor "],
+    ceil: [r"\left\lceil ", r"\right\rceil "],
+    min: [r"\min(", ", ", ")"],
+    max: [r"\max(", ", ", ")"],
+    power: ["{", "}^{", "}"],
+    fraction: Some([r"\frac{", "}{", "}"]),
+    negative: "-",
+    plus: " + ",
+    minus: " - ",
+    times: r" \cdot ",
+    coefficient_times: r"\,",
+    modulo: r" \bmod ",
+    comparisons: [" < ", r" \le ", " = ", r" \ne ", r" \ge ", " > "],
+    not: r"\lnot ",
+    and: r" \land ",
+    or: r" \lor ",
+    truth: [r"\mathsf{false}", r"\mathsf{true}"],
+};
+
+fn name(name: &str) -> String {
+    let spell = |letter: char| match (letter, symbol(letter)) {
+        (_, Some(command)) => format!("{{{command}}}"),
+        ('_', _) => r"\_".into(),
+        _ if letter.is_ascii_alphanumeric() => letter.into(),
+        _ => format!(r"\mbox{{{}}}", code_point(letter)),
+    };
+    let letters: String = name.chars().map(spell).collect();
+    if name.chars().count() == 1 { letters } else { format!(r"\mathit{{{letters}}}") }
+}
+
+/// Stands in for a character that the standard fonts lack.
+fn code_point(character: char) -> String {
+    format!("[U+{:04X}]", character as u32)
+}
+
+/// The math-mode spelling of a Greek letter or a subscript.
+fn symbol(character: char) -> Option<String> {
+    const SMALL: &str = r"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa
+        \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \varphi \chi \psi \omega";
+    const CAPITAL: &str = r"A B \Gamma \Delta E Z H \Theta I K
+        \Lambda M N \Xi O \Pi P \Sigma \Sigma T \Upsilon \Phi X \Psi \Omega";
+    let after = |first: char| character as usize - first as usize;
+    match character {
+        'α'..='ω' => SMALL.split_whitespace().nth(after('α')).map(String::from),
+        'Α'..='Ω' => CAPITAL.split_whitespace().nth(after('Α')).map(String::from),
+        '₀'..='₉' => Some(format!("{{}}_{}", after('₀'))),
+        _ => None,
+    }
+}

@@ -1,0 +1,21 @@
+//! Limits on a program's text. They keep reading it quick, and every tree shallow enough to
+//! recurse over on a browser's stack.
+
+pub const SOURCE_BYTES: usize = 1_000_000;
+/// Of brackets and blocks inside one another; and of brackets, signs and `not`s in one formula.
+pub const NESTING: usize = 100;
+/// The depth of a resolved formula, and of statements with each `elif` as one more level.
+pub const TREE_DEPTH: usize = 250;
+pub const NAME_LENGTH: usize = 100;
+/// Of a written number, and the size of the exponent after its `e`.
+pub const DIGITS: usize = 1_000;
+/// Of the numerator and denominator of a constant, written or computed.
+pub const NUMBER_BITS: usize = 8_192;
+/// Of one formula, as a polynomial in its variables.
+pub const DEGREE: usize = 100;
+pub const VARIABLES: usize = 20_000;
+pub const FUNCTIONS: usize = 5_000;
+/// Of errors, and of warnings, reported for one text.
+pub const MESSAGES: usize = 20;
+/// Of chains such as `a < b < c` in the middle of one another.
+pub const CHAIN_NESTING: usize = 2;
