@@ -2,6 +2,7 @@
 
 pub mod algebra;
 pub mod analysis;
+pub mod classroom;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod cli;
 pub mod diagnostic;

@@ -1,7 +1,7 @@
 //! Finds the inputs: the globals that an `assume` names, or that some path reads before writing.
 
 use fixedbitset::FixedBitSet;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::NodeIndex;
 use petgraph::visit::{DfsPostOrder, Walker};
 
 use super::*;
@@ -17,7 +17,7 @@ struct Summary {
 }
 
 pub fn infer(program: &Program) -> Vec<VariableId> {
-    let calls = call_graph(program);
+    let calls = program.call_graph();
     let mut order: Vec<_> =
         DfsPostOrder::new(&calls, NodeIndex::new(program.main.0)).iter(&calls).collect();
     let nothing = FixedBitSet::with_capacity(program.variables.len());
@@ -55,19 +55,6 @@ pub fn infer(program: &Program) -> Vec<VariableId> {
         .filter(|&index| program.variables[index].owner.is_none())
         .map(VariableId)
         .collect()
-}
-
-fn call_graph(program: &Program) -> DiGraph<(), ()> {
-    let mut calls = DiGraph::new();
-    let nodes: Vec<_> = program.functions.iter().map(|_| calls.add_node(())).collect();
-    for (caller, function) in nodes.iter().zip(&program.functions) {
-        function.body.visit(&mut |statement| {
-            if let StatementKind::Call { function, .. } = statement.kind {
-                calls.add_edge(*caller, nodes[function.0], ());
-            }
-        });
-    }
-    calls
 }
 
 fn meet(left: Written, right: Written) -> Written {

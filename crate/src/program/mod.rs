@@ -12,6 +12,8 @@ mod tree;
 
 pub use tree::*;
 
+use petgraph::graph::DiGraph;
+
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax;
 
@@ -35,6 +37,20 @@ impl Program {
 
     pub fn name_of(&self, variable: VariableId) -> &str {
         &self.variables[variable.0].name
+    }
+
+    /// A node for each function, by its index, and an edge for each call.
+    pub fn call_graph(&self) -> DiGraph<(), ()> {
+        let mut calls = DiGraph::new();
+        let nodes: Vec<_> = self.functions.iter().map(|_| calls.add_node(())).collect();
+        for (caller, function) in nodes.iter().zip(&self.functions) {
+            function.body.visit(&mut |statement| {
+                if let StatementKind::Call { function, .. } = statement.kind {
+                    calls.add_edge(*caller, nodes[function.0], ());
+                }
+            });
+        }
+        calls
     }
 
     pub fn has_claims(&self) -> bool {

@@ -38,6 +38,19 @@ fn name(name: &str) -> String {
     if name.chars().count() == 1 { letters } else { format!(r"\mathit{{{letters}}}") }
 }
 
+/// Any text in typewriter type. No character of it is left to mean something to TeX.
+pub(super) fn typewriter(text: &str) -> String {
+    let spell = |character: char| match (character, symbol(character)) {
+        (_, Some(command)) => format!("${command}$"),
+        ('\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '`', _) => {
+            format!(r"{{\char{}}}", character as u32)
+        }
+        (' '..='~', _) => character.into(),
+        _ => code_point(character),
+    };
+    format!(r"\texttt{{{}}}", text.chars().map(spell).collect::<String>())
+}
+
 /// Stands in for a character that the standard fonts lack.
 fn code_point(character: char) -> String {
     format!("[U+{:04X}]", character as u32)

@@ -2,46 +2,232 @@
 
 use pest::iterators::Pair;
 
-use super::Rule;
 use super::statements::Builder;
 use super::tokens::Token;
+use super::{Rule, habits};
 use crate::diagnostic::{Diagnostic, Span};
 
+/// The first place where the text stops making sense.
+pub struct Gap<'a> {
+    /// One of the grammar's `no_…` rules.
+    pub rule: Rule,
+    /// The rule in which it stands.
+    pub within: Rule,
+    /// The tokens up to the gap, and from it on, without comments and line breaks.
+    pub before: &'a [&'a Token<'a>],
+    pub after: &'a [&'a Token<'a>],
+    /// The tokens of `within` up to the gap.
+    opened: &'a [&'a Token<'a>],
+    text: &'a str,
+}
+
 pub fn check(root: &Pair<Rule>, builder: Builder, tokens: &[Token]) -> Result<(), Diagnostic> {
-    let Some(gap) = root.clone().into_inner().flatten().find(|pair| is_gap(pair.as_rule())) else {
-        return Ok(());
+    let Some((gap, parent)) = first_gap(root) else { return Ok(()) };
+    let code: Vec<_> = tokens.iter().filter(|token| token.is_code()).collect();
+    let index_of = |pair: &Pair<Rule>| {
+        code.partition_point(|token| token.offset < builder.offset + pair.as_span().start())
     };
-    let offset = builder.offset + gap.as_span().start();
-    let found = tokens.iter().find(|token| token.is_code() && token.offset >= offset);
-    let span = found.or(tokens.last()).map_or(Span::default(), |token| token.span);
-    let rule = format!("{:?}", gap.as_rule());
-    Err(Diagnostic::error(span, format!("expected {}", &rule[3..])))
+    let (before, after) = code.split_at(index_of(&gap));
+    let gap = Gap {
+        rule: gap.as_rule(),
+        within: parent.as_rule(),
+        before,
+        after,
+        opened: &before[index_of(&parent)..],
+        text: &builder.plain.text,
+    };
+    Err(habits::explain(&gap).unwrap_or_else(|| gap.explain()))
 }
 
-fn is_gap(rule: Rule) -> bool {
-    use Rule::*;
-    matches!(
-        rule,
-        no_statement
-            | no_separator
-            | no_assignment
-            | no_value
-            | no_distribution
-            | no_name
-            | no_operand
-            | no_operator
-            | no_open
-            | no_close
-            | no_begin
-            | no_end
-            | no_do
-            | no_od
-            | no_then
-            | no_fi
-    )
+/// The gap, and the pair that holds it.
+fn first_gap<'a>(parent: &Pair<'a, Rule>) -> Option<(Pair<'a, Rule>, Pair<'a, Rule>)> {
+    // A gap takes the rest of the text, so it lies in a pair that reaches the end.
+    let end = parent.as_span().get_input().len();
+    let mut candidates = parent.clone().into_inner().filter(|part| part.as_span().end() == end);
+    candidates.find_map(|part| match expectation(part.as_rule()) {
+        Some(_) => Some((part, parent.clone())),
+        None => first_gap(&part),
+    })
 }
 
-pub fn decimal_comma(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "a number cannot hold a comma")
-        .with_hint("for a decimal comma write a point, as in `0.5`; write thousands as in `1000`")
+fn expectation(rule: Rule) -> Option<&'static str> {
+    Some(match rule {
+        Rule::no_statement => "a statement",
+        Rule::no_separator => "`;` or a line break",
+        Rule::no_assignment => "`:=` or `~`",
+        Rule::no_value => "`=`",
+        Rule::no_distribution => "a distribution",
+        Rule::no_name => "a name",
+        Rule::no_operand => "a number, a name or `(`",
+        Rule::no_operator => "an operator",
+        Rule::no_open => "`(`",
+        Rule::no_close => "a closing bracket",
+        Rule::no_begin => "`begin`",
+        Rule::no_end => "`end`",
+        Rule::no_do => "`do`",
+        Rule::no_od => "`od`",
+        Rule::no_then => "`then`",
+        Rule::no_fi => "`fi`",
+        _ => return None,
+    })
+}
+
+impl Gap<'_> {
+    /// The token at `index`, where 0 is the one after the gap and -1 the one before it.
+    pub fn token(&self, index: isize) -> Option<&Token<'_>> {
+        match usize::try_from(index) {
+            Ok(index) => self.after.get(index).copied(),
+            Err(_) => self.before.iter().nth_back(index.unsigned_abs() - 1).copied(),
+        }
+    }
+
+    pub fn word(&self, index: isize) -> &str {
+        self.token(index).map_or("", |token| token.text)
+    }
+
+    pub fn is(&self, index: isize, rule: Rule) -> bool {
+        self.token(index).is_some_and(|token| token.rule == rule)
+    }
+
+    pub fn span(&self, index: isize) -> Span {
+        self.token(index).or(self.token(-1)).map_or(Span::default(), |token| token.span)
+    }
+
+    /// Whether the token at `index` is the first of its line, or there is none.
+    pub fn starts_line(&self, index: isize) -> bool {
+        match (self.token(index - 1), self.token(index)) {
+            (Some(previous), Some(token)) => self.text[previous.end()..token.offset].contains('\n'),
+            _ => true,
+        }
+    }
+
+    /// The words before the gap, back to the start of their line or to a `;`.
+    pub fn words_so_far(&self) -> Vec<&str> {
+        let is_first = |&index: &isize| self.starts_line(index) || self.word(index - 1) == ";";
+        let first = (1..).map(|back: isize| -back).find(is_first).unwrap_or(-1);
+        (first..0).map(|index| self.word(index)).collect()
+    }
+
+    fn explain(&self) -> Diagnostic {
+        let ends_block =
+            matches!(self.word(0), "" | "od" | "fi" | "end" | "else" | "elif" | "func");
+        match self.rule {
+            Rule::no_od | Rule::no_fi | Rule::no_end if ends_block => self.unclosed_block(),
+            Rule::no_od | Rule::no_fi | Rule::no_end | Rule::no_statement => self.no_statement(),
+            Rule::no_close => self.unclosed_bracket(),
+            Rule::no_separator | Rule::no_operator if matches!(self.word(0), ")" | "]" | "}") => {
+                Diagnostic::error(self.span(0), format!("this `{}` closes nothing", self.word(0)))
+            }
+            // The name that starts this statement was taken to finish the line above.
+            Rule::no_separator if matches!(self.word(0), ":=" | "~") && self.starts_line(-1) => {
+                Diagnostic::error(
+                    self.span(-2),
+                    format!("something is missing after `{}`", self.word(-2)),
+                )
+            }
+            _ => {
+                let error = self.expected(expectation(self.rule).unwrap_or_default());
+                Diagnostic { hint: self.usage().map(String::from), ..error }
+            }
+        }
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        match (self.token(-1), self.token(0)) {
+            (Some(last), _) if self.starts_line(0) => {
+                Diagnostic::error(last.span, format!("expected {what} after {}", quoted(last)))
+            }
+            (_, Some(found)) => {
+                Diagnostic::error(found.span, format!("expected {what}, found {}", quoted(found)))
+            }
+            _ => Diagnostic::error(Span::default(), format!("expected {what}")),
+        }
+    }
+
+    fn usage(&self) -> Option<&'static str> {
+        Some(match (self.rule, self.within) {
+            (Rule::no_do, _) => "a loop is `while guard do … od`",
+            (Rule::no_then, _) => "a branch is `if guard then … else … fi`",
+            (_, Rule::function | Rule::parameters) => "a function is `func name(a, b) begin … end`",
+            (_, Rule::constant) => "a constant is `const name = 10`",
+            (Rule::no_assignment, _) => "set a variable with `x := 1` or `x ~ uniform(0, 1)`",
+            (_, Rule::sample) => "a sample is drawn as in `x ~ uniform(0, 1)`",
+            (_, Rule::tick) => "a cost is paid as in `tick(1)`",
+            (Rule::no_separator | Rule::no_operator, _)
+                if self.is(0, Rule::name) || self.word(0) == "(" =>
+            {
+                "to multiply, write `*`; to start another statement, `;`"
+            }
+            _ => return None,
+        })
+    }
+
+    fn no_statement(&self) -> Diagnostic {
+        let opener = match self.word(0) {
+            "od" => "while",
+            "fi" | "else" | "elif" => "if",
+            "end" => "func",
+            _ => {
+                let found = self.token(0).map(quoted).unwrap_or_default();
+                return Diagnostic::error(
+                    self.span(0),
+                    format!("a statement cannot start with {found}"),
+                );
+            }
+        };
+        Diagnostic::error(self.span(0), format!("this `{}` belongs to no `{opener}`", self.word(0)))
+    }
+
+    fn unclosed_block(&self) -> Diagnostic {
+        let (opener, closer) = (self.opened[0], expectation(self.rule).unwrap_or_default());
+        let has_else_if =
+            self.opened.windows(2).any(|pair| [pair[0].text, pair[1].text] == ["else", "if"]);
+        let hint = match (self.rule, self.word(0)) {
+            (Rule::no_fi, "else" | "elif") => "an `if` has one `else`, and it comes last".into(),
+            (Rule::no_fi, _) if has_else_if => {
+                "write `elif` for `else if`, or close both `if`s".into()
+            }
+            _ => format!("every `{}` ends with its own {closer}", opener.text),
+        };
+        let error = if matches!(self.word(0), "" | "func") {
+            Diagnostic::error(opener.span, format!("this `{}` has no {closer}", opener.text))
+        } else {
+            let line = self.text[..opener.offset].matches('\n').count() + 1;
+            let (opener, found) = (opener.text, self.word(0));
+            let message =
+                format!("expected {closer} for the `{opener}` of line {line}, found `{found}`");
+            Diagnostic::error(self.span(0), message)
+        };
+        error.with_hint(hint)
+    }
+
+    fn unclosed_bracket(&self) -> Diagnostic {
+        let opener = self.opened[0];
+        if self.starts_line(0) {
+            return Diagnostic::error(
+                opener.span,
+                format!("this `{}` is never closed", opener.text),
+            );
+        }
+        self.expected(match opener.text {
+            "(" => "`)`",
+            "[" => "`]`",
+            _ => "`}`",
+        })
+    }
+}
+
+/// A sign that may be invisible, or look like another, is named by its code point too.
+fn quoted(token: &Token) -> String {
+    const LONGEST: usize = 30;
+    match token.text.chars().next() {
+        Some(sign) if sign.is_control() => format!("the character U+{:04X}", sign as u32),
+        Some(sign) if token.rule == Rule::sign && !sign.is_ascii() => {
+            format!("`{sign}` (U+{:04X})", sign as u32)
+        }
+        _ if token.text.chars().count() > LONGEST => {
+            format!("`{}…`", token.text.chars().take(LONGEST).collect::<String>())
+        }
+        _ => format!("`{}`", token.text),
+    }
 }

@@ -3,7 +3,10 @@
 pub mod ast;
 pub mod encoding;
 mod errors;
+mod format;
 mod formulas;
+mod habits;
+pub mod help;
 pub mod limits;
 mod spelling;
 mod statements;
@@ -13,8 +16,9 @@ use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 
 use crate::diagnostic::{Diagnostic, Span};
-pub use errors::decimal_comma;
+pub use format::format;
 use grammar::{Grammar, Rule};
+pub use habits::decimal_comma;
 use spelling::PlainText;
 use statements::{Builder, next};
 use tokens::{Token, check_limits, tokenize};
@@ -38,12 +42,19 @@ pub fn parse(source: &str) -> Result<Parsed, Diagnostic> {
     let tokens = tokenize(&plain, 0..plain.text.len())?;
     let builder = Builder { plain: &plain, offset: 0 };
     let top_level = builder.block(complete(Rule::program, &plain.text, builder, &tokens)?)?;
-    let comments = tokens.iter().filter(|token| token.rule == Rule::comment);
-    let preconditions = comments
-        .filter(|comment| Grammar::parse(Rule::precondition_start, comment.text).is_ok())
-        .map(|comment| precondition(&plain, comment))
-        .collect::<Result<_, _>>()?;
-    Ok(Parsed { top_level, preconditions, warnings: Vec::new() })
+    let (mut preconditions, mut warnings) = (Vec::new(), Vec::new());
+    for (index, comment) in
+        tokens.iter().enumerate().filter(|(_, token)| token.rule == Rule::comment)
+    {
+        if comment.text.contains("pre-condition")
+            && pairs(Rule::precondition_start, comment.text).is_ok()
+        {
+            preconditions.push(precondition(&plain, comment)?);
+        } else {
+            warnings.extend(habits::misleading_comment(tokens[..index].last(), comment));
+        }
+    }
+    Ok(Parsed { top_level, preconditions, warnings })
 }
 
 /// Reads a text that is one expression or condition.
