@@ -14,6 +14,12 @@ fn visit_roots(types: &mut Declarations) {
     types.visit::<analysis::ProofChoice>();
     types.visit::<analysis::AnnotatedSource>();
     types.visit::<analysis::TheoremReport>();
+    types.visit::<crate::simulate::Settings>();
+    types.visit::<crate::simulate::stepper::ChosenCoin>();
+    types.visit::<crate::simulate::stepper::StepView>();
+    types.visit::<crate::render::plots::PlotData>();
+    types.visit::<crate::render::plots::PlotLook>();
+    types.visit::<crate::render::plots::Plot>();
 }
 
 #[derive(Default)]

@@ -3,6 +3,7 @@
 mod analyze;
 mod input;
 mod output;
+mod simulate;
 
 use std::process::ExitCode;
 
@@ -29,12 +30,15 @@ enum Command {
     /// Prove bounds on a program's expected cost, and check its claims
     #[command(alias = "analyse")]
     Analyze(analyze::Arguments),
+    /// Run a program many times, and report the mean and variance of its cost
+    Simulate(simulate::Arguments),
 }
 
 impl Command {
     fn run(self, json: bool) -> Result<(), Failure> {
         match self {
             Command::Analyze(arguments) => analyze::run(&arguments, json),
+            Command::Simulate(arguments) => simulate::run(&arguments, json),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A program whose names are resolved: what the simulator runs and the checker reasons about.
 
 mod canonical;
-mod constants;
+pub(crate) mod constants;
 mod distributions;
 mod formulas;
 mod inputs;

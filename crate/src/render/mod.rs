@@ -5,3 +5,4 @@ pub mod formula;
 pub mod latex;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod messages;
+pub mod plots;

@@ -1,1 +1,35 @@
 //! Runs programs. Knows nothing of the search or the checker.
+
+pub mod assumptions;
+pub mod batch;
+pub mod code;
+pub mod compile;
+mod fault;
+pub mod histogram;
+pub mod inspect;
+mod machine;
+pub mod number;
+#[cfg(not(target_arch = "wasm32"))]
+mod parallel;
+pub mod paths;
+mod random;
+mod sample;
+mod settings;
+pub mod stepper;
+mod summary;
+pub mod tally;
+mod value;
+
+pub use fault::RunError;
+pub use random::run_key;
+pub use settings::{Settings, inputs_by_name};
+pub use summary::Summary;
+
+use crate::program::Program;
+
+/// Simulates on this thread. The error says why the settings do not suit the program.
+pub fn simulate(program: &Program, settings: &Settings) -> Result<Summary, String> {
+    let code = code::Code::new(program);
+    let simulation = batch::Simulation::new(program, &code, settings)?;
+    Ok(simulation.run(&mut simulation.machine(0)).summary())
+}

@@ -1,6 +1,9 @@
 //! What JavaScript calls. It converts values, and holds no logic.
 
+mod plots;
 mod session;
+mod simulation;
+mod stepper;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

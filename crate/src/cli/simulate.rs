@@ -1,0 +1,144 @@
+//! `tickbound simulate`.
+
+use std::io::{IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::input::{self, display_name, input_values, read_program};
+use super::output::{Failure, note, print, print_json};
+use crate::simulate::assumptions::unmet_assumption;
+use crate::simulate::batch::Simulation;
+use crate::simulate::code::Code;
+use crate::simulate::number::{count, counted, rounded, within};
+use crate::simulate::{RunError, Settings, Summary};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The program, or - for standard input
+    file: PathBuf,
+    /// An input's initial value; every input needs one
+    #[arg(long, value_name = "NAME=VALUE", value_parser = input::setting)]
+    set: Vec<(String, f64)>,
+    /// How many runs to make
+    #[arg(long, value_name = "N", value_parser = positive_count, allow_negative_numbers = true)]
+    #[arg(default_value_t = Settings::default().runs)]
+    runs: u64,
+    /// One seed gives the same runs everywhere, also in the playground
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(default_value_t = Settings::default().seed)]
+    seed: u64,
+    /// Count a run as unfinished after this many loop rounds and calls
+    #[arg(long, value_name = "N", value_parser = positive_count, allow_negative_numbers = true)]
+    #[arg(default_value_t = Settings::default().step_limit)]
+    step_limit: u64,
+    /// How many cores to use, which changes no result [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+fn positive_count(text: &str) -> Result<u64, String> {
+    match input::number(text) {
+        Ok(value) if value >= 1.0 && value.fract() == 0.0 => Ok(value as u64),
+        _ => Err("it must be a whole number of at least 1, such as 1000 or 1e6".into()),
+    }
+}
+
+pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
+    let program = read_program(&arguments.file)?;
+    let inputs = input_values(&program, &arguments.set)?;
+    if let Some(unmet) = unmet_assumption(&program, &inputs) {
+        return Err(Failure::Usage(unmet));
+    }
+    let Arguments { runs, seed, step_limit, .. } = *arguments;
+    let settings = Settings { inputs, seed, runs, step_limit };
+    let code = Code::new(&program);
+    let simulation = Simulation::new(&program, &code, &settings).map_err(Failure::Usage)?;
+
+    let all_cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let n_threads = arguments.threads.map_or_else(all_cores, usize::from);
+    let mut progress = Progress::new(runs);
+    let summary = simulation.run_on_threads(n_threads, &mut |done| progress.show(done)).summary();
+    progress.clear();
+
+    match (&summary.error, as_json) {
+        (None, true) => print_json(&summary),
+        (None, false) => print(&describe(&summary)),
+        (Some(error), true) => {
+            print_json(&json!({ "errors": [error] })).and(Err(Failure::Reported))
+        }
+        (Some(error), false) => {
+            note(&describe_error(&display_name(&arguments.file), error));
+            Err(Failure::Reported)
+        }
+    }
+}
+
+fn describe(summary: &Summary) -> String {
+    let finished = match summary.unfinished {
+        0 => "all finished".into(),
+        unfinished => format!("{} unfinished", count(unfinished)),
+    };
+    let mut rows = vec![("Runs", format!("{}, {finished}", count(summary.runs)))];
+    if let Some(mean) = summary.mean {
+        let label = if summary.unfinished > 0 { "Mean of finished runs" } else { "Mean cost" };
+        let margin = summary.interval.map_or(0.0, |(_, high)| high - mean);
+        let interval = match margin > 0.0 {
+            true => format!(" ± {} (95% confidence)", rounded(margin, 2)),
+            false => String::new(),
+        };
+        rows.push((label, within(mean, margin) + &interval));
+    }
+    rows.extend(summary.variance.map(|variance| ("Variance", rounded(variance, 4))));
+    if let (Some(min), Some(max)) = (summary.min, summary.max) {
+        rows.push(("Range", format!("{} to {}", rounded(min, 6), rounded(max, 6))));
+    }
+    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    let table = rows.iter().map(|(label, value)| format!("{label:width$}  {value}\n"));
+    table.chain(summary.notes.iter().map(|note| format!("\n{note}\n"))).collect()
+}
+
+fn describe_error(file: &str, error: &RunError) -> String {
+    let RunError { message, line, column, run, state } = error;
+    let state: Vec<String> =
+        state.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let state =
+        if state.is_empty() { String::new() } else { format!(", where {}", state.join(", ")) };
+    format!("error: {message}\n  at {file}:{line}:{column} in run {}{state}", run + 1)
+}
+
+/// A line on a terminal, once the work has lasted long enough to need one.
+struct Progress {
+    runs: u64,
+    started: Instant,
+    next_update: Option<Duration>,
+    is_shown: bool,
+}
+
+impl Progress {
+    fn new(runs: u64) -> Progress {
+        let next_update = std::io::stderr().is_terminal().then_some(Duration::from_millis(500));
+        Progress { runs, started: Instant::now(), next_update, is_shown: false }
+    }
+
+    fn show(&mut self, done: u64) {
+        let elapsed = self.started.elapsed();
+        if self.next_update.is_some_and(|due| elapsed >= due) {
+            let share = done as f64 / self.runs as f64;
+            let seconds_left = (elapsed.as_secs_f64() * (1.0 / share - 1.0)).ceil();
+            let (done, runs) = (count(done), counted(self.runs, "run"));
+            let line =
+                format!("{done} of {runs} ({:.0}%), about {seconds_left} s left", 100.0 * share);
+            _ = write!(std::io::stderr(), "\r{line}\x1b[K");
+            (self.next_update, self.is_shown) = (Some(elapsed + Duration::from_millis(100)), true);
+        }
+    }
+
+    fn clear(&self) {
+        if self.is_shown {
+            _ = write!(std::io::stderr(), "\r\x1b[K");
+        }
+    }
+}

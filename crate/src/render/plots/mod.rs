@@ -1,0 +1,76 @@
+//! The four plots, each as an SVG that stands alone, with a sentence that says what to see.
+//!
+//! Each plot makes a `Figure` of plain numbers, and `draw` hands that to plotters. Proved bounds
+//! arrive as numbers too.
+
+mod axis;
+mod bars;
+mod draw;
+mod figure;
+mod histogram;
+mod paths;
+mod proved;
+mod sweep;
+mod tail;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub use paths::SamplePaths;
+pub use proved::{BoundsAt, PlotBounds, SweepPlan};
+
+use crate::simulate::Summary;
+use crate::simulate::tally::Tally;
+
+#[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum PlotData {
+    /// There are no bounds while the analysis is running.
+    Histogram {
+        bounds: Option<PlotBounds>,
+    },
+    Tail {
+        bounds: Option<PlotBounds>,
+    },
+    /// A summary for each of the plan's points, as far as they are simulated.
+    Sweep {
+        plan: SweepPlan,
+        summaries: Vec<Option<Summary>>,
+    },
+    Paths {
+        paths: SamplePaths,
+    },
+}
+
+/// Sizes are in CSS pixels.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct PlotLook {
+    pub width: f64,
+    /// The plot is taller if its legend would leave too little room.
+    pub height: f64,
+    pub font_size: f64,
+    pub dark: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Plot {
+    /// All text in it is escaped.
+    pub svg: String,
+    pub sentence: String,
+}
+
+/// The histogram and the tail are those of `tally`.
+pub fn plot(data: &PlotData, look: PlotLook, tally: &Tally) -> Result<Plot, String> {
+    let figure = match data {
+        PlotData::Histogram { bounds } => histogram::figure(tally, bounds.as_ref()),
+        PlotData::Tail { bounds } => tail::figure(tally, bounds.as_ref()),
+        PlotData::Sweep { plan, summaries } => sweep::figure(plan, summaries),
+        PlotData::Paths { paths } => paths::figure(paths),
+    };
+    Ok(Plot { svg: draw::svg(&figure, look)?, sentence: figure.sentences.join(" ") })
+}

@@ -1,0 +1,115 @@
+//! Sample paths of the cost so far plus the potential: the martingale behind a proof.
+
+use serde::{Deserialize, Serialize};
+
+use super::axis::{Axis, Scale};
+use super::bars::is_noise;
+use super::figure::{Figure, Ink, Layer, Point, Shape, hull};
+use crate::program::Side;
+use crate::simulate::number::{counted, rounded};
+use crate::simulate::paths::Trajectories;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct SamplePaths {
+    pub trajectories: Trajectories,
+    /// Of the potential that was added; none if the paths show the cost alone.
+    pub side: Option<Side>,
+    pub from_claims: bool,
+}
+
+pub fn figure(paths: &SamplePaths) -> Figure {
+    let runs = &paths.trajectories;
+    let end = runs.times.last().copied().unwrap_or(1.0);
+    let curve = |margins: f64| {
+        runs.times.iter().zip(&runs.mean).map(move |(t, (mean, by))| (*t, mean + margins * by))
+    };
+    let lines: Vec<Vec<Point>> = runs.shown.iter().map(|run| run.points.clone()).collect();
+    let ends: Vec<Point> = runs
+        .shown
+        .iter()
+        .filter_map(|run| run.points.last().filter(|_| run.finished))
+        .copied()
+        .collect();
+    let band: Vec<Point> = curve(1.0).chain(curve(-1.0).rev()).collect();
+    let heights = hull(lines.iter().flatten().chain(&band).map(|(_, y)| *y));
+
+    let mut layers = Vec::new();
+    if let Some((start, _)) = runs.mean.first() {
+        layers.push(Layer::new("one run", Ink::OneRun, Shape::Lines(lines)));
+        if !ends.is_empty() {
+            layers.push(Layer::new("its final cost", Ink::OneRun, Shape::Dots(ends)));
+        }
+        let label = format!("mean of {}", counted(runs.runs.into(), "run"));
+        layers.push(Layer::line(label, Ink::Mean, curve(0.0).collect()));
+        layers.push(Layer::new("95% interval", Ink::Mean, Shape::Band(band)));
+        if let Some(side) = paths.side {
+            let ink = if side == Side::Upper { Ink::Upper } else { Ink::Lower };
+            let whose = if paths.from_claims { "claimed " } else { "" };
+            let label = format!("{whose}potential at the start, {}", rounded(*start, 6));
+            layers.push(Layer::line(label, ink, vec![(0.0, *start), (end, *start)]));
+        }
+    }
+    let quantity = if paths.side.is_some() { "cost + potential" } else { "cost so far" };
+    Figure {
+        title: format!("Sample paths of {quantity}"),
+        x: Axis::new("loop rounds and calls", (0.0, end * 1.02), Scale::Whole),
+        y: Axis::new(quantity, heights.unwrap_or((0.0, 1.0)), Scale::Linear).padded(),
+        layers,
+        notice: runs.mean.is_empty().then_some("No run to show"),
+        sentences: sentences(paths),
+    }
+}
+
+fn sentences(paths: &SamplePaths) -> Vec<String> {
+    let runs = &paths.trajectories;
+    let mut sentences = Vec::new();
+    match (runs.mean.first(), paths.side) {
+        (None, _) => {}
+        (Some(_), None) => sentences.push(
+            "Each thin line is one run's cost so far. There is no potential to add at these inputs."
+                .into(),
+        ),
+        (Some((start, _)), Some(side)) => {
+            sentences.push("Each thin line is one run's cost so far plus its potential.".into());
+            sentences.extend(martingale_sentences(runs, *start, side));
+        }
+    }
+    if runs.left_out > 0 {
+        sentences.push(format!(
+            "Left out for a run-time error or a value that cannot be computed: {}.",
+            counted(runs.left_out.into(), "run")
+        ));
+    }
+    sentences
+}
+
+fn martingale_sentences(runs: &Trajectories, start: f64, side: Side) -> Vec<String> {
+    let (sign, kind, crossing, further) = match side {
+        Side::Upper => (1.0, "an upper", "rises above", "at least"),
+        Side::Lower => (-1.0, "a lower", "falls below", "at most"),
+    };
+    let is_past = |value: f64| !is_noise(sign * start, sign * value);
+    let mut sentences = vec![format!(
+        "If the rules hold for {kind} potential, the expectation never {crossing} its start, {}; \
+         the thick line estimates it.",
+        rounded(start, 6)
+    )];
+    let Some((least, _, greatest)) = runs.finished_costs else { return sentences };
+    let nearest = if side == Side::Upper { least } else { greatest };
+    if is_past(nearest) {
+        let further = if is_noise(least, greatest) { "exactly" } else { further };
+        let balance = match runs.finished < runs.runs {
+            true => {
+                "Only the runs still going can balance that, which is why a bound needs a stopping theorem."
+            }
+            false => {
+                "All of them finished, so a rule fails, or rare runs that were not seen balance that."
+            }
+        };
+        let cost = rounded(nearest, 6);
+        sentences.push(format!("Yet every finished run costs {further} {cost}. {balance}"));
+    }
+    sentences
+}

@@ -1,0 +1,113 @@
+//! P(cost ≥ a) on a log scale, simulated against proved.
+
+use libm::log10;
+
+use super::axis::{Axis, Scale};
+use super::bars::{is_noise, quantile};
+use super::figure::{Figure, Ink, Layer, Point, hull};
+use super::histogram::notice;
+use super::proved::{NOT_APPLICABLE, PlotBounds};
+use crate::simulate::histogram::Bin;
+use crate::simulate::number::counted;
+use crate::simulate::tally::Tally;
+
+pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
+    let bins = tally.histogram.bins();
+    let proved = bounds.map_or(&[][..], |bounds| &bounds.tail);
+    let floor = -log10(tally.moments.count.max(100) as f64) - 0.3;
+
+    // A tail that spans orders of magnitude gets a log scale for the cost too.
+    let least_positive = bins.iter().map(|bin| bin.value).find(|value| *value > 0.0);
+    let log_from = least_positive.filter(|least| {
+        bins[0].value >= 0.0 && tally.moments.max > 300.0 * quantile(&bins, 0.5).max(*least)
+    });
+    let log_from = log_from.map(|least| least.max(quantile(&bins, 0.02)));
+    let place = |cost: f64| log_from.map_or(cost, |least| log10(cost.max(least)));
+
+    let proved: Vec<Point> =
+        proved.iter().map(|(a, p)| (place(*a), log10(*p).max(-400.0))).collect();
+    let ends = bins.first().into_iter().chain(bins.last()).map(|bin| place(bin.value));
+    // Without a spread of costs to go by, show the proved curve down to a tenth.
+    let is_flat = is_noise(tally.moments.min, tally.moments.max);
+    let proved_part = proved.iter().take_while(|(_, p)| *p >= -1.0).map(|(a, _)| *a);
+    let range = hull(ends.chain(proved_part.take(if is_flat { usize::MAX } else { 1 })));
+    let (low, high) = range.unwrap_or((0.0, 1.0));
+    let x = match log_from {
+        Some(_) => Axis::new("a (log scale)", (low, high), Scale::Log),
+        None if is_flat && high - low < 0.01 * high.abs() => {
+            Axis::new("a", (high, high), Scale::Linear)
+        }
+        None => Axis::new("a", (low, high), Scale::Linear),
+    }
+    .padded();
+
+    let which = if tally.unfinished > 0 { "finished run" } else { "run" };
+    let mut layers = Vec::new();
+    let mut sentences = Vec::new();
+    if let Some(notice) = notice(tally) {
+        sentences.push(format!("{notice}, so there is no simulated tail."));
+    } else {
+        let steps = survival(&bins, tally.moments.count, &x, floor, &place);
+        layers.push(Layer::line(counted(tally.moments.count, which), Ink::Simulated, steps));
+        sentences.push(format!("The solid line is the share of {which}s that cost at least a."));
+    }
+    match bounds {
+        None => {}
+        Some(bounds) if !bounds.at.applies => sentences.push(NOT_APPLICABLE.into()),
+        Some(bounds) if bounds.tail.is_empty() => {
+            sentences.push("The moments that are proved give no bound on this tail.".into());
+        }
+        Some(bounds) => {
+            let by = bounds.inequalities.join(", ");
+            let curve = clip(&proved, x.high, floor);
+            layers.push(Layer::line(format!("proved bound ({by})"), Ink::Upper, curve));
+            sentences.push(
+                "The true probability is proved never to be above the dashed line. That uses \
+                 only a few moments, so a wide gap is usual."
+                    .into(),
+            );
+        }
+    }
+    Figure {
+        title: "The tail P(cost ≥ a)".into(),
+        x,
+        y: Axis::new("P(cost ≥ a)", (floor, -0.03 * floor), Scale::Log),
+        layers,
+        notice: notice(tally),
+        sentences,
+    }
+}
+
+/// The staircase, without the steps that are too small to see.
+fn survival(
+    bins: &[Bin],
+    runs: u64,
+    x: &Axis,
+    floor: f64,
+    place: &dyn Fn(f64) -> f64,
+) -> Vec<Point> {
+    let mut points = vec![(x.low, 0.0)];
+    let (mut left, mut level, mut last_step) = (runs, 0.0, f64::NEG_INFINITY);
+    for bin in bins {
+        left = left.saturating_sub(bin.count);
+        let (at, next) = (place(bin.value), log10(left as f64 / runs as f64).max(floor));
+        if at - last_step > (x.high - x.low) / 500.0 || level - next > -floor / 300.0 || left == 0 {
+            points.extend([(at, level), (at, next)]);
+            (level, last_step) = (next, at);
+        }
+    }
+    points
+}
+
+/// Ends a falling curve where it leaves the plot.
+fn clip(curve: &[Point], right: f64, floor: f64) -> Vec<Point> {
+    let n_inside = curve.iter().take_while(|(x, y)| *x <= right && *y >= floor).count();
+    let mut inside = curve[..n_inside].to_vec();
+    if let (Some(&(x0, y0)), Some(&(x1, y1))) = (inside.last(), curve.get(n_inside)) {
+        let to_right = if x1 > right { (right - x0) / (x1 - x0) } else { 1.0 };
+        let to_floor = if y1 < floor { (y0 - floor) / (y0 - y1) } else { 1.0 };
+        let share = to_right.min(to_floor);
+        inside.push((x0 + share * (x1 - x0), y0 + share * (y1 - y0)));
+    }
+    inside
+}

@@ -1,0 +1,69 @@
+//! Whether input values are ones that a program is meant for.
+
+use super::number;
+use crate::algebra::Rational;
+use crate::program::{Comparison, Condition, Expr, Program, constants};
+
+/// Says which `int` or `assume` the inputs break, if any.
+pub fn unmet_assumption(program: &Program, inputs: &[f64]) -> Option<String> {
+    // Exactly, and with 0.1 as a tenth: in doubles, 0.1 + 0.2 = 0.3 would be refused.
+    let mut state = vec![Rational::ZERO; program.variables.len()];
+    let mut shown = vec![String::new(); program.variables.len()];
+    for (&input, &value) in program.inputs.iter().zip(inputs) {
+        let name = program.name_of(input);
+        state[input.0] = Rational::simplest_from_f64(value).unwrap_or_default();
+        shown[input.0] = format!("{name} = {}", number::exact(value));
+        if program.variables[input.0].starts_as_integer && value.fract() != 0.0 {
+            return Some(format!("{} breaks `int {name}`", shown[input.0]));
+        }
+    }
+    let unmet = program.assumptions.iter().find(|a| holds(&a.condition, &state) != Some(true))?;
+    let mut values = Vec::new();
+    unmet.condition.visit_variables(&mut |variable| {
+        values.extend(Some(std::mem::take(&mut shown[variable.0])).filter(|v| !v.is_empty()));
+    });
+    let line = program.line_of(unmet.span);
+    let text = program.source[unmet.span.start..unmet.span.end].trim();
+    Some(match values.is_empty() {
+        true => format!("`{text}` on line {line} never holds"),
+        false => format!("`{text}` on line {line} does not hold for {}", values.join(", ")),
+    })
+}
+
+fn holds(condition: &Condition, state: &[Rational]) -> Option<bool> {
+    Some(match condition {
+        Condition::Constant(truth) => *truth,
+        Condition::Not(inner) => !holds(inner, state)?,
+        Condition::And(left, right) => holds(left, state)? && holds(right, state)?,
+        Condition::Or(left, right) => holds(left, state)? || holds(right, state)?,
+        Condition::Compare(comparison, left, right) => {
+            let order = value(left, state)?.cmp(&value(right, state)?);
+            match comparison {
+                Comparison::Less => order.is_lt(),
+                Comparison::LessOrEqual => order.is_le(),
+                Comparison::Equal => order.is_eq(),
+                Comparison::NotEqual => order.is_ne(),
+                Comparison::GreaterOrEqual => order.is_ge(),
+                Comparison::Greater => order.is_gt(),
+            }
+        }
+    })
+}
+
+fn value(expr: &Expr, state: &[Rational]) -> Option<Rational> {
+    let nowhere = Default::default();
+    match expr {
+        Expr::Number(number) => Some(number.clone()),
+        Expr::Variable(variable) => Some(state[variable.0].clone()),
+        Expr::Unary(operator, operand) => {
+            Some(constants::unary(*operator, &value(operand, state)?))
+        }
+        Expr::Binary(operator, left, right) => {
+            constants::binary(*operator, &value(left, state)?, &value(right, state)?, nowhere).ok()
+        }
+        Expr::Power(base, exponent) => {
+            constants::power(&value(base, state)?, *exponent, nowhere).ok()
+        }
+        Expr::Indicator(condition) => Some(i64::from(holds(condition, state)?).into()),
+    }
+}

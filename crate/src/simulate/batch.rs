@@ -1,0 +1,162 @@
+//! Cuts a simulation into batches of runs, and runs one.
+
+use std::ops::Range;
+
+use super::code::Code;
+use super::fault::RunError;
+use super::machine::{Halt, Machine};
+use super::settings::Settings;
+use super::summary::Summary;
+use super::tally::Tally;
+use crate::program::Program;
+
+/// The most costs that are held at a time.
+pub const BLOCK: usize = 1024;
+
+/// The end of the batch that starts at run `first`.
+///
+/// The cuts depend on nothing else, so neither the number of workers nor their speed can change
+/// a result. Batches start small, so that slow programs show progress, and grow, so that quick
+/// ones are not held up by messages.
+pub fn batch_end(first: u64, runs: u64) -> u64 {
+    runs.min(first + (first / 16).clamp(16, 1 << 18))
+}
+
+pub fn batches(runs: u64) -> impl Iterator<Item = Range<u64>> {
+    let from = move |first| (first < runs).then(|| first..batch_end(first, runs));
+    std::iter::successors(from(0), move |batch| from(batch.end))
+}
+
+/// Executes runs: the machine, or compiled code.
+pub trait Engine {
+    /// Writes the costs of the runs from `first` on, at most [`BLOCK`] of them, with NaN for an
+    /// unfinished one. Stops at a run that fails, and returns how many it wrote.
+    fn run(&mut self, first: u64, costs: &mut [f64]) -> usize;
+}
+
+impl Engine for Machine<'_> {
+    fn run(&mut self, first: u64, costs: &mut [f64]) -> usize {
+        for (index, cost) in costs.iter_mut().enumerate() {
+            self.restart(first + index as u64);
+            *cost = match self.finish() {
+                Halt::Finished => self.cost,
+                Halt::Unfinished => f64::NAN,
+                Halt::Failed(_) => return index,
+            };
+        }
+        costs.len()
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Batch {
+    pub tally: Tally,
+    /// The runs after this one were not made.
+    pub error: Option<RunError>,
+}
+
+impl Batch {
+    pub fn summary(&self) -> Summary {
+        Summary::new(&self.tally, self.error.clone())
+    }
+}
+
+/// A program with settings that suit it.
+#[derive(Clone, Copy)]
+pub struct Simulation<'a> {
+    pub program: &'a Program,
+    pub code: &'a Code,
+    pub settings: &'a Settings,
+}
+
+impl<'a> Simulation<'a> {
+    pub fn new(
+        program: &'a Program,
+        code: &'a Code,
+        settings: &'a Settings,
+    ) -> Result<Self, String> {
+        settings.validate(program)?;
+        Ok(Simulation { program, code, settings })
+    }
+
+    pub fn machine(&self, run: u64) -> Machine<'a> {
+        Machine::new(self.code, self.settings, run)
+    }
+
+    pub fn batch(&self, engine: &mut dyn Engine, runs: Range<u64>) -> Batch {
+        let mut tally = Tally {
+            step_limit: self.settings.step_limit,
+            has_adversary: self.code.has_adversary,
+            ..Tally::default()
+        };
+        let error = self.for_each_block(engine, runs, &mut |costs| tally.add(costs));
+        Batch { tally, error }
+    }
+
+    /// All batches, on this thread.
+    pub fn run(&self, engine: &mut dyn Engine) -> Batch {
+        let mut total = Batch::default();
+        for runs in batches(self.settings.runs) {
+            let batch = self.batch(engine, runs);
+            total.tally.merge(&batch.tally);
+            if batch.error.is_some() {
+                return Batch { error: batch.error, ..total };
+            }
+        }
+        total
+    }
+
+    /// The rows of a CSV file of samples, with its heading if they start at the first run.
+    pub fn csv(&self, engine: &mut dyn Engine, runs: Range<u64>) -> (String, Option<RunError>) {
+        let mut text = String::from(if runs.start == 0 { "run,status,cost\n" } else { "" });
+        let mut run = runs.start;
+        let error = self.for_each_block(engine, runs, &mut |costs| {
+            for cost in costs {
+                run += 1;
+                text += &match cost.is_nan() {
+                    true => format!("{run},unfinished,\n"),
+                    false => format!("{run},finished,{}\n", super::number::exact(*cost)),
+                };
+            }
+        });
+        if error.is_some() {
+            text += &format!("{},failed,\n", run + 1);
+        }
+        (text, error)
+    }
+
+    fn for_each_block(
+        &self,
+        engine: &mut dyn Engine,
+        runs: Range<u64>,
+        consume: &mut dyn FnMut(&[f64]),
+    ) -> Option<RunError> {
+        let mut block = [0.0; BLOCK];
+        for first in runs.clone().step_by(BLOCK) {
+            let costs = &mut block[..(runs.end - first).min(BLOCK as u64) as usize];
+            let n_written = if self.code.is_random {
+                engine.run(first, costs)
+            } else if engine.run(first, &mut costs[..1]) == 1 {
+                // All runs are the same, which spares `while tt do skip od` a long wait.
+                costs.fill(costs[0]);
+                costs.len()
+            } else {
+                0
+            };
+            consume(&costs[..n_written]);
+            if n_written < costs.len() {
+                return Some(self.explain_failure(first + n_written as u64));
+            }
+        }
+        None
+    }
+
+    /// Compiled code knows only that a run failed; the machine repeats it to see where and why.
+    fn explain_failure(&self, run: u64) -> RunError {
+        let mut machine = self.machine(run);
+        let Halt::Failed(fault) = machine.finish() else {
+            unreachable!("run {run} failed in compiled code, but not in the machine")
+        };
+        machine.run_error(self.program, run, fault)
+    }
+}

@@ -1,0 +1,169 @@
+//! The program's tree with its numbers rounded to doubles and its claims left out.
+
+use super::value::{Test, Value};
+use crate::diagnostic::Span;
+use crate::program::{self, Distribution, Program, StatementId, StatementKind};
+
+/// What the pending calls of one run may take up.
+const STACK_BYTES: usize = 256 << 20;
+
+#[derive(Debug)]
+pub struct Code {
+    pub functions: Vec<Function>,
+    pub main: usize,
+    pub n_variables: usize,
+    pub n_statements: usize,
+    pub inputs: Vec<usize>,
+    /// A run with more pending calls than this is unfinished.
+    pub depth_limit: usize,
+    /// It has a coin or a sample. If not, all runs are the same.
+    pub is_random: bool,
+    pub has_adversary: bool,
+    pub has_call: bool,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    /// The parameters, then the `var`s.
+    pub locals: Vec<usize>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    pub origin: Origin,
+    pub action: Action,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    pub id: StatementId,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+#[repr(u8)] // A plain tag is quicker to dispatch on than one packed into the fields.
+pub enum Action {
+    Skip,
+    Tick(Value),
+    Assign(usize, Value),
+    Sample(usize, Distribution<Value>),
+    Call(Call),
+    Return(Value),
+    Break,
+    Continue,
+    While(Loop),
+    If(Guard, Vec<Statement>, Vec<Statement>),
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub origin: Origin,
+    pub result: Option<usize>,
+    pub function: usize,
+    pub arguments: Vec<Value>,
+}
+
+#[derive(Debug)]
+pub struct Loop {
+    pub origin: Origin,
+    pub guard: Guard,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub enum Guard {
+    Test(Test),
+    Coin(Value),
+    Adversary,
+}
+
+impl Code {
+    pub fn new(program: &Program) -> Code {
+        let mut lowering = Lowering::default();
+        let functions: Vec<Function> = (program.functions.iter())
+            .map(|function| Function {
+                locals: function.parameters.iter().chain(&function.locals).map(|v| v.0).collect(),
+                body: lowering.block(&function.body, 1),
+            })
+            .collect();
+        // A call keeps its locals, and at most two continuations for each level of nesting.
+        let most_locals = functions.iter().map(|function| function.locals.len()).max().unwrap_or(0);
+        let call_bytes = 8 * most_locals + 48 * lowering.deepest_call.max(1);
+        Code {
+            functions,
+            main: program.main.0,
+            n_variables: program.variables.len(),
+            n_statements: lowering.n_statements,
+            inputs: program.inputs.iter().map(|input| input.0).collect(),
+            depth_limit: STACK_BYTES / call_bytes,
+            is_random: lowering.is_random,
+            has_adversary: lowering.has_adversary,
+            has_call: lowering.deepest_call > 0,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Lowering {
+    n_statements: usize,
+    deepest_call: usize,
+    is_random: bool,
+    has_adversary: bool,
+}
+
+impl Lowering {
+    fn block(&mut self, block: &program::Block, nesting: usize) -> Vec<Statement> {
+        block.statements.iter().filter_map(|statement| self.statement(statement, nesting)).collect()
+    }
+
+    fn statement(&mut self, statement: &program::Statement, nesting: usize) -> Option<Statement> {
+        let origin = Origin { id: statement.id, span: statement.span };
+        let action = match &statement.kind {
+            StatementKind::Claim(_) => return None,
+            StatementKind::Skip => Action::Skip,
+            StatementKind::Break => Action::Break,
+            StatementKind::Continue => Action::Continue,
+            StatementKind::Tick(amount) => Action::Tick(Value::new(amount)),
+            StatementKind::Assign(target, value) => Action::Assign(target.0, Value::new(value)),
+            StatementKind::Return(value) => {
+                Action::Return(value.as_ref().map_or(Value::Constant(0.0), Value::new))
+            }
+            StatementKind::Sample(target, distribution) => {
+                self.is_random = true;
+                Action::Sample(target.0, distribution.map(Value::new))
+            }
+            StatementKind::Call { result, function, arguments } => {
+                self.deepest_call = self.deepest_call.max(nesting);
+                Action::Call(Call {
+                    origin,
+                    result: result.map(|variable| variable.0),
+                    function: function.0,
+                    arguments: arguments.iter().map(Value::new).collect(),
+                })
+            }
+            StatementKind::While(guard, body) => Action::While(Loop {
+                origin,
+                guard: self.guard(guard),
+                body: self.block(body, nesting + 1),
+            }),
+            StatementKind::If(guard, then, otherwise) => Action::If(
+                self.guard(guard),
+                self.block(then, nesting + 1),
+                self.block(otherwise, nesting + 1),
+            ),
+        };
+        self.n_statements += 1;
+        Some(Statement { origin, action })
+    }
+
+    fn guard(&mut self, guard: &program::Guard) -> Guard {
+        self.is_random |= !matches!(guard, program::Guard::Condition(_));
+        self.has_adversary |= matches!(guard, program::Guard::Adversary);
+        match guard {
+            program::Guard::Condition(condition) => Guard::Test(Test::new(condition)),
+            program::Guard::Probability(p) => Guard::Coin(Value::new(p)),
+            program::Guard::Adversary => Guard::Adversary,
+        }
+    }
+}

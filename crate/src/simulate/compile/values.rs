@@ -1,0 +1,106 @@
+//! Expressions and conditions, operation for operation as the machine evaluates them.
+
+use wasm_encoder::{BlockType, ValType};
+
+use super::emitter::{Emitter, Target, local};
+use crate::program::{BinaryOperator, Comparison, UnaryOperator};
+use crate::simulate::value::{Operation, Test, Value, exponent_bits};
+
+impl Emitter<'_> {
+    /// Leaves an f64.
+    pub fn value(&mut self, value: &Value) {
+        match value {
+            Value::Constant(constant) => _ = self.emit().f64_const((*constant).into()),
+            Value::Variable(index) => _ = self.emit().local_get(local::variable(*index)),
+            Value::Operation(operation) => self.operation(operation),
+        }
+    }
+
+    fn operation(&mut self, operation: &Operation) {
+        let [first, second] = local::OPERANDS;
+        match operation {
+            Operation::Unary(operator, operand) => {
+                self.value(operand);
+                match operator {
+                    UnaryOperator::Negate => self.emit().f64_neg(),
+                    UnaryOperator::Abs => self.emit().f64_abs(),
+                    UnaryOperator::Floor => self.emit().f64_floor(),
+                    UnaryOperator::Ceil => self.emit().f64_ceil(),
+                };
+            }
+            Operation::Binary(operator, left, right) => {
+                self.value(left);
+                self.value(right);
+                if matches!(operator, BinaryOperator::Divide | BinaryOperator::Modulo) {
+                    self.emit().local_tee(second).f64_const(0.0.into()).f64_eq();
+                    self.branch_if(Target::Exit);
+                }
+                let mut emit = self.emit();
+                match operator {
+                    BinaryOperator::Add => emit.f64_add(),
+                    BinaryOperator::Subtract => emit.f64_sub(),
+                    BinaryOperator::Multiply => emit.f64_mul(),
+                    BinaryOperator::Divide => emit.local_get(second).f64_div(),
+                    BinaryOperator::Modulo => {
+                        emit.local_tee(first).local_get(second);
+                        emit.local_get(first).local_get(second).f64_div().f64_floor();
+                        emit.f64_mul().f64_sub()
+                    }
+                    BinaryOperator::Min => emit.f64_min(),
+                    BinaryOperator::Max => emit.f64_max(),
+                };
+            }
+            Operation::Power(base, exponent) => {
+                self.value(base);
+                self.emit().local_set(first).f64_const(1.0.into());
+                for bit in exponent_bits(*exponent) {
+                    self.emit().local_tee(second).local_get(second).f64_mul();
+                    if bit {
+                        self.emit().local_get(first).f64_mul();
+                    }
+                }
+            }
+            Operation::Indicator(test) => {
+                self.test(test);
+                self.emit().f64_convert_i32_s();
+            }
+        }
+    }
+
+    /// Leaves an i32.
+    pub fn test(&mut self, test: &Test) {
+        match test {
+            Test::Constant(truth) => _ = self.emit().i32_const((*truth).into()),
+            Test::Not(inner) => {
+                self.test(inner);
+                self.emit().i32_eqz();
+            }
+            Test::And(left, right) => {
+                self.test(left);
+                self.open_if(BlockType::Result(ValType::I32));
+                self.test(right);
+                self.emit().else_().i32_const(0);
+                self.close();
+            }
+            Test::Or(left, right) => {
+                self.test(left);
+                self.open_if(BlockType::Result(ValType::I32));
+                self.emit().i32_const(1).else_();
+                self.test(right);
+                self.close();
+            }
+            Test::Compare(comparison, left, right) => {
+                self.value(left);
+                self.value(right);
+                match comparison {
+                    Comparison::Less => self.emit().f64_lt(),
+                    Comparison::LessOrEqual => self.emit().f64_le(),
+                    Comparison::Equal => self.emit().f64_eq(),
+                    Comparison::NotEqual => self.emit().f64_ne(),
+                    Comparison::GreaterOrEqual => self.emit().f64_ge(),
+                    Comparison::Greater => self.emit().f64_gt(),
+                };
+            }
+        }
+    }
+}

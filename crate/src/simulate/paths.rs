@@ -1,0 +1,141 @@
+//! Follows Y, the cost so far plus the potential, along runs.
+
+use serde::{Deserialize, Serialize};
+
+use super::batch::Simulation;
+use super::code::{Action, Statement};
+use super::inspect::Potential;
+use super::machine::{Continuation, Halt, Machine};
+use super::tally::Moments;
+
+const MOST_RUNS: u64 = 1000;
+const N_SHOWN: usize = 20;
+const MOST_TIMES: u64 = 100;
+const LONGEST_HORIZON: u64 = 20_000;
+/// Runs stop being added past this many rules, where a frame of a potential counts as several.
+const WORK: u64 = 6_000_000;
+const WORK_OF_A_FRAME: u64 = 25;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Trajectories {
+    /// The steps at which Y was read. A finished run keeps its final cost.
+    pub times: Vec<f64>,
+    /// The first few runs.
+    pub shown: Vec<Trajectory>,
+    /// At each time, the mean over all runs and half the width of its 95% confidence interval.
+    pub mean: Vec<(f64, f64)>,
+    pub runs: u32,
+    /// How many had finished by the last time, and the least, mean and greatest of their costs.
+    pub finished: u32,
+    pub finished_costs: Option<(f64, f64, f64)>,
+    /// Runs left out for a run-time error, or for a Y that is unknown or not finite.
+    pub left_out: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Trajectory {
+    /// Pairs of a step and Y, up to the run's end.
+    pub points: Vec<(f64, f64)>,
+    pub finished: bool,
+}
+
+impl Simulation<'_> {
+    pub fn trajectories(&self, potential: Potential) -> Trajectories {
+        let horizon = self.horizon();
+        let stride = horizon.div_ceil(MOST_TIMES);
+        let times: Vec<u64> = (0..=horizon / stride).map(|index| index * stride).collect();
+
+        let (mut all, mut left_out, mut work) = (Vec::new(), 0, 0);
+        for run in 0..self.settings.runs.min(MOST_RUNS) {
+            match follow(self.machine(run), &times, potential, &mut work) {
+                Some(trajectory) => all.push(trajectory),
+                None => left_out += 1,
+            }
+            if work > WORK {
+                break;
+            }
+        }
+
+        let y_at = |run: &Trajectory, index: usize| run.points[index.min(run.points.len() - 1)].1;
+        let mean = (0..times.len())
+            .map(|index| Moments::of(all.iter().map(|run| y_at(run, index))))
+            .map_while(|moments| Some((moments.mean()?, moments.margin().unwrap_or(0.0))))
+            .collect();
+        let costs = Moments::of(all.iter().filter(|r| r.finished).map(|r| y_at(r, usize::MAX)));
+        let runs = all.len() as u32;
+        all.truncate(N_SHOWN);
+        Trajectories {
+            times: times.iter().map(|time| *time as f64).collect(),
+            shown: all,
+            mean,
+            runs,
+            finished: costs.count as u32,
+            finished_costs: costs.mean().map(|mean| (costs.min, mean, costs.max)),
+            left_out,
+        }
+    }
+
+    /// Enough steps for most runs to end, unless a heavy tail would squeeze the typical ones.
+    fn horizon(&self) -> u64 {
+        const N_PILOTS: usize = 21;
+        const IF_NONE_ENDS: u64 = 200;
+        let longest = LONGEST_HORIZON.min(self.settings.step_limit);
+        let mut lengths: Vec<u64> = (0..N_PILOTS as u64)
+            .filter_map(|run| {
+                let mut machine = self.machine(run);
+                advance(&mut machine, longest, &mut 0).err().map(|_| machine.steps + 1)
+            })
+            .collect();
+        lengths.sort_unstable();
+        let Some(last) = lengths.last() else { return IF_NONE_ENDS.min(longest) };
+        let most = if lengths.len() < N_PILOTS { longest } else { last + last / 8 };
+        most.min((4 * lengths[lengths.len() / 2]).max(60)).min(longest)
+    }
+}
+
+fn follow(
+    mut machine: Machine,
+    times: &[u64],
+    potential: Potential,
+    work: &mut u64,
+) -> Option<Trajectory> {
+    let mut points = Vec::new();
+    for &time in times {
+        // Y at time 0 is the bound itself, before any statement has run.
+        match if time == 0 { Ok(()) } else { advance(&mut machine, time, work) } {
+            Ok(()) => {}
+            Err(Halt::Failed(_)) => return None,
+            Err(Halt::Unfinished) => break,
+            Err(Halt::Finished) => {
+                points.push((machine.steps.max(1) as f64, machine.cost));
+                return Some(Trajectory { points, finished: true });
+            }
+        }
+        *work += WORK_OF_A_FRAME * (1 + machine.continuation.len() as u64 / 2);
+        let y = machine.cost + machine.potential(potential)?;
+        points.push((time as f64, Some(y).filter(|y| y.is_finite())?));
+    }
+    Some(Trajectory { points, finished: false })
+}
+
+/// Runs until `time` steps are over: to the loop head or call at which the next one would begin.
+fn advance(machine: &mut Machine, time: u64, work: &mut u64) -> Result<(), Halt> {
+    while machine.steps < time || !begins_step(machine) {
+        *work += 1;
+        machine.step(None)?;
+    }
+    Ok(())
+}
+
+fn begins_step(machine: &mut Machine) -> bool {
+    match (machine.statement, machine.continuation.last()) {
+        ([Statement { action: Action::Call(_), .. }], _) => true,
+        ([] | [Statement { action: Action::Skip, .. }], Some(Continuation::Loop(repeat))) => {
+            machine.would_pass(&repeat.guard)
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,61 @@
+//! What a simulation found, as plain data.
+
+use serde::{Deserialize, Serialize};
+
+use super::fault::RunError;
+use super::number::{count, counted};
+use super::tally::Tally;
+
+/// The statistics are those of the finished runs, and absent where there are too few.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Summary {
+    pub runs: u64,
+    /// Runs that reached the step limit.
+    pub unfinished: u64,
+    pub mean: Option<f64>,
+    pub variance: Option<f64>,
+    /// The mean's 95% confidence interval.
+    pub interval: Option<(f64, f64)>,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    /// The first run-time error, which ended the simulation. `runs` counts those before it.
+    pub error: Option<RunError>,
+    /// What a reader must know to trust the figures.
+    pub notes: Vec<String>,
+}
+
+impl Summary {
+    pub(crate) fn new(tally: &Tally, error: Option<RunError>) -> Summary {
+        let moments = &tally.moments;
+        let mut notes = Vec::new();
+        if tally.unfinished > 0 {
+            let limit = counted(tally.step_limit, "step");
+            notes.push(match moments.count {
+                0 => format!("No run finished within {limit} (loop rounds and calls)."),
+                _ => format!(
+                    "{} of {} did not finish within {limit} (loop rounds and calls). The mean is \
+                     over finished runs only, and may be far from the expected cost.",
+                    count(tally.unfinished),
+                    counted(tally.runs(), "run"),
+                ),
+            });
+        }
+        if tally.has_adversary {
+            notes.push("Each choice * was made by a fair coin, not by an adversary.".into());
+        }
+        let mean = moments.mean();
+        Summary {
+            runs: tally.runs(),
+            unfinished: tally.unfinished,
+            mean,
+            variance: moments.variance(),
+            interval: mean.zip(moments.margin()).map(|(mean, by)| (mean - by, mean + by)),
+            min: (moments.count > 0).then_some(moments.min),
+            max: (moments.count > 0).then_some(moments.max),
+            error,
+            notes,
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Streamed statistics of runs, which merge without loss.
+
+use super::histogram::Histogram;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tally {
+    pub unfinished: u64,
+    pub moments: Moments,
+    pub histogram: Histogram,
+    /// Of the simulation that these runs belong to.
+    pub step_limit: u64,
+    pub has_adversary: bool,
+}
+
+/// Of the finished runs' costs. All but `count` mean nothing while that is 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Moments {
+    pub count: u64,
+    pub mean: f64,
+    /// The sum of squared deviations from the mean.
+    pub squares: f64,
+    pub min: f64,
+    pub max: f64,
+}
+
+impl Moments {
+    /// Two passes, measured from the first value: a large offset then costs no precision, and a
+    /// constant has no variance.
+    pub fn of(values: impl Iterator<Item = f64> + Clone) -> Moments {
+        let Some(first) = values.clone().next() else { return Moments::default() };
+        let (mut count, mut excess, mut min, mut max) = (0, 0.0, first, first);
+        for value in values.clone() {
+            count += 1;
+            excess += value - first;
+            min = if value < min { value } else { min };
+            max = if value > max { value } else { max };
+        }
+        let mean = first + excess / count as f64;
+        let squares = values.map(|value| (value - mean) * (value - mean)).sum();
+        Moments { count, mean, squares, min, max }
+    }
+
+    /// The update of Chan, Golub and LeVeque.
+    fn merge(&mut self, other: &Moments) {
+        if self.count == 0 {
+            *self = *other;
+        } else if other.count > 0 {
+            let gap = other.mean - self.mean;
+            let share = other.count as f64 / (self.count + other.count) as f64;
+            self.mean += gap * share;
+            self.squares += other.squares + gap * gap * share * self.count as f64;
+            self.count += other.count;
+            self.min = self.min.min(other.min);
+            self.max = self.max.max(other.max);
+        }
+    }
+
+    pub fn mean(&self) -> Option<f64> {
+        (self.count > 0 && self.mean.is_finite()).then_some(self.mean)
+    }
+
+    pub fn variance(&self) -> Option<f64> {
+        (self.count > 1 && self.squares.is_finite()).then(|| self.squares / (self.count - 1) as f64)
+    }
+
+    /// Half the width of the mean's 95% confidence interval, by Student's t.
+    pub fn margin(&self) -> Option<f64> {
+        let variance = self.variance()?;
+        let freedom = (self.count - 1) as f64;
+        let t = match self.count {
+            2 => 12.706,
+            3 => 4.303,
+            4 => 3.182,
+            // Fisher's expansion in powers of 1 / freedom.
+            _ => [1.59, 2.556, 2.8225, 2.37227, 1.95996].iter().fold(0.0, |t, c| t / freedom + c),
+        };
+        Some(t * (variance / self.count as f64).sqrt())
+    }
+}
+
+impl Tally {
+    pub fn runs(&self) -> u64 {
+        self.moments.count + self.unfinished
+    }
+
+    /// A NaN stands for an unfinished run.
+    pub fn add(&mut self, costs: &[f64]) {
+        let finished = costs.iter().copied().filter(|cost| !cost.is_nan());
+        let moments = Moments::of(finished.clone());
+        self.unfinished += costs.len() as u64 - moments.count;
+        self.moments.merge(&moments);
+        finished.for_each(|cost| self.histogram.add(cost, 1));
+    }
+
+    /// Rounding depends on the order, so batches are merged in the order of their runs.
+    pub fn merge(&mut self, other: &Tally) {
+        self.unfinished += other.unfinished;
+        self.moments.merge(&other.moments);
+        self.histogram.merge(&other.histogram);
+        (self.step_limit, self.has_adversary) = (other.step_limit, other.has_adversary);
+    }
+
+    /// As doubles, which pass between workers cheaply and exactly.
+    pub fn pack(&self) -> Vec<f64> {
+        let Moments { count, mean, squares, min, max } = self.moments;
+        let mut packed = vec![count as f64, mean, squares, min, max, self.unfinished as f64];
+        packed.extend([self.step_limit as f64, self.has_adversary.into()]);
+        packed.push(self.histogram.dropped_bits().into());
+        packed.extend(self.histogram.bins().iter().flat_map(|bin| [bin.value, bin.count as f64]));
+        packed
+    }
+
+    /// An empty slice is a tally of no runs.
+    pub fn unpack(packed: &[f64]) -> Tally {
+        let Some((head, bins)) = packed.split_first_chunk() else { return Tally::default() };
+        let [count, mean, squares, min, max, unfinished, step_limit, adversary, dropped] = *head;
+        let mut histogram = Histogram::with_dropped_bits(dropped as u32);
+        bins.as_chunks().0.iter().for_each(|[value, count]| histogram.add(*value, *count as u64));
+        Tally {
+            unfinished: unfinished as u64,
+            moments: Moments { count: count as u64, mean, squares, min, max },
+            histogram,
+            step_limit: step_limit as u64,
+            has_adversary: adversary != 0.0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(blocks: &[&[f64]]) -> Tally {
+        let mut tally = Tally::default();
+        blocks.iter().for_each(|block| tally.add(block));
+        tally
+    }
+
+    #[test]
+    fn a_large_offset_costs_no_precision() {
+        let tally = of(&[&[1e15 + 4.0, 1e15 + 7.0], &[f64::NAN], &[1e15 + 13.0, 1e15 + 16.0]]);
+        assert_eq!((tally.runs(), tally.unfinished), (5, 1));
+        assert_eq!(tally.moments.mean(), Some(1e15 + 10.0));
+        assert_eq!(tally.moments.variance(), Some(30.0));
+    }
+
+    #[test]
+    fn a_constant_has_no_variance() {
+        let moments = of(&[&[0.1; 1000], &[0.1; 7]]).moments;
+        assert_eq!((moments.mean(), moments.variance()), (Some(0.1), Some(0.0)));
+    }
+
+    #[test]
+    fn the_interval_follows_the_table_of_t() {
+        for (count, t) in [(5, 2.776), (11, 2.228), (1001, 1.962)] {
+            let squares = (count * (count - 1)) as f64;
+            let margin = Moments { count, squares, ..Moments::default() }.margin().unwrap();
+            assert!((margin - t).abs() < 0.002, "{count}: {margin}");
+        }
+    }
+
+    #[test]
+    fn packing_loses_nothing() {
+        let costs: Vec<f64> = (0..9000).map(|i| f64::from(i).sqrt() - 9.0).collect();
+        let tally = Tally { step_limit: 5, has_adversary: true, ..of(&[&costs, &[f64::NAN]]) };
+        assert_eq!(Tally::unpack(&tally.pack()), tally);
+    }
+}

@@ -1,0 +1,77 @@
+//! Plots, and the numbers that they need from an analysis.
+
+use wasm_bindgen::prelude::*;
+
+use super::session::Session;
+use super::simulation::read_settings;
+use super::{from_js, to_js};
+use crate::render::plots::{self, BoundsAt, PlotBounds, SamplePaths, SweepPlan};
+use crate::simulate::tally::Tally;
+
+#[wasm_bindgen(typescript_custom_section)]
+const TYPES: &str = r#"import type {
+    Plot, PlotBounds, PlotData, PlotLook, SamplePaths, SweepPlan,
+} from "./types.js";"#;
+
+/// The histogram and the tail are those of `tally`.
+#[wasm_bindgen(js_name = drawPlot, unchecked_return_type = "Plot")]
+pub fn draw_plot(
+    #[wasm_bindgen(unchecked_param_type = "PlotData")] data: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "PlotLook")] look: JsValue,
+    tally: Option<Vec<f64>>,
+) -> Result<JsValue, JsError> {
+    let tally = Tally::unpack(&tally.unwrap_or_default());
+    to_js(&plots::plot(&from_js(data)?, from_js(look)?, &tally).map_err(|e| JsError::new(&e))?)
+}
+
+#[wasm_bindgen]
+impl Session {
+    #[wasm_bindgen(js_name = plotBounds, unchecked_return_type = "PlotBounds")]
+    pub fn plot_bounds(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "number[]")] inputs: Vec<f64>,
+    ) -> Result<JsValue, JsError> {
+        let at = self.bounds_for_plots(&inputs);
+        to_js(&PlotBounds::new(at, &|threshold| {
+            let bound = at.applies.then(|| self.analysis().tail_bound(&inputs, threshold))??;
+            Some((bound.probability, bound.inequality))
+        }))
+    }
+
+    #[wasm_bindgen(js_name = planSweep, unchecked_return_type = "SweepPlan")]
+    pub fn plan_sweep(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "number[]")] inputs: Vec<f64>,
+        input_index: usize,
+    ) -> Result<JsValue, JsError> {
+        let plan =
+            SweepPlan::new(self.program(), &inputs, input_index, &|at| self.bounds_for_plots(at));
+        to_js(&plan.map_err(|error| JsError::new(&error))?)
+    }
+
+    /// With no `proof`, it takes the program's claims if they give a potential, else what was found.
+    #[wasm_bindgen(js_name = samplePaths, unchecked_return_type = "SamplePaths")]
+    pub fn sample_paths(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "ProofChoice | null")] proof: JsValue,
+    ) -> Result<JsValue, JsError> {
+        self.with_potential(&read_settings(settings)?, from_js(proof)?, &|simulation, potential| {
+            let cost_alone = &|_: &[_], _: &dyn Fn(_, _) -> _| Some(0.0);
+            to_js(&SamplePaths {
+                trajectories: simulation.trajectories(potential.map_or(cost_alone, |(_, p)| p)),
+                side: potential.map(|(proof, _)| proof.side),
+                from_claims: potential.is_some_and(|(proof, _)| proof.from_claims),
+            })
+        })
+    }
+
+    fn bounds_for_plots(&self, inputs: &[f64]) -> BoundsAt {
+        if inputs.len() != self.program().inputs.len() {
+            return BoundsAt::default();
+        }
+        let values = self.analysis().bounds_at(inputs);
+        let [upper, lower] = [values.upper, values.lower].map(|v| v.filter(|v| v.is_finite()));
+        BoundsAt { applies: values.applies, upper, lower }
+    }
+}

@@ -1,0 +1,76 @@
+//! The stepper, with the potential of an analysis.
+
+use wasm_bindgen::prelude::*;
+
+use super::session::Session;
+use super::{from_js, to_js};
+use crate::analysis::ProofChoice;
+use crate::program::Side;
+use crate::simulate::Settings;
+use crate::simulate::assumptions::unmet_assumption;
+use crate::simulate::batch::Simulation;
+use crate::simulate::code::Code;
+use crate::simulate::inspect::Potential;
+use crate::simulate::stepper::ChosenCoin;
+
+#[wasm_bindgen(typescript_custom_section)]
+const TYPES: &str = r#"import type { ChosenCoin, StepView } from "./types.js";
+export type StepRequest = {
+    settings: Settings; run: number; position: number; coins: ChosenCoin[]; proof: ProofChoice | null;
+};"#;
+
+#[derive(serde::Deserialize)]
+struct StepRequest {
+    settings: Settings,
+    run: u64,
+    position: f64,
+    coins: Vec<ChosenCoin>,
+    proof: Option<ProofChoice>,
+}
+
+type Work<'a> =
+    &'a dyn Fn(Simulation, Option<(ProofChoice, Potential)>) -> Result<JsValue, JsError>;
+
+#[wasm_bindgen]
+impl Session {
+    #[wasm_bindgen(unchecked_return_type = "StepView")]
+    pub fn step(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "StepRequest")] request: JsValue,
+    ) -> Result<JsValue, JsError> {
+        let StepRequest { settings, run, position, coins, proof } = from_js(request)?;
+        self.with_potential(&settings, proof, &|simulation, potential| {
+            let potential: Potential = potential.map_or(&|_, _| None, |(_, potential)| potential);
+            to_js(&simulation.step_to(run, position as u32, &coins, potential))
+        })
+    }
+}
+
+impl Session {
+    /// Finds the potential of `proof`, or else the first that there is. Outside the assumptions
+    /// there is none.
+    pub(super) fn with_potential(
+        &self,
+        settings: &Settings,
+        proof: Option<ProofChoice>,
+        work: Work,
+    ) -> Result<JsValue, JsError> {
+        let (program, analysis) = (self.program(), self.analysis());
+        let code = Code::new(program);
+        let simulation = Simulation::new(program, &code, settings).map_err(|e| JsError::new(&e))?;
+        let applies = unmet_assumption(program, &settings.inputs).is_none();
+        for from_claims in [true, false] {
+            for side in [Side::Upper, Side::Lower] {
+                let choice = ProofChoice { side, from_claims };
+                let potential: Potential = &|stack, read| analysis.potential(choice, stack, read);
+                if applies
+                    && proof.is_none_or(|wanted| wanted == choice)
+                    && simulation.machine(0).potential(potential).is_some()
+                {
+                    return work(simulation, Some((choice, potential)));
+                }
+            }
+        }
+        work(simulation, None)
+    }
+}

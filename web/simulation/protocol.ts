@@ -1,0 +1,32 @@
+// The messages between the pool and its workers.
+
+import type { Settings } from "#types";
+import type { Batch, CsvRows } from "#wasm";
+
+/** What each kind of task gives. */
+export interface Results {
+  batch: Batch;
+  csv: CsvRows;
+}
+
+/** The runs from `first` up to `end`. */
+export interface Task<K extends keyof Results = keyof Results> {
+  kind: K;
+  settings: Settings;
+  first: number;
+  end: number;
+}
+
+/** A worker is told the program only when it changes. */
+export interface Request extends Task {
+  source?: string;
+}
+
+/** The first message to a worker. */
+export interface Setup {
+  module: WebAssembly.Module;
+  compile: boolean;
+}
+
+/** Each request gets one reply, in order. After a trap, a worker cannot be used again. */
+export type Reply = { value: Results[keyof Results] } | { error: string; trapped: boolean };
