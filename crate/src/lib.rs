@@ -2,10 +2,13 @@
 
 pub mod algebra;
 pub mod analysis;
+pub mod certificate;
+pub mod check;
 pub mod classroom;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod cli;
 pub mod diagnostic;
+pub mod flow;
 pub mod program;
 pub mod render;
 pub mod simulate;

@@ -121,6 +121,14 @@ impl Rational {
         }
     }
 
+    /// What an operation on it costs, in units of [`work`](super::work).
+    pub fn words(&self) -> usize {
+        match &self.0 {
+            Repr::Small(..) => 1,
+            Repr::Big(_) => 4 + self.bits() / 32,
+        }
+    }
+
     pub fn abs(&self) -> Rational {
         if self.is_negative() { -self } else { self.clone() }
     }
@@ -149,6 +157,9 @@ impl Rational {
     pub fn gcd(&self, other: &Rational) -> Rational {
         if other.is_zero() {
             return self.abs();
+        }
+        if let Some([a, 1, c, 1]) = self.small_pair(other) {
+            return Rational::from(gcd(a.unsigned_abs(), c.unsigned_abs()) as i64);
         }
         &other.abs() / &(self / other).denominator()
     }

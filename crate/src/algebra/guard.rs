@@ -1,0 +1,295 @@
+//! Inequalities and their conjunctions.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Polynomial, Rational, Substitution, Var, work};
+
+/// `value ≥ 0`, or `value > 0` if strict.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Atom {
+    pub value: Polynomial,
+    pub strict: bool,
+}
+
+impl Atom {
+    pub fn non_negative(value: Polynomial) -> Atom {
+        Atom { value, strict: false }
+    }
+
+    pub fn positive(value: Polynomial) -> Atom {
+        Atom { value, strict: true }
+    }
+
+    pub fn negated(&self) -> Atom {
+        Atom { value: -&self.value, strict: !self.strict }
+    }
+}
+
+/// One end of an interval.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct End {
+    pub at: Rational,
+    pub strict: bool,
+}
+
+/// The values from `low` up to minus `negated_high`. Kept this way, the greater of two ends is
+/// the tighter on both sides, and a missing end is the least.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Interval {
+    pub low: Option<End>,
+    pub negated_high: Option<End>,
+}
+
+impl Interval {
+    pub fn point(at: Rational) -> Interval {
+        let negated_high = Some(End { at: -&at, strict: false });
+        Interval { low: Some(End { at, strict: false }), negated_high }
+    }
+
+    pub fn as_point(&self) -> Option<&Rational> {
+        let (low, high) = (self.low.as_ref()?, self.negated_high.as_ref()?);
+        (low.at == -&high.at).then_some(&low.at)
+    }
+
+    pub fn is_everything(&self) -> bool {
+        self.low.is_none() && self.negated_high.is_none()
+    }
+
+    fn is_empty(&self) -> bool {
+        let (Some(low), Some(high)) = (&self.low, &self.negated_high) else { return false };
+        let excess = &low.at + &high.at;
+        excess.is_positive() || excess.is_zero() && (low.strict || high.strict)
+    }
+
+    pub fn contains(&self, other: &Interval) -> bool {
+        self.low <= other.low && self.negated_high <= other.negated_high
+    }
+
+    fn meet(&self, other: &Interval) -> Interval {
+        Interval {
+            low: (&self.low).max(&other.low).clone(),
+            negated_high: (&self.negated_high).max(&other.negated_high).clone(),
+        }
+    }
+
+    pub fn hull(&self, other: &Interval) -> Interval {
+        Interval {
+            low: (&self.low).min(&other.low).clone(),
+            negated_high: (&self.negated_high).min(&other.negated_high).clone(),
+        }
+    }
+
+    fn holds(&self, value: &Rational) -> bool {
+        self.contains(&Interval::point(value.clone()))
+    }
+
+    /// The inequalities that put `form` in this interval.
+    pub fn atoms<'a>(&'a self, form: &'a Polynomial) -> impl Iterator<Item = Atom> + 'a {
+        let atom = |form: &Polynomial, end: &End| Atom {
+            value: form + &(-&end.at).into(),
+            strict: end.strict,
+        };
+        let low = self.low.iter().map(move |end| atom(form, end));
+        low.chain(self.negated_high.iter().map(move |end| atom(&-form, end)))
+    }
+}
+
+/// A conjunction: an interval for each of some primitive forms without a constant term, sorted
+/// by form. Functions that build one return none where it is plainly false.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "Vec<Atom>", into = "Vec<Atom>")]
+pub struct Guard(Rc<Vec<(Polynomial, Interval)>>);
+
+impl Guard {
+    pub fn always() -> Guard {
+        Guard::default()
+    }
+
+    pub fn of(atoms: impl IntoIterator<Item = Atom>) -> Option<Guard> {
+        Guard::always().and_atoms(atoms)
+    }
+
+    pub fn is_zero(value: &Polynomial) -> Option<Guard> {
+        Guard::of([Atom::non_negative(value.clone()), Atom::non_negative(-value)])
+    }
+
+    /// Puts each `value` in its interval.
+    pub fn from_ranges(ranges: impl IntoIterator<Item = (Polynomial, Interval)>) -> Option<Guard> {
+        let mut normal = Vec::new();
+        for (value, interval) in ranges {
+            match value.as_constant() {
+                Some(constant) if !interval.holds(&constant) => return None,
+                Some(_) => {}
+                None => normal.push(normalise(&value, interval)),
+            }
+        }
+        Guard::from_normal(normal)
+    }
+
+    fn from_normal(mut ranges: Vec<(Polynomial, Interval)>) -> Option<Guard> {
+        work::spend(2 + ranges.len());
+        ranges.sort_by(|a, b| a.0.cmp(&b.0));
+        ranges.dedup_by(|later, earlier| {
+            let same = later.0 == earlier.0;
+            if same {
+                earlier.1 = earlier.1.meet(&later.1);
+            }
+            same
+        });
+        ranges.retain(|(_, interval)| !interval.is_everything());
+        ranges.iter().all(|(_, interval)| !interval.is_empty()).then(|| Guard(Rc::new(ranges)))
+    }
+
+    pub fn ranges(&self) -> &[(Polynomial, Interval)] {
+        &self.0
+    }
+
+    pub fn range_of(&self, form: &Polynomial) -> Option<&Interval> {
+        self.0.binary_search_by(|(other, _)| other.cmp(form)).ok().map(|index| &self.0[index].1)
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
+        self.0.iter().flat_map(|(form, interval)| interval.atoms(form))
+    }
+
+    pub fn is_always(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn and(&self, other: &Guard) -> Option<Guard> {
+        match (self.is_always(), other.is_always()) {
+            (true, _) => Some(other.clone()),
+            (_, true) => Some(self.clone()),
+            _ => Guard::from_normal(self.0.iter().chain(other.ranges()).cloned().collect()),
+        }
+    }
+
+    pub fn and_atoms(&self, atoms: impl IntoIterator<Item = Atom>) -> Option<Guard> {
+        let range = |Atom { value, strict }| {
+            (value, Interval { low: Some(End { at: Rational::ZERO, strict }), negated_high: None })
+        };
+        self.and(&Guard::from_ranges(atoms.into_iter().map(range))?)
+    }
+
+    /// Disjoint guards that hold exactly where this one does not.
+    pub fn complement(&self) -> Vec<Guard> {
+        let mut so_far = Some(Guard::always());
+        let mut pieces = Vec::new();
+        for atom in self.atoms() {
+            pieces.extend(so_far.as_ref().and_then(|guard| guard.and_atoms([atom.negated()])));
+            so_far = so_far.and_then(|guard| guard.and_atoms([atom]));
+        }
+        pieces
+    }
+
+    /// What is left to say of this guard where `known` holds, comparing like forms only.
+    pub fn given(&self, known: &Guard) -> Option<Guard> {
+        if Rc::ptr_eq(&self.0, &known.0) {
+            return Some(Guard::always());
+        }
+        work::spend(1 + self.0.len());
+        let mut left = Vec::new();
+        for (form, interval) in self.ranges() {
+            let mut interval = interval.clone();
+            if let Some(range) = known.range_of(form) {
+                if interval.meet(range).is_empty() {
+                    return None;
+                }
+                interval.low.take_if(|end| Some(&*end) <= range.low.as_ref());
+                interval.negated_high.take_if(|end| Some(&*end) <= range.negated_high.as_ref());
+            }
+            if !interval.is_everything() {
+                left.push((form.clone(), interval));
+            }
+        }
+        Some(Guard(Rc::new(left)))
+    }
+
+    pub fn plainly_implies(&self, other: &Guard) -> bool {
+        other.given(self).is_some_and(|left| left.is_always())
+    }
+
+    /// A weaker guard, with only some of the forms.
+    pub fn filter(&self, keep: impl Fn(&Polynomial, &Interval) -> bool) -> Guard {
+        work::spend(1 + self.0.len() / 4);
+        if self.0.iter().all(|(form, interval)| keep(form, interval)) {
+            return self.clone();
+        }
+        Guard(Rc::new(self.0.iter().filter(|(f, i)| keep(f, i)).cloned().collect()))
+    }
+
+    /// The part that shares variables with `variables`, directly or through other forms.
+    pub fn connected_to(&self, mut variables: BTreeSet<Var>) -> Guard {
+        loop {
+            let n_before = variables.len();
+            for (form, _) in self.ranges() {
+                if form.mentions(&|var| variables.contains(&var)) {
+                    form.add_variables_to(&mut variables);
+                }
+            }
+            if variables.len() == n_before || !work::spend(self.0.len()) {
+                return self.filter(|form, _| form.mentions(&|var| variables.contains(&var)));
+            }
+        }
+    }
+
+    pub fn mentions(&self, test: &impl Fn(Var) -> bool) -> bool {
+        self.0.iter().any(|(form, _)| form.mentions(test))
+    }
+
+    pub fn add_variables_to(&self, variables: &mut BTreeSet<Var>) {
+        self.0.iter().for_each(|(form, _)| form.add_variables_to(variables));
+    }
+
+    pub fn substitute(&self, values: &Substitution) -> Option<Guard> {
+        let is_replaced = |var| values.iter().any(|(other, _)| *other == var);
+        if !self.mentions(&is_replaced) {
+            return Some(self.clone());
+        }
+        let changed = self.0.iter().filter(|(form, _)| form.mentions(&is_replaced));
+        let changed = changed.map(|(form, interval)| (form.substitute(values), interval.clone()));
+        self.filter(|form, _| !form.mentions(&is_replaced)).and(&Guard::from_ranges(changed)?)
+    }
+
+    pub fn holds(&self, value_of: &dyn Fn(Var) -> Rational) -> bool {
+        self.0.iter().all(|(form, interval)| interval.holds(&form.evaluate(value_of)))
+    }
+}
+
+/// Moves the constant and the content of `value` into the interval, and rounds its ends
+/// inwards if what remains is an integer.
+fn normalise(value: &Polynomial, interval: Interval) -> (Polynomial, Interval) {
+    let constant = value.constant_term();
+    let (factor, form) = value.filter(|monomial, _| monomial.degree() > 0).primitive();
+    let is_integer = form.is_integer();
+    let moved = |End { at, strict }, shift: &Rational| {
+        let at = &(&at - shift) / &factor.abs();
+        match (is_integer, strict) {
+            (true, true) => End { at: &at.floor() + &Rational::ONE, strict: false },
+            (true, false) => End { at: at.ceil(), strict: false },
+            (false, _) => End { at, strict },
+        }
+    };
+    let low = interval.low.map(|end| moved(end, &constant));
+    let negated_high = interval.negated_high.map(|end| moved(end, &-&constant));
+    match factor.is_negative() {
+        true => (form, Interval { low: negated_high, negated_high: low }),
+        false => (form, Interval { low, negated_high }),
+    }
+}
+
+impl TryFrom<Vec<Atom>> for Guard {
+    type Error = &'static str;
+    fn try_from(atoms: Vec<Atom>) -> Result<Guard, Self::Error> {
+        Guard::of(atoms).ok_or("a conjunction contradicts itself")
+    }
+}
+
+impl From<Guard> for Vec<Atom> {
+    fn from(guard: Guard) -> Vec<Atom> {
+        guard.atoms().collect()
+    }
+}

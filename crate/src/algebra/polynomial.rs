@@ -1,0 +1,457 @@
+//! Polynomials over variables, floors and reciprocals.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::{Rational, work};
+
+/// A variable, which knows whether it only ever holds integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Var(u32);
+
+impl Var {
+    const PRIMED: u32 = 1 << 31;
+
+    pub fn new(index: usize, is_integer: bool) -> Var {
+        Var((index as u32) << 1 | u32::from(is_integer))
+    }
+
+    pub fn index(self) -> usize {
+        ((self.0 & !Var::PRIMED) >> 1) as usize
+    }
+
+    pub fn is_integer(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// A distinct variable that stands for this one's next value.
+    pub fn primed(self) -> Var {
+        Var(self.0 | Var::PRIMED)
+    }
+
+    pub fn unprimed(self) -> Var {
+        Var(self.0 & !Var::PRIMED)
+    }
+
+    pub fn is_primed(self) -> bool {
+        self.0 & Var::PRIMED != 0
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Symbol {
+    #[serde(rename = "var")]
+    Variable(Var),
+    Floor(Polynomial),
+    /// 1/p, taken to be 0 where p is 0.
+    Reciprocal(Polynomial),
+    /// A coefficient that a search has yet to choose. It sorts last in a monomial.
+    #[serde(skip)]
+    Unknown(u32),
+}
+
+impl Symbol {
+    pub fn is_integer(&self) -> bool {
+        match self {
+            Symbol::Variable(var) => var.is_integer(),
+            Symbol::Floor(_) => true,
+            Symbol::Reciprocal(_) | Symbol::Unknown(_) => false,
+        }
+    }
+
+    pub fn argument(&self) -> Option<&Polynomial> {
+        match self {
+            Symbol::Floor(argument) | Symbol::Reciprocal(argument) => Some(argument),
+            Symbol::Variable(_) | Symbol::Unknown(_) => None,
+        }
+    }
+
+    pub fn mentions(&self, test: &impl Fn(Var) -> bool) -> bool {
+        match self {
+            Symbol::Variable(var) => test(*var),
+            _ => self.argument().is_some_and(|argument| argument.mentions(test)),
+        }
+    }
+}
+
+/// A product of symbols, sorted, with repeats for powers. Lower degrees sort first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Monomial(SmallVec<[Symbol; 2]>);
+
+impl Monomial {
+    pub fn of(symbols: impl IntoIterator<Item = Symbol>) -> Monomial {
+        let mut symbols: SmallVec<[Symbol; 2]> = symbols.into_iter().collect();
+        symbols.sort_unstable();
+        Monomial(symbols)
+    }
+
+    pub fn symbols(&self) -> &[Symbol] {
+        &self.0
+    }
+
+    pub fn degree(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn times(&self, other: &Monomial) -> Monomial {
+        Monomial::of(self.0.iter().chain(&other.0).cloned())
+    }
+
+    pub fn mentions(&self, test: &impl Fn(Var) -> bool) -> bool {
+        self.0.iter().any(|symbol| symbol.mentions(test))
+    }
+
+    pub fn as_variable(&self) -> Option<Var> {
+        match self.symbols() {
+            [Symbol::Variable(var)] => Some(*var),
+            _ => None,
+        }
+    }
+}
+
+impl Ord for Monomial {
+    fn cmp(&self, other: &Monomial) -> Ordering {
+        self.degree().cmp(&other.degree()).then_with(|| self.0.cmp(&other.0))
+    }
+}
+
+impl PartialOrd for Monomial {
+    fn partial_cmp(&self, other: &Monomial) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Values for some variables, put in simultaneously.
+pub type Substitution = [(Var, Polynomial)];
+
+type StoredTerms = Vec<(Rational, Vec<Symbol>)>;
+
+/// Terms sorted by monomial, none of them zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(from = "StoredTerms", into = "StoredTerms")]
+pub struct Polynomial(Rc<Vec<(Monomial, Rational)>>);
+
+impl Polynomial {
+    pub fn zero() -> Polynomial {
+        Polynomial::default()
+    }
+
+    pub fn one() -> Polynomial {
+        Rational::ONE.into()
+    }
+
+    pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Rational)>) -> Polynomial {
+        let mut terms: Vec<_> = terms.into_iter().collect();
+        work::spend(4 + 2 * terms.len());
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        terms.dedup_by(|later, earlier| {
+            let same = later.0 == earlier.0;
+            if same {
+                earlier.1 += &later.1;
+            }
+            same
+        });
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        Polynomial(Rc::new(terms))
+    }
+
+    pub fn terms(&self) -> &[(Monomial, Rational)] {
+        &self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn degree(&self) -> usize {
+        self.0.last().map_or(0, |(monomial, _)| monomial.degree())
+    }
+
+    pub fn coefficient(&self, monomial: &Monomial) -> Rational {
+        let found = self.0.binary_search_by(|(other, _)| other.cmp(monomial));
+        found.map_or(Rational::ZERO, |index| self.0[index].1.clone())
+    }
+
+    pub fn constant_term(&self) -> Rational {
+        self.coefficient(&Monomial::default())
+    }
+
+    pub fn as_constant(&self) -> Option<Rational> {
+        (self.degree() == 0).then(|| self.constant_term())
+    }
+
+    /// Whether its form alone shows that it is always an integer.
+    pub fn is_integer(&self) -> bool {
+        self.0.iter().all(|(m, c)| c.is_integer() && m.symbols().iter().all(Symbol::is_integer))
+    }
+
+    pub fn mentions(&self, test: &impl Fn(Var) -> bool) -> bool {
+        self.0.iter().any(|(monomial, _)| monomial.mentions(test))
+    }
+
+    /// Visits every symbol, those inside floors and reciprocals too.
+    pub fn each_symbol(&self, visit: &mut impl FnMut(&Symbol)) {
+        for symbol in self.0.iter().flat_map(|(monomial, _)| monomial.symbols()) {
+            visit(symbol);
+            if let Some(argument) = symbol.argument() {
+                argument.each_symbol(visit);
+            }
+        }
+    }
+
+    pub fn add_variables_to(&self, variables: &mut BTreeSet<Var>) {
+        self.each_symbol(&mut |symbol| {
+            if let Symbol::Variable(var) = symbol {
+                variables.insert(*var);
+            }
+        });
+    }
+
+    pub fn variables(&self) -> BTreeSet<Var> {
+        let mut variables = BTreeSet::new();
+        self.add_variables_to(&mut variables);
+        variables
+    }
+
+    pub fn filter(&self, keep: impl Fn(&Monomial, &Rational) -> bool) -> Polynomial {
+        work::spend(2 + self.0.len());
+        Polynomial(Rc::new(self.0.iter().filter(|(m, c)| keep(m, c)).cloned().collect()))
+    }
+
+    pub fn scale(&self, factor: &Rational) -> Polynomial {
+        if factor.is_one() {
+            return self.clone();
+        }
+        if factor.is_zero() || !work::spend(2 + self.weight().saturating_mul(factor.words())) {
+            return Polynomial::zero();
+        }
+        Polynomial(Rc::new(self.0.iter().map(|(m, c)| (m.clone(), c * factor)).collect()))
+    }
+
+    pub fn plus(&self, constant: i64) -> Polynomial {
+        self + &Rational::from(constant).into()
+    }
+
+    pub fn pow(&self, exponent: u32) -> Polynomial {
+        match exponent {
+            0 => Polynomial::one(),
+            1 => self.clone(),
+            _ if exponent.is_multiple_of(2) => (self * self).pow(exponent / 2),
+            _ => self * &self.pow(exponent - 1),
+        }
+    }
+
+    /// Writes a non-zero polynomial as a factor times one with coprime integer coefficients,
+    /// of which the first is positive.
+    pub fn primitive(&self) -> (Rational, Polynomial) {
+        let content = self.0.iter().fold(Rational::ZERO, |gcd, (_, c)| gcd.gcd(c));
+        let factor = match self.0.first() {
+            Some((_, first)) if first.is_negative() => -&content,
+            Some(_) => content,
+            None => Rational::ONE,
+        };
+        let primitive = self.scale(&(&Rational::ONE / &factor));
+        (factor, primitive)
+    }
+
+    pub fn floor(&self) -> Polynomial {
+        let integer_part = |m: &Monomial, c: &Rational| {
+            m.degree() > 0 && c.is_integer() && m.symbols().iter().all(Symbol::is_integer)
+        };
+        let whole = &self.filter(integer_part) + &self.constant_term().floor().into();
+        let rest = self - &whole;
+        if rest.degree() == 0 || !rest.may_nest() {
+            return whole;
+        }
+        &whole + &Symbol::Floor(rest).into()
+    }
+
+    pub fn reciprocal(&self) -> Polynomial {
+        if self.is_zero() || !self.may_nest() {
+            return Polynomial::zero();
+        }
+        let (factor, primitive) = self.primitive();
+        let inverse = &Rational::ONE / &factor;
+        match primitive.degree() {
+            0 => inverse.into(),
+            _ => Polynomial::from(Symbol::Reciprocal(primitive)).scale(&inverse),
+        }
+    }
+
+    /// Symbols nest without limit under repeated substitution, so a large one ends the budget.
+    fn may_nest(&self) -> bool {
+        const MOST_SYMBOLS: usize = 24;
+        let mut n_symbols = 0;
+        self.each_symbol(&mut |_| n_symbols += 1);
+        work::spend(if n_symbols > MOST_SYMBOLS { usize::MAX } else { n_symbols })
+    }
+
+    pub fn substitute(&self, values: &Substitution) -> Polynomial {
+        let value_of = |var| values.iter().find(|(other, _)| *other == var).map(|(_, p)| p);
+        let is_replaced = |var| value_of(var).is_some();
+        if !self.mentions(&is_replaced) {
+            return self.clone();
+        }
+        self.replace(&|symbol| match symbol {
+            Symbol::Variable(var) => value_of(*var).cloned(),
+            _ if !symbol.mentions(&is_replaced) => None,
+            Symbol::Floor(argument) => Some(argument.substitute(values).floor()),
+            Symbol::Reciprocal(argument) => Some(argument.substitute(values).reciprocal()),
+            Symbol::Unknown(_) => None,
+        })
+    }
+
+    /// Replaces the outermost symbols for which `value_of` has a value.
+    pub fn replace(&self, value_of: &dyn Fn(&Symbol) -> Option<Polynomial>) -> Polynomial {
+        let mut terms = Vec::with_capacity(self.0.len());
+        for (monomial, coefficient) in self.terms() {
+            let mut kept = Monomial::default();
+            let mut product: Option<Polynomial> = None;
+            for symbol in monomial.symbols() {
+                match (value_of(symbol), &product) {
+                    (None, _) => kept.0.push(symbol.clone()),
+                    (Some(value), None) => product = Some(value),
+                    (Some(value), Some(so_far)) => product = Some(so_far * &value),
+                }
+            }
+            match product {
+                None => terms.push((kept, coefficient.clone())),
+                Some(product) if work::spend(product.weight() * coefficient.words()) => {
+                    terms.extend(product.0.iter().map(|(m, c)| (m.times(&kept), c * coefficient)));
+                }
+                Some(_) => break,
+            }
+        }
+        Polynomial::from_terms(terms)
+    }
+
+    /// The coefficients of `var`⁰, `var`¹, …; none if it is inside a floor or a reciprocal.
+    pub fn powers_of(&self, var: Var) -> Option<Vec<Polynomial>> {
+        let mut by_power = vec![Vec::new()];
+        for (monomial, coefficient) in self.terms() {
+            let others = monomial.symbols().iter().filter(|s| **s != Symbol::Variable(var));
+            let others = Monomial(others.cloned().collect());
+            if others.mentions(&|other| other == var) {
+                return None;
+            }
+            let power = monomial.degree() - others.degree();
+            by_power.resize(by_power.len().max(power + 1), Vec::new());
+            by_power[power].push((others, coefficient.clone()));
+        }
+        Some(by_power.into_iter().map(Polynomial::from_terms).collect())
+    }
+
+    /// `(a, b)` such that this is `a·var + b`, with `a` a non-zero number and `b` free of `var`.
+    pub fn as_linear_in(&self, var: Var) -> Option<(Rational, Polynomial)> {
+        let [rest, slope] = <[Polynomial; 2]>::try_from(self.powers_of(var)?).ok()?;
+        Some((slope.as_constant()?, rest))
+    }
+
+    pub fn evaluate(&self, value_of: &dyn Fn(Var) -> Rational) -> Rational {
+        let symbol_value = |symbol: &Symbol| match symbol {
+            Symbol::Variable(var) => value_of(*var),
+            Symbol::Floor(argument) => argument.evaluate(value_of).floor(),
+            Symbol::Reciprocal(argument) => match argument.evaluate(value_of) {
+                zero if zero.is_zero() => zero,
+                divisor => &Rational::ONE / &divisor,
+            },
+            Symbol::Unknown(_) => Rational::ZERO,
+        };
+        self.0.iter().fold(Rational::ZERO, |sum, (monomial, coefficient)| {
+            let factors = monomial.symbols().iter().map(symbol_value);
+            &sum + &factors.fold(coefficient.clone(), |product, factor| &product * &factor)
+        })
+    }
+
+    fn weight(&self) -> usize {
+        self.0.iter().map(|(m, c)| c.words() + m.degree() / 2).sum()
+    }
+}
+
+impl From<Rational> for Polynomial {
+    fn from(constant: Rational) -> Polynomial {
+        Polynomial::from_terms([(Monomial::default(), constant)])
+    }
+}
+
+impl From<Monomial> for Polynomial {
+    fn from(monomial: Monomial) -> Polynomial {
+        Polynomial(Rc::new(vec![(monomial, Rational::ONE)]))
+    }
+}
+
+impl From<Symbol> for Polynomial {
+    fn from(symbol: Symbol) -> Polynomial {
+        Monomial::of([symbol]).into()
+    }
+}
+
+impl From<Var> for Polynomial {
+    fn from(var: Var) -> Polynomial {
+        Symbol::Variable(var).into()
+    }
+}
+
+impl From<StoredTerms> for Polynomial {
+    fn from(terms: StoredTerms) -> Polynomial {
+        Polynomial::from_terms(terms.into_iter().map(|(c, symbols)| (Monomial::of(symbols), c)))
+    }
+}
+
+impl From<Polynomial> for StoredTerms {
+    fn from(polynomial: Polynomial) -> StoredTerms {
+        polynomial.0.iter().map(|(m, c)| (c.clone(), m.0.to_vec())).collect()
+    }
+}
+
+impl Add for &Polynomial {
+    type Output = Polynomial;
+    fn add(self, other: &Polynomial) -> Polynomial {
+        match (self.is_zero(), other.is_zero()) {
+            (true, _) => other.clone(),
+            (_, true) => self.clone(),
+            _ => Polynomial::from_terms(self.0.iter().chain(other.terms()).cloned()),
+        }
+    }
+}
+
+impl Neg for &Polynomial {
+    type Output = Polynomial;
+    fn neg(self) -> Polynomial {
+        self.scale(&Rational::from(-1))
+    }
+}
+
+impl Sub for &Polynomial {
+    type Output = Polynomial;
+    fn sub(self, other: &Polynomial) -> Polynomial {
+        let negated = other.0.iter().map(|(m, c)| (m.clone(), -c));
+        Polynomial::from_terms(self.0.iter().cloned().chain(negated))
+    }
+}
+
+impl Mul for &Polynomial {
+    type Output = Polynomial;
+    fn mul(self, other: &Polynomial) -> Polynomial {
+        if let Some(factor) = other.as_constant() {
+            return self.scale(&factor);
+        }
+        if !work::spend(self.weight().saturating_mul(other.weight())) {
+            return Polynomial::zero();
+        }
+        let pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
+        Polynomial::from_terms(pairs.map(|((m, c), (n, d))| (m.times(n), c * d)))
+    }
+}
+
+impl std::iter::Sum for Polynomial {
+    fn sum<I: Iterator<Item = Polynomial>>(summands: I) -> Polynomial {
+        Polynomial::from_terms(summands.flat_map(|summand| Rc::unwrap_or_clone(summand.0)))
+    }
+}
