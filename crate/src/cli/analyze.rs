@@ -1,21 +1,174 @@
 //! `tickbound analyze`.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
-use super::input::read_program;
-use super::output::{Failure, print_json};
-use crate::analysis::Analysis;
+use serde::Serialize;
+
+use super::input::{self, input_values, read_program};
+use super::output::{Failure, note, print, print_json};
+use super::report::{describe, table};
+use crate::analysis::{Analysis, BoundValues, ProofChoice, Report, TailBound};
+use crate::diagnostic::{Message, locate};
+use crate::program::{Program, Side};
+use crate::render::export::as_text;
+use crate::simulate::assumptions::unmet_assumption;
+use crate::simulate::number::{exact, rounded};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The program, or - for standard input
     file: PathBuf,
-    /// Bound the first K moments, and from 2 on the variance
-    #[arg(long, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=4))]
-    moments: u8,
+    /// Bound the first K moments (1 to 4), and from 2 on the variance
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(1..=4))]
+    moments: Option<u8>,
+    /// Evaluate the bounds at this value of an input; every input then needs one
+    #[arg(long, value_name = "NAME=VALUE", value_parser = input::setting)]
+    set: Vec<(String, f64)>,
+    /// Bound P(cost >= A) at the inputs of --set; it implies --moments 2
+    #[arg(long, value_name = "A", value_parser = input::number, allow_negative_numbers = true)]
+    tail: Vec<f64>,
+    /// Print the source with the proof of one bound between its lines
+    #[arg(long, value_name = "SIDE", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "upper", value_parser = ["upper", "lower"])]
+    proof: Option<String>,
+    /// Write the certificate of all that is proved, for `tickbound verify`
+    #[arg(long, value_name = "OUT")]
+    certificate: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments, _json: bool) -> Result<(), Failure> {
+#[derive(Serialize)]
+struct Findings<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    warnings: Vec<Message>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    at: Option<AtInputs<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proof: Option<String>,
+}
+
+#[derive(Serialize)]
+struct AtInputs<'a> {
+    inputs: BTreeMap<&'a str, f64>,
+    #[serde(flatten)]
+    values: BoundValues,
+    tails: Vec<Tail>,
+}
+
+#[derive(Serialize)]
+struct Tail {
+    threshold: f64,
+    #[serde(flatten)]
+    bound: Option<TailBound>,
+}
+
+pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let program = read_program(&arguments.file)?;
-    print_json(Analysis::run(&program, arguments.moments.into(), &mut |_| {}).report())
+    let inputs = chosen_inputs(arguments, &program)?;
+    if let Some(out) = &arguments.certificate {
+        check_destination(out, &arguments.file)?;
+    }
+    let moments = arguments.moments.unwrap_or(if arguments.tail.is_empty() { 1 } else { 2 });
+    let analysis = Analysis::run(&program, moments.into(), &mut |_| {});
+    if let Some(out) = &arguments.certificate {
+        write_certificate(&analysis, out)?;
+    }
+    let findings = Findings {
+        report: analysis.report(),
+        warnings: locate(&program.source, &program.warnings),
+        at: inputs.map(|inputs| AtInputs::new(&program, &analysis, &inputs, &arguments.tail)),
+        proof: arguments.proof.as_ref().and_then(|side| proof(&analysis, side)),
+    };
+    if as_json {
+        return print_json(&findings);
+    }
+    let mut parts = vec![describe(findings.report)];
+    parts.extend(findings.at.as_ref().map(AtInputs::describe));
+    parts.extend(findings.proof);
+    print(&parts.join("\n"))
+}
+
+fn chosen_inputs(arguments: &Arguments, program: &Program) -> Result<Option<Vec<f64>>, Failure> {
+    if arguments.set.is_empty() && arguments.tail.is_empty() {
+        return Ok(None);
+    }
+    let inputs = input_values(program, &arguments.set)?;
+    match unmet_assumption(program, &inputs) {
+        Some(unmet) => Err(Failure::Usage(unmet)),
+        None => Ok(Some(inputs)),
+    }
+}
+
+fn check_destination(out: &Path, file: &Path) -> Result<(), Failure> {
+    let is_the_program = out.canonicalize().is_ok_and(|out| file.canonicalize().ok() == Some(out));
+    if is_the_program || out.extension().is_some_and(|extension| extension == "appl") {
+        let message = format!("the certificate would replace the program {}", out.display());
+        return Err(Failure::Usage(message + "; name a file such as proof.json"));
+    }
+    if input::is_standard_input(out) {
+        return Err(Failure::Usage("--certificate needs the name of a file".into()));
+    }
+    Ok(())
+}
+
+fn write_certificate(analysis: &Analysis, out: &Path) -> Result<(), Failure> {
+    let Some(certificate) = analysis.certificate() else {
+        note(&format!("warning: nothing was proved, so {} is not written", out.display()));
+        return Ok(());
+    };
+    super::output::write_file(out, &certificate)
+}
+
+fn proof(analysis: &Analysis, name: &str) -> Option<String> {
+    let side = if name == "upper" { Side::Upper } else { Side::Lower };
+    let proof = analysis.annotated_source(ProofChoice { side, from_claims: false });
+    if proof.is_none() {
+        note(&format!("warning: there is no derivation of the {name} bound to print"));
+    }
+    proof.as_ref().map(as_text)
+}
+
+impl<'a> AtInputs<'a> {
+    fn new(program: &'a Program, analysis: &Analysis, inputs: &[f64], thresholds: &[f64]) -> Self {
+        let names = program.inputs.iter().map(|&input| program.name_of(input));
+        let tail = |&threshold| Tail { threshold, bound: analysis.tail_bound(inputs, threshold) };
+        AtInputs {
+            inputs: names.zip(inputs.iter().copied()).collect(),
+            values: analysis.bounds_at(inputs),
+            tails: thresholds.iter().map(tail).collect(),
+        }
+    }
+
+    fn describe(&self) -> String {
+        const DIGITS: usize = 6;
+        let BoundValues { upper, lower, variance_upper, variance_lower, .. } = self.values;
+        let mut lines = Vec::new();
+        for (quantity, lower, upper) in
+            [("E[cost]", lower, upper), ("Var[cost]", variance_lower, variance_upper)]
+        {
+            let [lower, upper] = [lower, upper].map(|end| end.map(|end| rounded(end, DIGITS)));
+            lines.extend(match (lower, upper) {
+                (Some(lower), Some(upper)) => Some(format!("{lower} <= {quantity} <= {upper}")),
+                (Some(lower), None) => Some(format!("{quantity} >= {lower}")),
+                (None, upper) => upper.map(|upper| format!("{quantity} <= {upper}")),
+            });
+        }
+        lines.extend(self.tails.iter().map(|Tail { threshold, bound }| {
+            let event = format!("P(cost >= {})", exact(*threshold));
+            match bound {
+                Some(TailBound { probability, inequality }) => {
+                    format!("{event} <= {}  ({inequality})", rounded(*probability, DIGITS))
+                }
+                None => format!("{event} has no proved bound below 1"),
+            }
+        }));
+        if lines.is_empty() {
+            lines.push("no bound to evaluate".into());
+        }
+        let inputs = self.inputs.iter().map(|(name, value)| format!("{name} = {}", exact(*value)));
+        let inputs = Vec::from_iter(inputs).join(", ");
+        let place = (!inputs.is_empty()).then_some(("At".into(), vec![inputs]));
+        table(place.into_iter().chain([("Rounded".into(), lines)]))
+    }
 }

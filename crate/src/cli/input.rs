@@ -20,9 +20,8 @@ pub fn display_name(path: &Path) -> String {
     if is_standard_input(path) { "<stdin>".into() } else { path.display().to_string() }
 }
 
-/// The text of a file or of `-`. Of a file that is longer than `most_bytes`, one byte more is
-/// read, so that what takes the text can refuse it by its own limit.
-pub fn read_text(path: &Path, most_bytes: usize) -> Result<String, String> {
+/// The bytes of a file or of `-`. Of a file that is longer than `most_bytes`, one more is read.
+fn read_bytes(path: &Path, most_bytes: usize) -> Result<Vec<u8>, String> {
     let read = || {
         let reader: Box<dyn Read> = match is_standard_input(path) {
             true => Box::new(std::io::stdin()),
@@ -30,13 +29,23 @@ pub fn read_text(path: &Path, most_bytes: usize) -> Result<String, String> {
         };
         let mut bytes = Vec::new();
         reader.take(most_bytes as u64 + 1).read_to_end(&mut bytes)?;
-        std::io::Result::Ok(encoding::decode(&bytes))
+        std::io::Result::Ok(bytes)
     };
     read().map_err(|error| format!("cannot read {}: {error}", display_name(path)))
 }
 
+pub fn read_within(path: &Path, most_bytes: usize) -> Result<String, String> {
+    let bytes = read_bytes(path, most_bytes)?;
+    if bytes.len() > most_bytes {
+        let name = display_name(path);
+        return Err(format!("{name} is longer than the limit of {most_bytes} bytes"));
+    }
+    Ok(encoding::decode(&bytes))
+}
+
+/// A text that is cut short here is still too long for the parser, which refuses it.
 pub fn read_source(path: &Path) -> Result<String, Failure> {
-    read_text(path, PROGRAM_BYTES).map_err(Failure::Other)
+    Ok(encoding::decode(&read_bytes(path, PROGRAM_BYTES).map_err(Failure::Other)?))
 }
 
 /// Reads a program, and prints its warnings to standard error.

@@ -1,9 +1,14 @@
 //! The command line: a thin edge that reads files and prints results.
 
 mod analyze;
+mod format;
+mod grade;
+mod gradebook;
 mod input;
 mod output;
 mod simulate;
+mod report;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -32,6 +37,13 @@ enum Command {
     Analyze(analyze::Arguments),
     /// Run a program many times, and report the mean and variance of its cost
     Simulate(simulate::Arguments),
+    /// Check a certificate with the exact checker alone
+    Verify(verify::Arguments),
+    /// Mark students' answers to an exercise
+    Grade(grade::Arguments),
+    /// Indent and space programs
+    #[command(alias = "fmt")]
+    Format(format::Arguments),
 }
 
 impl Command {
@@ -39,6 +51,9 @@ impl Command {
         match self {
             Command::Analyze(arguments) => analyze::run(&arguments, json),
             Command::Simulate(arguments) => simulate::run(&arguments, json),
+            Command::Verify(arguments) => verify::run(&arguments, json),
+            Command::Grade(arguments) => grade::run(&arguments, json),
+            Command::Format(arguments) => format::run(&arguments, json),
         }
     }
 }
@@ -46,7 +61,15 @@ impl Command {
 pub fn main() -> ExitCode {
     // The main thread's stack is as small as 1 MB on some systems.
     const STACK_BYTES: usize = 64 << 20;
-    let CommandLine { command, json } = CommandLine::parse();
+    let CommandLine { command, json } = match CommandLine::try_parse() {
+        Ok(command_line) => command_line,
+        Err(error) if error.use_stderr() && std::env::args_os().any(|word| word == "--json") => {
+            let text = error.to_string();
+            let reason = text.trim_start_matches("error: ").split("\n\n").next();
+            return Failure::Usage(reason.unwrap_or_default().into()).report(true);
+        }
+        Err(error) => error.exit(),
+    };
     let worker =
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || command.run(json));
     let outcome = match worker {

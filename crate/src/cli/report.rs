@@ -1,0 +1,90 @@
+//! A report, for a terminal.
+
+use crate::analysis::{Bound, BoundPair, ClaimStatus, Claims, NoBound, Report};
+
+/// A label, and the lines beside it.
+type Row = (String, Vec<String>);
+
+pub fn describe(report: &Report) -> String {
+    let mut rows = Vec::new();
+    let mut add = |label: &str, lines: Vec<String>| rows.push((label.to_owned(), lines));
+    add("Assuming", report.precondition.iter().map(|formula| formula.text.clone()).collect());
+    add("Upper bound", bound("E[cost] <=", &report.upper));
+    add("Lower bound", bound("E[cost] >=", &report.lower));
+    if let (true, Bound::Proved(proved)) = (report.exact, &report.upper) {
+        add("Exact", vec![format!("E[cost] = {}", proved.bound)]);
+    }
+    if let Some(variance) = &report.variance {
+        add("Variance", pair("Var[cost]", variance));
+    }
+    for (power, moment) in (2..).zip(&report.moments) {
+        add(&format!("Moment {power}"), pair(&format!("E[cost^{power}]"), moment));
+    }
+    if let Bound::Proved(steps) = &report.termination {
+        let line = format!("almost sure, since E[loop rounds and calls] <= {}", steps.bound);
+        add("Termination", vec![line]);
+    }
+    add("Claims", report.claims.iter().flat_map(claims).collect());
+    table(rows)
+}
+
+pub fn table(rows: impl IntoIterator<Item = Row>) -> String {
+    const LABEL_WIDTH: usize = "Upper bound".len();
+    let mut text = String::new();
+    for (label, lines) in rows {
+        for (index, line) in lines.iter().enumerate() {
+            text += &format!("{:LABEL_WIDTH$}  {line}\n", if index == 0 { &label } else { "" });
+        }
+    }
+    text
+}
+
+fn bound(relation: &str, bound: &Bound) -> Vec<String> {
+    match bound {
+        Bound::Proved(proved) => {
+            let about = proved.approximately.as_ref().map(|about| format!("about {}", about.text));
+            let line = format!("{relation} {}  ({})", proved.bound, proved.theorem);
+            [line].into_iter().chain(about).collect()
+        }
+        Bound::Unproved(none) => {
+            let hint = none.hint.as_ref().map(|hint| format!("hint: {hint}"));
+            [format!("none: {}", reason(none))].into_iter().chain(hint).collect()
+        }
+        Bound::Pending => Vec::new(),
+    }
+}
+
+fn pair(quantity: &str, BoundPair { upper, lower }: &BoundPair) -> Vec<String> {
+    let line = |side, sign, bound: &Bound| match bound {
+        Bound::Proved(proved) => Some(format!("{quantity} {sign} {}", proved.bound)),
+        Bound::Unproved(none) => Some(format!("no {side} bound: {}", reason(none))),
+        Bound::Pending => None,
+    };
+    line("upper", "<=", upper).into_iter().chain(line("lower", ">=", lower)).collect()
+}
+
+fn reason(none: &NoBound) -> String {
+    with_line(&none.reason, none.line)
+}
+
+pub fn with_line(text: &str, line: Option<usize>) -> String {
+    match line.map(|line| format!("line {line}")) {
+        Some(place) if !text.to_lowercase().contains(&place) => format!("{text} ({place})"),
+        _ => text.into(),
+    }
+}
+
+fn claims(claims: &Claims) -> Vec<String> {
+    let status = match claims.status {
+        ClaimStatus::Valid => "valid",
+        ClaimStatus::RuleFails => "a rule fails",
+        ClaimStatus::StoppingFails => "stopping is not shown",
+        ClaimStatus::Unknown => "neither confirmed nor refuted",
+    };
+    let mut lines = vec![status.into(), with_line(&claims.message, claims.line)];
+    if claims.status == ClaimStatus::Valid {
+        lines.extend(claims.upper.iter().map(|upper| format!("E[cost] <= {}", upper.text)));
+        lines.extend(claims.lower.iter().map(|lower| format!("E[cost] >= {}", lower.text)));
+    }
+    lines
+}

@@ -1,0 +1,33 @@
+//! `tickbound verify`.
+
+use std::path::PathBuf;
+
+use super::input::{display_name, is_standard_input, read_program, read_within};
+use super::output::{Failure, print, print_json};
+use super::report::describe;
+use crate::analysis::verify;
+
+const CERTIFICATE_BYTES: usize = 32_000_000;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The program, or - for standard input
+    file: PathBuf,
+    /// What `tickbound analyze --certificate` wrote or the playground exported, or -
+    certificate: PathBuf,
+}
+
+pub fn run(Arguments { file, certificate }: &Arguments, as_json: bool) -> Result<(), Failure> {
+    if is_standard_input(file) && is_standard_input(certificate) {
+        return Err(Failure::Usage("only one of the two files can be standard input".into()));
+    }
+    let program = read_program(file)?;
+    let text = read_within(certificate, CERTIFICATE_BYTES).map_err(Failure::Other)?;
+    let report = verify(&program, &text).map_err(|reason| {
+        Failure::Other(format!("{} is refused: {reason}", display_name(certificate)))
+    })?;
+    if as_json {
+        return print_json(&report);
+    }
+    print(&format!("The checker accepts the certificate.\n\n{}", describe(&report)))
+}
