@@ -9,6 +9,8 @@ pub mod classroom;
 pub mod cli;
 pub mod diagnostic;
 pub mod flow;
+#[cfg(any(test, target_arch = "wasm32"))]
+mod outline;
 pub mod program;
 pub mod render;
 pub mod simulate;

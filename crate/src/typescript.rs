@@ -10,6 +10,10 @@ use crate::analysis;
 
 /// The types that wasm functions take and return. Whatever they hold is found from them.
 fn visit_roots(types: &mut Declarations) {
+    types.visit::<crate::outline::Outline>();
+    types.visit::<crate::syntax::help::HelpEntry>();
+    types.visit::<crate::classroom::Link>();
+    types.visit::<crate::classroom::Grade>();
     types.visit::<analysis::Report>();
     types.visit::<analysis::ProofChoice>();
     types.visit::<analysis::AnnotatedSource>();

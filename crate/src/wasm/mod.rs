@@ -1,5 +1,7 @@
 //! What JavaScript calls. It converts values, and holds no logic.
 
+mod classroom;
+mod editor;
 mod plots;
 mod session;
 mod simulation;
@@ -27,4 +29,9 @@ fn to_js(value: &impl Serialize) -> Result<JsValue, JsError> {
 
 fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T, JsError> {
     Ok(serde_wasm_bindgen::from_value(value)?)
+}
+
+/// An error that the page may show as it is.
+fn refusal(reason: impl ToString) -> JsError {
+    JsError::new(&reason.to_string())
 }

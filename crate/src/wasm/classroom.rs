@@ -1,0 +1,53 @@
+//! Links and exercises.
+
+use wasm_bindgen::prelude::*;
+
+use super::session::Session;
+use super::{from_js, refusal, to_js};
+use crate::classroom::{self, Exercise, Link};
+
+#[wasm_bindgen(typescript_custom_section)]
+const TYPES: &str = r#"import type { Exercise, Formula, Grade, Link } from "./types.js";"#;
+
+/// The fragment, without its `#`.
+#[wasm_bindgen(js_name = encodeLink)]
+pub fn encode_link(
+    #[wasm_bindgen(unchecked_param_type = "Link")] link: JsValue,
+) -> Result<String, JsError> {
+    from_js::<Link>(link)?.encode().map_err(refusal)
+}
+
+/// Null if the fragment is not one of Tickbound's.
+#[wasm_bindgen(js_name = decodeLink, unchecked_return_type = "Link | null")]
+pub fn decode_link(fragment: &str) -> Result<JsValue, JsError> {
+    to_js(&Link::decode(fragment).map_err(refusal)?)
+}
+
+/// The target of each goal. It throws if the exercise cannot be set as it stands.
+#[wasm_bindgen(js_name = exerciseTargets, unchecked_return_type = "(Formula | null)[]")]
+pub fn exercise_targets(
+    #[wasm_bindgen(unchecked_param_type = "Exercise")] exercise: JsValue,
+) -> Result<JsValue, JsError> {
+    let exercise: Exercise = from_js(exercise)?;
+    let program = exercise.check().map_err(refusal)?;
+    let targets = exercise.goals.iter().map(|goal| goal.target_in(&program));
+    to_js(&targets.collect::<Result<Vec<_>, _>>().map_err(refusal)?)
+}
+
+#[wasm_bindgen]
+impl Session {
+    /// Marks this program as an answer to `exercise`.
+    #[wasm_bindgen(unchecked_return_type = "Grade")]
+    pub fn grade(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Exercise")] exercise: JsValue,
+    ) -> Result<JsValue, JsError> {
+        let exercise: Exercise = from_js(exercise)?;
+        to_js(&exercise.grade_analyzed(self.program(), self.analysis()).map_err(refusal)?)
+    }
+
+    #[wasm_bindgen(js_name = withoutClaims)]
+    pub fn without_claims(&self) -> String {
+        classroom::without_claims(self.program())
+    }
+}
