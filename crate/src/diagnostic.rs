@@ -121,18 +121,32 @@ impl Lines {
 
 /// The candidate that `word` most likely misspells.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = word.to_lowercase();
+    let word = skeleton(word);
     let length = word.chars().count();
     let allowed = match length {
         0..=2 => 0,
         3..=6 => 1,
-        _ => 2,
+        7..=30 => 2,
+        // The distance takes quadratic time.
+        _ => return None,
     };
     candidates
         .into_iter()
         .filter(|candidate| candidate.chars().count().abs_diff(length) <= allowed)
-        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
+        .map(|candidate| (strsim::osa_distance(&word, &skeleton(candidate)), candidate))
         .filter(|&(distance, _)| distance <= allowed)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// In small letters, with those that look Latin made Latin.
+fn skeleton(word: &str) -> String {
+    const LOOKALIKES: &str = "01аеіјорѕсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ";
+    const LATIN: &[u8] = b"olaeijopscyxabekmhopctxoabezhikmnoptyx";
+    let latin = |letter: char| {
+        let index = LOOKALIKES.chars().position(|lookalike| lookalike == letter);
+        index.map_or(letter, |index| LATIN[index].into())
+    };
+    let letters = word.chars().map(|c| if c.is_ascii_alphabetic() { c } else { latin(c) });
+    letters.flat_map(char::to_lowercase).collect()
 }

@@ -75,7 +75,7 @@ impl Link {
         Ok(format!("v{VERSION}={}", URL_SAFE_NO_PAD.encode(packed)))
     }
 
-    /// Whether `text` starts like a link. No program does.
+    /// Whether `text` starts like a link rather than like a program.
     pub fn starts(text: &str) -> bool {
         let word = text.split_whitespace().next().unwrap_or_default().trim_start_matches('<');
         let has_scheme = ["http://", "https://", "file://"].iter().any(|s| word.starts_with(s));
@@ -101,7 +101,11 @@ impl Link {
             offset += line.len();
         }
         let ends = starts.iter().skip(1).map(|&(_, start)| start).chain([text.len()]);
-        starts.iter().zip(ends).map(|(&(line, start), end)| (line, text[start..end].trim())).collect()
+        starts
+            .iter()
+            .zip(ends)
+            .map(|(&(line, start), end)| (line, text[start..end].trim()))
+            .collect()
     }
 
     /// Reads a whole address, or a fragment with or without its `#`. Gives none if the fragment

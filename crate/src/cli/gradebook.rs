@@ -51,7 +51,8 @@ pub fn as_table(entries: &[Entry]) -> String {
     }
     let is_used = |&column: &usize| rows[1..].iter().any(|row| !row[column].is_empty());
     let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
-    let columns: Vec<_> = (0..COLUMNS.len() - 1).filter(is_used).map(|at| (at, width(at))).collect();
+    let columns: Vec<_> =
+        (0..COLUMNS.len() - 1).filter(is_used).map(|at| (at, width(at))).collect();
     let mut text = String::new();
     for row @ [.., message] in &rows {
         for &(column, width) in &columns {

@@ -6,8 +6,8 @@ mod grade;
 mod gradebook;
 mod input;
 mod output;
-mod simulate;
 mod report;
+mod simulate;
 mod verify;
 
 use std::process::ExitCode;

@@ -4,7 +4,7 @@ use super::formulas::Formulas;
 use super::{BinaryOperator, Distribution, Expr, constants};
 use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Span, closest};
-use crate::syntax::ast::{Application, Term, TermKind};
+use crate::syntax::ast::{Application, Operator, Term, TermKind};
 
 /// Each distribution with the names of its parameters.
 pub const SIGNATURES: [(&str, &[&str]); 10] = [
@@ -69,6 +69,10 @@ pub fn resolve(
         "discrete" => Distribution::Discrete(outcomes(sample)?),
         _ => with_parameters(name, &plain_arguments(sample, parameters)?),
     };
+    if let Some(named) = terms.parameters().into_iter().find(|term| is_named(term)) {
+        return Err(Diagnostic::error(named.span, "arguments are given in order, without names")
+            .with_hint(format!("write `{name}({})`", parameters.join(", "))));
+    }
     let mut first_error = None;
     let distribution = terms.map(|term| {
         let value = formulas.expression(term).unwrap_or_else(|error| {
@@ -81,9 +85,21 @@ pub fn resolve(
     Ok(distribution.map(|parameter| parameter.value.clone()))
 }
 
+fn is_named(argument: &Term) -> bool {
+    matches!(&argument.kind, TermKind::Chain(_, rest) if rest[0].0 == Operator::Equal)
+}
+
 fn unknown(sample: &Application) -> Diagnostic {
     let name = &sample.name;
-    let hint = match meant_by(&name.text) {
+    // In a formula these would more likely be a variable or the exponential function.
+    let abbreviated = match name.text.to_lowercase().as_str() {
+        "u" => Some("uniform"),
+        "n" => Some("normal"),
+        "b" => Some("binomial"),
+        "exp" => Some("exponential"),
+        _ => None,
+    };
+    let hint = match abbreviated.or_else(|| meant_by(&name.text)) {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!("there are {}", SIGNATURES.map(|(name, _)| name).join(", ")),
     };

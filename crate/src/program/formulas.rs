@@ -58,6 +58,25 @@ impl<'a> Formulas<'a> {
     }
 
     fn number(&mut self, term: &Term) -> Outcome<Expr> {
+        let value = self.uncounted_number(term)?;
+        self.counted(value, term.span)
+    }
+
+    fn counted(&mut self, value: Measured<Expr>, span: Span) -> Outcome<Expr> {
+        if let Expr::Number(number) = &value.tree
+            && number.bits() > limits::SHORT_NUMBER_BITS
+        {
+            self.names.long_number_bits += number.bits();
+        }
+        if self.names.long_number_bits > limits::LONG_NUMBER_BITS {
+            let limit = limits::LONG_NUMBER_BITS;
+            let message = format!("the long numbers up to here pass the limit of {limit} bits");
+            return Err(Diagnostic::error(span, message));
+        }
+        Ok(value)
+    }
+
+    fn uncounted_number(&mut self, term: &Term) -> Outcome<Expr> {
         let span = term.span;
         match &term.kind {
             TermKind::Number(text) => Ok(leaf(Expr::Number(constants::literal(text, span)?))),
@@ -77,7 +96,10 @@ impl<'a> Formulas<'a> {
                 Level::Product | Level::Power => self.product(first, rest),
                 Level::Comparison | Level::And | Level::Or => Err(not_a_number(span)),
             },
-            TermKind::Truth(_) | TermKind::Not(_) => Err(not_a_number(span)),
+            TermKind::Truth(_) => {
+                Err(not_a_number(span).with_hint("a flag is a number: write 1 or 0"))
+            }
+            TermKind::Not(_) => Err(not_a_number(span)),
         }
     }
 
@@ -97,7 +119,7 @@ impl<'a> Formulas<'a> {
             terms.push((operator, self.number(term)?));
         }
         let add = |(_, left), (operator, right)| {
-            Ok((BinaryOperator::Add, binary(operator, left, right, span)?))
+            Ok((BinaryOperator::Add, self.counted(binary(operator, left, right, span)?, span)?))
         };
         Ok(join_in_runs(terms, add)?.1)
     }
@@ -112,6 +134,7 @@ impl<'a> Formulas<'a> {
                 Operator::Modulo => binary(BinaryOperator::Modulo, product, factor, span)?,
                 _ => binary(BinaryOperator::Multiply, product, factor, span)?,
             };
+            product = self.counted(product, span)?;
         }
         Ok(product)
     }
@@ -153,6 +176,16 @@ impl<'a> Formulas<'a> {
                 }
                 let is_and = rest[0].0 == Operator::And;
                 connect(if is_and { Condition::And } else { Condition::Or }, operands, span)
+            }
+            TermKind::Name(name) if matches!(&*name.to_lowercase(), "true" | "false") => {
+                Err(Diagnostic::error(span, format!("`{name}` is not a keyword"))
+                    .with_hint(format!("did you mean `{}`?", name.to_lowercase())))
+            }
+            TermKind::Application(coin)
+                if distributions::meant_by(&coin.name.text) == Some("bernoulli") =>
+            {
+                Err(Diagnostic::error(span, format!("`{}(…)` is not a guard", coin.name.text))
+                    .with_hint("toss a coin with `prob(p)`"))
             }
             _ => {
                 self.number(term)?;
@@ -251,12 +284,12 @@ fn connect(
 /// Joins each run from the left, and then the runs, so that depth grows like a logarithm.
 fn join_in_runs<T>(
     mut operands: Vec<T>,
-    join: impl Fn(T, T) -> Result<T, Diagnostic>,
+    mut join: impl FnMut(T, T) -> Result<T, Diagnostic>,
 ) -> Result<T, Diagnostic> {
     while operands.len() > 1 {
         let mut rest = std::mem::take(&mut operands).into_iter();
         while let Some(first) = rest.next() {
-            operands.push(rest.by_ref().take(LONGEST_RUN - 1).try_fold(first, &join)?);
+            operands.push(rest.by_ref().take(LONGEST_RUN - 1).try_fold(first, &mut join)?);
         }
     }
     Ok(operands.remove(0))

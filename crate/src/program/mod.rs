@@ -8,6 +8,7 @@ mod inputs;
 mod names;
 pub mod print;
 mod resolve;
+mod slips;
 mod tree;
 
 pub use tree::*;

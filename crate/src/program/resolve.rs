@@ -19,6 +19,7 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
         let outcome = resolver.announce(item);
         resolver.keep(outcome);
     }
+    resolver.errors.extend(tail.iter().filter(is_declaration).map(misplaced));
     resolver.fail_on_errors()?;
 
     // Claims are left out at first, so that they cannot change the numbering of the variables.
@@ -33,7 +34,7 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
 
     let Resolver { names, functions, assumptions, signatures, .. } = resolver;
     let mut warnings = parsed.warnings;
-    warnings.extend(names.likely_slips(first_of_claims));
+    warnings.extend(slips::warnings(&names, first_of_claims));
     let main = signatures.get("main").map(|&(main, _)| main);
     if let (None, [], Some((_, first))) = (main, tail, signatures.values().next()) {
         warnings.push(
@@ -60,11 +61,12 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
 
 /// The declarations and functions, and the statements after them.
 fn split_top_level(items: &[ast::Statement]) -> (&[ast::Statement], &[ast::Statement]) {
-    let is_declaration = |item: &&ast::Statement| {
-        use Written::{Assume, Constant, Function, Variables};
-        matches!(item.kind, Function(_) | Variables(..) | Constant(..) | Assume(_))
-    };
     items.split_at(items.iter().take_while(is_declaration).count())
+}
+
+fn is_declaration(item: &&ast::Statement) -> bool {
+    use Written::{Assume, Constant, Function, Variables};
+    matches!(item.kind, Function(_) | Variables(..) | Constant(..) | Assume(_))
 }
 
 #[derive(Default)]
@@ -135,7 +137,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn top_level(&mut self, head: &[&ast::Statement], tail: &[ast::Statement], end: usize) {
-        self.names.unknown = Unknown::NewGlobal;
+        (self.names.unknown, self.names.long_number_bits) = (Unknown::NewGlobal, 0);
         (self.functions, self.assumptions, self.n_statements) = (Vec::new(), Vec::new(), 0);
         for item in head {
             let outcome = self.declaration(item);
@@ -165,13 +167,15 @@ impl<'a> Resolver<'a> {
             Written::Variables(kind, names) => {
                 for name in names {
                     let variable = self.names.write(name)?;
+                    self.names.usages[variable.0].is_declared = true;
                     self.names.variables[variable.0].starts_as_integer |=
                         *kind == VariableKind::Integer;
                 }
             }
             Written::Assume(term) => {
                 let condition = self.formulas().condition(term)?;
-                condition.visit_variables(&mut |input| _ = self.names.intended.insert(input));
+                condition
+                    .visit_variables(&mut |input| self.names.usages[input.0].is_declared = true);
                 self.assumptions.push(Assumption { condition, span: item.span });
             }
             Written::Function(ast::Function { name, parameters, body }) => {

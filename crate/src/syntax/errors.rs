@@ -4,8 +4,10 @@ use pest::iterators::Pair;
 
 use super::statements::Builder;
 use super::tokens::Token;
-use super::{Rule, habits};
+use super::{Rule, habits, pasted};
 use crate::diagnostic::{Diagnostic, Span};
+
+pub const CLAIM: &str = "a claim is `{ facts; potential }` or `{ lower: facts; potential }`";
 
 /// The first place where the text stops making sense.
 pub struct Gap<'a> {
@@ -36,7 +38,7 @@ pub fn check(root: &Pair<Rule>, builder: Builder, tokens: &[Token]) -> Result<()
         opened: &before[index_of(&parent)..],
         text: &builder.plain.text,
     };
-    Err(habits::explain(&gap).unwrap_or_else(|| gap.explain()))
+    Err(pasted::explain(&gap).or_else(|| habits::explain(&gap)).unwrap_or_else(|| gap.explain()))
 }
 
 /// The gap, and the pair that holds it.
@@ -152,6 +154,7 @@ impl Gap<'_> {
             (_, Rule::constant) => "a constant is `const name = 10`",
             (Rule::no_assignment, _) => "set a variable with `x := 1` or `x ~ uniform(0, 1)`",
             (_, Rule::sample) => "a sample is drawn as in `x ~ uniform(0, 1)`",
+            (_, Rule::claim) => CLAIM,
             (_, Rule::tick) => "a cost is paid as in `tick(1)`",
             (Rule::no_separator | Rule::no_operator, _)
                 if self.is(0, Rule::name) || self.word(0) == "(" =>
@@ -209,11 +212,11 @@ impl Gap<'_> {
                 format!("this `{}` is never closed", opener.text),
             );
         }
-        self.expected(match opener.text {
-            "(" => "`)`",
-            "[" => "`]`",
-            _ => "`}`",
-        })
+        match opener.text {
+            "(" => self.expected("`)`"),
+            "[" => self.expected("`]`"),
+            _ => Diagnostic { hint: self.usage().map(String::from), ..self.expected("`}`") },
+        }
     }
 }
 

@@ -1,17 +1,29 @@
 //! Recognises habits from other languages and from typeset mathematics, and gives Appl's spelling.
 
 use super::Rule;
-use super::errors::Gap;
-use super::tokens::Token;
+use super::errors::{CLAIM, Gap};
 use crate::diagnostic::{Diagnostic, Span, closest};
 
 pub fn explain(gap: &Gap) -> Option<Diagnostic> {
-    let habits =
-        [reserved_word, statement_start, number, declaration, block, operator, call, misspelling];
+    let habits = [
+        reserved_word,
+        statement_start,
+        number,
+        declaration,
+        block,
+        operator,
+        list,
+        call,
+        misspelling,
+    ];
     habits.iter().find_map(|habit| habit(gap))
 }
 
-fn error(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Option<Diagnostic> {
+pub fn error(
+    span: Span,
+    message: impl Into<String>,
+    hint: impl Into<String>,
+) -> Option<Diagnostic> {
     Some(Diagnostic::error(span, message).with_hint(hint))
 }
 
@@ -27,6 +39,12 @@ fn reserved_word(gap: &Gap) -> Option<Diagnostic> {
         _ if is_keyword(-1) && is_set(-1) => -1,
         _ if is_keyword(0) && is_set(0) => 0,
         Rule::no_name if is_keyword(0) && !gap.starts_line(0) => 0,
+        Rule::no_close if gap.within == Rule::parameters && gap.word(0) == ":" => {
+            return error(gap.span(0), "parameters have no types", "write `func name(a, b)`");
+        }
+        Rule::no_operand if [gap.word(-1), gap.word(0)] == ["{", "lower"] => {
+            return error(gap.span(0), "expected `:` after `lower`", CLAIM);
+        }
         Rule::no_operand if gap.word(0) == "lower" => 0,
         _ => return None,
     };
@@ -55,6 +73,10 @@ fn statement_start(gap: &Gap) -> Option<Diagnostic> {
         }
         ("<", "-") => return unknown("<-", format!("write `{name} := …`")),
         (":", "=") => return unknown(": =", "write `:=` without a space".into()),
+        (":", "int" | "real" | "float" | "nat") => {
+            let hint = format!("write `int {name}` or `real {name}`");
+            return error(gap.span(0), "a type stands before the name", hint);
+        }
         ("==", _) => {
             return error(
                 gap.span(0),
@@ -98,6 +120,12 @@ fn foreign_statement(word: &str) -> Option<&'static str> {
             "write `x := 1` with no type, or declare an input with `int n` or `real x`"
         }
         "pass" | "noop" => "write `skip`",
+        "exit" | "halt" | "stop" | "goto" => {
+            "leave a loop with `break`, and a function with `return`"
+        }
+        "abort" | "diverge" => "a run that never ends is `while true do skip od`",
+        "observe" => "there is no conditioning: sample again in a loop until the condition holds",
+        "import" | "include" | "use" => "a program is one file, and distributions are built in",
         "assert" | "require" | "requires" => "state a precondition at the top: `assume n >= 0`",
         "print" | "printf" | "println" | "cost" | "reward" => {
             "a program's one output is its cost: `tick(x)`"
@@ -117,6 +145,16 @@ fn number(gap: &Gap) -> Option<Diagnostic> {
             gap.span(-1).to(gap.span(0)),
             "Appl has no percentages",
             "write 30% as `0.3` or `30/100`",
+        ),
+        "'" | "’" if gap.is(1, Rule::number) => error(
+            gap.span(0),
+            "a number cannot hold `'`",
+            "write its digits together, as in `1000`",
+        ),
+        word if word.starts_with('.') && gap.word(-1).ends_with('.') => error(
+            gap.span(-1).to(gap.span(0)),
+            "Appl has no `..`",
+            "write `uniform_int(1, 6)`, or `1 <= x <= 6`",
         ),
         _ if gap.is(0, Rule::number) => error(
             gap.span(-1).to(gap.span(0)),
@@ -141,6 +179,7 @@ fn declaration(gap: &Gap) -> Option<Diagnostic> {
         ("<" | "<=" | ">" | ">=", _) => {
             format!("write `{kind} {name}; assume {name} {} …`", gap.word(0))
         }
+        (other, _) if gap.is(0, Rule::name) => format!("write `{kind} {name}, {other}`"),
         _ => return None,
     };
     error(gap.span(0), format!("`{kind}` takes only names"), hint)
@@ -173,6 +212,14 @@ fn block(gap: &Gap) -> Option<Diagnostic> {
         (_, "do", None) if gap.starts_line(0) => {
             error(gap.span(0), "a loop starts with `while`", foreign_statement("repeat")?)
         }
+        (_, ";", Some(spelling)) if matches!(gap.word(1), "do" | "then" | "begin") => {
+            error(gap.span(0), format!("no `;` comes before `{}`", gap.word(1)), spelling)
+        }
+        (":=", "if", None) if !gap.starts_line(0) => error(
+            gap.span(0),
+            "`if` is a statement, and has no value",
+            "write `if c then x := a else x := b fi`",
+        ),
         (_, "begin", None) => error(gap.span(0), "only a function has `begin`", ANY_BLOCK),
         _ => None,
     }
@@ -180,12 +227,33 @@ fn block(gap: &Gap) -> Option<Diagnostic> {
 
 fn operator(gap: &Gap) -> Option<Diagnostic> {
     const COMMENT: &str = "a comment starts with `#` or `//`";
+    const OUTCOMES: &str = "list outcomes as in `discrete(0: 1/4, 1: 3/4)`";
     // The sign as it is written, where it starts and ends, and Appl's spelling.
     let (sign, first, last, hint) = match (gap.word(-1), gap.word(0), gap.word(1)) {
         (_, "&", "&") => ("&&", 0, 1, "write `and`"),
         (_, "&", _) => ("&", 0, 0, "write `and`"),
         (_, "|", "|") => ("||", 0, 1, "write `or`"),
         (_, "|", _) => ("|", 0, 0, "write `abs(x)` for |x|, and `or` between conditions"),
+        ("/", "\\", _) => ("/\\", -1, 0, "write `and`"),
+        (_, "\\", "/") => ("\\/", 0, 1, "write `or`"),
+        (_, "~", "=") => ("~=", 0, 1, "write `!=`"),
+        ("<", "=", _) => ("< =", -1, 0, "write `<=` without a space"),
+        (">", "=", _) => ("> =", -1, 0, "write `>=` without a space"),
+        (_, "!", "=") => ("! =", 0, 1, "write `!=` without a space"),
+        ("-", ">", _) => ("->", -1, 0, OUTCOMES),
+        (_, sign @ ("→" | "↦"), _) => (sign, 0, 0, OUTCOMES),
+        (_, "div", _) => ("div", 0, 0, "write `floor(a/b)`"),
+        (_, "is", _) => ("is", 0, 0, "compare with `=`"),
+        (_, sign @ ("in" | "∈"), _) => (sign, 0, 0, "write `0 <= x <= 1`, or declare `int n`"),
+        (_, "⁻", _) => ("⁻", 0, 0, "write `1/x` for x⁻¹, and `1e-3` for 10⁻³"),
+        (_, sign @ ("√" | "∞"), _) => (sign, 0, 0, "it has only rational numbers"),
+        (_, "(", "*") => ("(* … *)", 0, 1, COMMENT),
+        (_, "[", _) if gap.rule == Rule::no_separator => {
+            ("[p]", 0, 0, "choose at random with `if prob(p) then … else … fi`")
+        }
+        (_, "-", "-") if gap.span(1).end == gap.span(2).start => {
+            ("--", 0, 1, "write `x := x - 1` as a statement of its own")
+        }
         (_, "!", _) => ("!", 0, 0, "write `not`, or `!=` between numbers"),
         (_, "%", _) if gap.starts_line(0) => ("%", 0, 0, COMMENT),
         (_, "%", _) => ("%", 0, 0, "write `a mod b`"),
@@ -200,6 +268,9 @@ fn operator(gap: &Gap) -> Option<Diagnostic> {
         (_, "/", "*") => ("/* … */", 0, 1, COMMENT),
         (_, "-", "-") if gap.starts_line(0) => ("--", 0, 1, COMMENT),
         (_, "+", "+") => ("++", 0, 1, "write `x := x + 1` as a statement of its own"),
+        (_, "?", _) if !gap.after.iter().take(20).any(|token| token.text == ":") => {
+            ("?", 0, 0, "if it was a sign such as `≤`, it was lost in saving: use UTF-8, or `<=`")
+        }
         (_, "?", _) => ("?", 0, 0, "write `if … then … else … fi`, or `[c]*a + [not c]*b`"),
         (_, "⌊", _) => ("⌊…⌋", 0, 0, "write `floor(x)`"),
         (_, "⌈", _) => ("⌈…⌉", 0, 0, "write `ceil(x)`"),
@@ -212,6 +283,34 @@ fn operator(gap: &Gap) -> Option<Diagnostic> {
         _ => return None,
     };
     error(gap.span(first).to(gap.span(last)), format!("Appl has no `{sign}`"), hint)
+}
+
+fn list(gap: &Gap) -> Option<Diagnostic> {
+    let so_far = gap.words_so_far();
+    let (index, message, hint) = match (gap.word(-1), gap.word(0), gap.rule) {
+        (",", ")", _) => (-1, "nothing follows this comma", "remove it"),
+        (_, ";", Rule::no_close)
+            if gap.within == Rule::arguments && !gap.starts_line(1) && gap.word(2) != ":=" =>
+        {
+            (0, "expected `,` or `)`, found `;`", "part arguments with commas")
+        }
+        (_, ",", Rule::no_separator) if so_far.first() == Some(&"const") => {
+            (0, "`const` names one number", "write `const a = 1; const b = 2`")
+        }
+        (_, ",", Rule::no_separator) if so_far.first() != Some(&"assume") => {
+            (0, "a comma does not part statements", "write `;`")
+        }
+        (_, ",", Rule::no_separator | Rule::no_do | Rule::no_then) => {
+            (0, "a comma does not join conditions", "write `x > 0 and y > 0`")
+        }
+        (_, "+" | "-" | "*" | "/", Rule::no_separator) if so_far.contains(&"~") => (
+            0,
+            "a sample cannot be part of a formula",
+            "draw it first, as in `t ~ bernoulli(p); x := t + 1`",
+        ),
+        _ => return None,
+    };
+    error(gap.span(index), message, hint)
 }
 
 fn call(gap: &Gap) -> Option<Diagnostic> {
@@ -253,24 +352,4 @@ fn misspelling(gap: &Gap) -> Option<Diagnostic> {
             )
         },
     )
-}
-
-/// Warns of a comment that was probably meant to do something. `previous` is the token before it.
-pub fn misleading_comment(previous: Option<&Token>, comment: &Token) -> Option<Diagnostic> {
-    let body = comment.text.trim_start_matches(['#', '/']).trim();
-    let follows_value = previous
-        .is_some_and(|token| matches!(token.rule, Rule::name | Rule::number) || token.text == ")");
-    let divisor = body.trim_end_matches([')', ';']);
-    if comment.text.starts_with("//") && follows_value && divisor.parse::<u32>().is_ok() {
-        return Some(
-            Diagnostic::warning(comment.span, "`//` starts a comment, and does not divide")
-                .with_hint(format!("to divide and round down, write `floor(x/{divisor})`")),
-        );
-    }
-    let (label, condition) = body.split_once(':')?;
-    let is_precondition = label.trim().replace(['-', ' '], "").eq_ignore_ascii_case("precondition");
-    (is_precondition && condition.contains(['<', '>', '='])).then(|| {
-        Diagnostic::warning(comment.span, "this comment assumes nothing")
-            .with_hint("write `assume d > 0`, or exactly `# pre-condition: {d > 0}`")
-    })
 }

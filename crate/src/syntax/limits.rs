@@ -11,6 +11,10 @@ pub const NAME_LENGTH: usize = 100;
 pub const DIGITS: usize = 1_000;
 /// Of the numerator and denominator of a constant, written or computed.
 pub const NUMBER_BITS: usize = 8_192;
+/// Of all constants above [`SHORT_NUMBER_BITS`] together, counted at each use and each step of
+/// computing them. A two-letter name could otherwise cost kilobytes at every mention.
+pub const LONG_NUMBER_BITS: usize = 10_000_000;
+pub const SHORT_NUMBER_BITS: usize = 256;
 /// Of one formula, as a polynomial in its variables.
 pub const DEGREE: usize = 100;
 pub const VARIABLES: usize = 20_000;

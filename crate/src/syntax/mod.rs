@@ -8,8 +8,10 @@ mod formulas;
 mod habits;
 pub mod help;
 pub mod limits;
+mod pasted;
 mod spelling;
 mod statements;
+mod suspicions;
 mod tokens;
 
 use pest::Parser;
@@ -38,23 +40,15 @@ pub struct Parsed {
 }
 
 pub fn parse(source: &str) -> Result<Parsed, Diagnostic> {
+    pasted::check_format(source)?;
     let plain = plain_text(source)?;
     let tokens = tokenize(&plain, 0..plain.text.len())?;
     let builder = Builder { plain: &plain, offset: 0 };
     let top_level = builder.block(complete(Rule::program, &plain.text, builder, &tokens)?)?;
-    let (mut preconditions, mut warnings) = (Vec::new(), Vec::new());
-    for (index, comment) in
-        tokens.iter().enumerate().filter(|(_, token)| token.rule == Rule::comment)
-    {
-        if comment.text.contains("pre-condition")
-            && pairs(Rule::precondition_start, comment.text).is_ok()
-        {
-            preconditions.push(precondition(&plain, comment)?);
-        } else {
-            warnings.extend(habits::misleading_comment(tokens[..index].last(), comment));
-        }
-    }
-    Ok(Parsed { top_level, preconditions, warnings })
+    let preconditions = tokens.iter().filter(|token| is_precondition(token));
+    let preconditions = preconditions.map(|comment| precondition(&plain, comment));
+    let preconditions = preconditions.collect::<Result<_, _>>()?;
+    Ok(Parsed { top_level, preconditions, warnings: suspicions::warnings(source, &tokens) })
 }
 
 /// Reads a text that is one expression or condition.
@@ -64,6 +58,10 @@ pub fn parse_formula(source: &str) -> Result<ast::Term, Diagnostic> {
     let builder = Builder { plain: &plain, offset: 0 };
     let root = complete(Rule::lone_formula, &plain.text, builder, &tokens)?;
     builder.formula(next(&mut root.into_inner()))
+}
+
+fn is_precondition(token: &Token) -> bool {
+    token.text.contains("pre-condition") && pairs(Rule::precondition_start, token.text).is_ok()
 }
 
 fn precondition(plain: &PlainText, comment: &Token) -> Result<ast::Statement, Diagnostic> {

@@ -2,6 +2,8 @@
 
 use crate::diagnostic::Span;
 
+const STROKE: char = '\u{338}';
+
 /// A text in plain spelling, with the way back to the original's offsets.
 pub struct PlainText {
     pub text: String,
@@ -18,6 +20,10 @@ impl PlainText {
             let end = offset + character.len_utf8();
             match replacement(character) {
                 _ if character == '\r' && source[end..].starts_with('\n') => text.push(' '),
+                // A stroke of its own, before or after `=`, is `≠` taken apart.
+                _ if character == '=' && source[end..].starts_with(STROKE) => text.push('!'),
+                _ if character == STROKE && source[..offset].ends_with('=') => text.push('='),
+                _ if character == STROKE && source[end..].starts_with('=') => text.push('!'),
                 Some(plain) => text.push_str(plain),
                 None => text.push(upright(character)),
             }
@@ -39,7 +45,7 @@ impl PlainText {
     }
 }
 
-/// A replacement of several characters must be one token, so that no span ends inside it.
+/// A replacement of several characters must lie within one token, so that no span ends inside it.
 fn replacement(character: char) -> Option<&'static str> {
     Some(match character {
         '\r' | '\u{b}' | '\u{2028}' | '\u{2029}' => "\n",
@@ -47,8 +53,14 @@ fn replacement(character: char) -> Option<&'static str> {
         _ if character.is_whitespace() => " ",
         '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{2061}' | '\u{feff}' => "",
         '\u{202a}' | '\u{202c}' | '\u{fe0e}' | '\u{fe0f}' | '\u{1a}' => "",
-        '≔' | '←' => ":=",
-        '∼' | '˜' | '〜' => "~",
+        '\u{2066}' | '\u{2068}' | '\u{2069}' => "",
+        'ﬀ' => "ff",
+        'ﬁ' => "fi",
+        'ﬂ' => "fl",
+        'ﬃ' => "ffi",
+        'ﬄ' => "ffl",
+        '≔' | '←' | '⟵' => ":=",
+        '∼' | '∽' | '˜' | '〜' => "~",
         '≤' | '⩽' | '≦' => "<=",
         '≥' | '⩾' | '≧' => ">=",
         '≠' => "!=",
@@ -71,6 +83,7 @@ fn upright(character: char) -> char {
         0xff01..=0xff5e => char::from_u32(code as u32 - 0xfee0),
         0x1d400..=0x1d6a3 => LATIN.chars().nth((code - 0x1d400) % 52),
         0x1d6a8..=0x1d7c9 => GREEK.chars().nth((code - 0x1d6a8) % 58),
+        0x1d7ce..=0x1d7ff => char::from_digit((code as u32 - 0x1d7ce) % 10, 10),
         0x210e => Some('h'),
         0xb5 => Some('μ'),
         0x3d5 => Some('φ'),

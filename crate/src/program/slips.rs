@@ -1,0 +1,66 @@
+//! Warns of variables whose names were probably mistyped.
+
+use super::names::{Names, Usage};
+use crate::diagnostic::{Diagnostic, closest};
+
+/// The variables from `first_of_claims` on occur in claims alone.
+pub fn warnings(names: &Names, first_of_claims: usize) -> Vec<Diagnostic> {
+    // Each suspect is compared with every name, so their number is capped.
+    let affordable = (100_000 / (names.variables.len() + names.constants.len() + 1)).max(1);
+    let is_suspect = |&index: &usize| {
+        let Usage { is_declared, is_written, is_read, .. } = names.usages[index];
+        !is_declared && is_written != is_read
+    };
+    let warn = |index: usize| match names.usages[index].is_written {
+        true => never_read(names, index),
+        false => never_set(names, index, index >= first_of_claims),
+    };
+    (0..names.variables.len()).filter(is_suspect).take(affordable).filter_map(warn).collect()
+}
+
+fn never_set(names: &Names, suspect: usize, in_claims_alone: bool) -> Option<Diagnostic> {
+    let (name, span) = (&names.variables[suspect].name, names.usages[suspect].first_mention);
+    let is_meant = |other, usage: &Usage| usage.is_declared || usage.is_written || other < suspect;
+    let hint = match (name.to_lowercase().as_str(), did_you_mean(names, suspect, is_meant)) {
+        ("true" | "false", _) => "a flag is a number: write 1 or 0".into(),
+        ("inf" | "infinity" | "pi", _) => "Appl has only rational numbers".into(),
+        (_, Some(hint)) => hint,
+        _ if in_claims_alone => "it is always 0".into(),
+        _ => return None,
+    };
+    Some(if in_claims_alone {
+        Diagnostic::warning(span, format!("`{name}` occurs only in claims")).with_hint(hint)
+    } else {
+        Diagnostic::warning(span, format!("`{name}` is never set, so it is read as an input"))
+            .with_hint(format!("{hint} (if it is an input, declare it: `real {name}`)"))
+    })
+}
+
+fn never_read(names: &Names, suspect: usize) -> Option<Diagnostic> {
+    let (name, span) = (&names.variables[suspect].name, names.usages[suspect].first_mention);
+    // A near name that is never set has the warning already.
+    let is_meant = |_, usage: &Usage| usage.is_read && (usage.is_declared || usage.is_written);
+    let hint = did_you_mean(names, suspect, is_meant)?;
+    Some(Diagnostic::warning(span, format!("`{name}` is set, but never read")).with_hint(hint))
+}
+
+fn did_you_mean(
+    names: &Names,
+    suspect: usize,
+    is_meant: impl Fn(usize, &Usage) -> bool,
+) -> Option<String> {
+    let name = &names.variables[suspect].name;
+    let others = names.variables.iter().zip(&names.usages).enumerate();
+    let others = others.filter(|&(other, (_, usage))| is_meant(other, usage));
+    let others = others.map(|(_, (other, _))| &other.name).chain(names.constants.keys());
+    // `x1` and `x2` are a series, not a slip.
+    let stem = |name| str::trim_end_matches(name, char::is_numeric);
+    let others = others.filter(|&other| other == name || stem(other) != stem(name));
+    Some(match closest(name, others.map(String::as_str))? {
+        other if other == name => format!("the other `{name}` is local to its function"),
+        other if other.is_ascii() != name.is_ascii() => {
+            format!("did you mean `{other}`? Their letters are from different alphabets")
+        }
+        other => format!("did you mean `{other}`?"),
+    })
+}

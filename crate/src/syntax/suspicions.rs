@@ -1,0 +1,63 @@
+//! Warns of text that is Appl, but means something else in another language.
+
+use std::collections::BTreeSet;
+
+use super::tokens::Token;
+use super::{Rule, limits};
+use crate::diagnostic::Diagnostic;
+
+pub fn warnings(source: &str, tokens: &[Token]) -> Vec<Diagnostic> {
+    let names = tokens.iter().filter(|token| token.rule == Rule::name).map(|token| token.text);
+    let names = BTreeSet::from_iter(names);
+    let mut warnings = Vec::new();
+    for line in tokens.split(|token| token.rule == Rule::newline) {
+        warnings.extend(floor_division(line, &names));
+        warnings.extend(line.last().and_then(idle_precondition));
+        warnings.extend(line.windows(3).filter_map(|three| stray_signs(source, three)));
+        if warnings.len() >= limits::MESSAGES {
+            break;
+        }
+    }
+    warnings
+}
+
+fn floor_division(line: &[Token], names: &BTreeSet<&str>) -> Option<Diagnostic> {
+    let [code @ .., dividend, comment] = line else { return None };
+    let divisor = comment.text.strip_prefix("//")?.trim();
+    let is_operand = |word: &str| word.parse::<u32>().is_ok() || names.contains(word);
+    let words = divisor.split([' ', '+', '-', '*', '(', ')', ';']).filter(|word| !word.is_empty());
+    let mut words = words.peekable();
+    let is_formula = words.peek().is_some() && words.all(is_operand);
+    let ends_formula = matches!(dividend.rule, Rule::name | Rule::number)
+        || dividend.text == ")" && !code.iter().any(|token| matches!(token.text, "tick" | "~"));
+    (is_formula && ends_formula).then(|| {
+        Diagnostic::warning(comment.span, "`//` starts a comment, and does not divide")
+            .with_hint("to divide and round down, write `floor(a/b)`")
+    })
+}
+
+fn idle_precondition(comment: &Token) -> Option<Diagnostic> {
+    let (label, condition) = comment.text.trim_start_matches(['#', '/']).split_once(':')?;
+    let is_precondition = label.replace(['-', ' '], "").eq_ignore_ascii_case("precondition");
+    let is_idle = is_precondition && !super::is_precondition(comment);
+    (is_idle && condition.contains(['<', '>', '='])).then(|| {
+        Diagnostic::warning(comment.span, "this comment assumes nothing")
+            .with_hint("write `assume d > 0`, or exactly `# pre-condition: {d > 0}`")
+    })
+}
+
+fn stray_signs(source: &str, tokens: &[Token]) -> Option<Diagnostic> {
+    let [first, second, third] = tokens else { return None };
+    let span = first.span.to(third.span);
+    let (message, hint) = match (first.text, second.text) {
+        ("-", "-") if first.end() == second.offset && third.rule == Rule::name => (
+            "`--` is two minus signs",
+            "a comment starts with `#` or `//`, and `x := x - 1` counts down",
+        ),
+        ("0", "*") if third.rule == Rule::number && source[span.start..].starts_with("0·") => {
+            ("`·` multiplies, so this is 0", "write a decimal point as in `0.5`")
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::warning(span, message).with_hint(hint))
+}
