@@ -2,6 +2,7 @@
 
 pub mod algebra;
 pub mod analysis;
+mod api;
 pub mod certificate;
 pub mod check;
 pub mod classroom;
@@ -19,3 +20,5 @@ pub mod syntax;
 mod typescript;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
+
+pub use api::{Bounds, Error, Estimate, analyze, simulate, verify};

@@ -109,7 +109,8 @@ pub fn without_claims(program: &Program) -> String {
             let last_word = text.rsplit(|sign: char| !sign.is_alphanumeric() && sign != '_').next();
             let is_parted =
                 text.ends_with(';') || matches!(last_word, Some("begin" | "do" | "then" | "else"));
-            text += if is_parted { " " } else { "; " };
+            let is_comment = rest.starts_with('#') || rest.starts_with("//");
+            text += if is_parted || is_comment { " " } else { "; " };
         }
         position = source.len() - next_line.filter(|_| starts_line).unwrap_or(rest).len();
     }

@@ -160,5 +160,7 @@ fn unpack(payload: &str) -> Result<Link, LinkError> {
             TINFLStatus::HasMoreOutput => LinkError::TooLarge,
             _ => LinkError::Damaged,
         })?;
-    serde_json::from_slice(&json).map_err(|_| LinkError::Damaged)
+    let link: Link = serde_json::from_slice(&json).map_err(|_| LinkError::Damaged)?;
+    let moments = link.moments.filter(|moments| (1..=4).contains(moments));
+    Ok(Link { moments, runs: link.runs.filter(|&runs| runs > 0), ..link })
 }

@@ -6,13 +6,12 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::input::{self, input_values, read_program};
-use super::output::{Failure, note, print, print_json};
+use super::output::{Failure, note, print, print_json, write_file};
 use super::report::{describe, table};
 use crate::analysis::{Analysis, BoundValues, ProofChoice, Report, TailBound};
 use crate::diagnostic::{Message, locate};
 use crate::program::{Program, Side};
 use crate::render::export::as_text;
-use crate::simulate::assumptions::unmet_assumption;
 use crate::simulate::number::{exact, rounded};
 
 #[derive(clap::Args)]
@@ -65,7 +64,8 @@ struct Tail {
 
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let program = read_program(&arguments.file)?;
-    let inputs = chosen_inputs(arguments, &program)?;
+    let evaluates = !arguments.set.is_empty() || !arguments.tail.is_empty();
+    let inputs = evaluates.then(|| input_values(&program, &arguments.set)).transpose()?;
     if let Some(out) = &arguments.certificate {
         check_destination(out, &arguments.file)?;
     }
@@ -89,17 +89,6 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     print(&parts.join("\n"))
 }
 
-fn chosen_inputs(arguments: &Arguments, program: &Program) -> Result<Option<Vec<f64>>, Failure> {
-    if arguments.set.is_empty() && arguments.tail.is_empty() {
-        return Ok(None);
-    }
-    let inputs = input_values(program, &arguments.set)?;
-    match unmet_assumption(program, &inputs) {
-        Some(unmet) => Err(Failure::Usage(unmet)),
-        None => Ok(Some(inputs)),
-    }
-}
-
 fn check_destination(out: &Path, file: &Path) -> Result<(), Failure> {
     let is_the_program = out.canonicalize().is_ok_and(|out| file.canonicalize().ok() == Some(out));
     if is_the_program || out.extension().is_some_and(|extension| extension == "appl") {
@@ -117,7 +106,7 @@ fn write_certificate(analysis: &Analysis, out: &Path) -> Result<(), Failure> {
         note(&format!("warning: nothing was proved, so {} is not written", out.display()));
         return Ok(());
     };
-    super::output::write_file(out, &certificate)
+    write_file(out, &certificate)
 }
 
 fn proof(analysis: &Analysis, name: &str) -> Option<String> {

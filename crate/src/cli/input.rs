@@ -5,8 +5,9 @@ use std::io::Read;
 use std::path::Path;
 
 use super::output::{Failure, print_diagnostics};
-use crate::diagnostic::closest;
 use crate::program::{Expr, Program};
+use crate::simulate::assumptions::unmet_assumption;
+use crate::simulate::inputs_by_name;
 use crate::syntax::{encoding, limits};
 
 /// Enough for the longest program in any encoding.
@@ -76,32 +77,10 @@ pub fn setting(text: &str) -> Result<(String, f64), String> {
     Ok((name.trim().into(), number(value)?))
 }
 
-/// The values of [`Program::inputs`]. Another global may be set too, to no effect, since the
-/// program writes it before reading it.
+/// The values of [`Program::inputs`], which must satisfy the program's `int`s and `assume`s.
 pub fn input_values(program: &Program, settings: &[(String, f64)]) -> Result<Vec<f64>, Failure> {
-    let inputs: Vec<_> = program.inputs.iter().map(|&input| program.name_of(input)).collect();
-    for (index, (name, _)) in settings.iter().enumerate() {
-        if settings[..index].iter().any(|(earlier, _)| earlier == name) {
-            return Err(Failure::Usage(format!("`{name}` is set twice")));
-        }
-        if !program
-            .variables
-            .iter()
-            .any(|variable| variable.owner.is_none() && variable.name == *name)
-        {
-            let advice = match closest(name, inputs.iter().copied()) {
-                Some(meant) => format!("did you mean `{meant}`?"),
-                None if inputs.is_empty() => "it has none".into(),
-                None => format!("it has {}", inputs.join(", ")),
-            };
-            return Err(Failure::Usage(format!("the program has no input `{name}`; {advice}")));
-        }
-    }
-    let value_of =
-        |input: &str| settings.iter().find(|(name, _)| name == input).map(|&(_, value)| value);
-    inputs.iter().map(|input| value_of(input)).collect::<Option<_>>().ok_or_else(|| {
-        let missing = inputs.iter().filter(|input| value_of(input).is_none());
-        let flags: Vec<_> = missing.map(|input| format!("--set {input}=VALUE")).collect();
-        Failure::Usage(format!("every input needs a value; add {}", flags.join(" ")))
-    })
+    let settings: Vec<_> = settings.iter().map(|(name, value)| (name.as_str(), *value)).collect();
+    let inputs = inputs_by_name(program, &settings)
+        .map_err(|reason| Failure::Usage(format!("{reason} (use --set NAME=VALUE)")))?;
+    unmet_assumption(program, &inputs).map_or(Ok(inputs), |unmet| Err(Failure::Usage(unmet)))
 }

@@ -34,10 +34,10 @@ fn garbled(gap: &Gap) -> Option<Diagnostic> {
     let starts_garbled = |index| gap.word(index).starts_with(['â', 'Â', 'Ã', 'Î', 'Ï', 'ï']);
     let is_garbled = |index| {
         starts_garbled(index) && (gap.word(index) == "Â" || !gap.word(index + 1).is_ascii())
-            || gap.word(index).starts_with("âˆ")
+            || [gap.word(index), gap.word(index + 1)] == ["â", "^"]
             || gap.word(index).contains('\u{fffd}')
     };
-    let index = [-1, 0].into_iter().find(|&index| is_garbled(index))?;
+    let index = [-2, -1, 0].into_iter().find(|&index| is_garbled(index))?;
     error(
         gap.span(index),
         "a sign was garbled here, by reading the text in the wrong encoding",
@@ -50,6 +50,7 @@ fn markup(gap: &Gap) -> Option<Diagnostic> {
     let (first, last, message, hint) = match (gap.word(-1), gap.word(0), gap.word(1)) {
         (_, "`", "`") => (0, 2, "this fence belongs to Markdown", "keep only the lines between"),
         (_, "&", "lt" | "gt" | "le" | "ge" | "amp" | "nbsp") => (0, 1, "this is HTML", PLAIN),
+        ("/", "\\", _) => return None,
         (_, "\\", _) if gap.starts_line(1) => {
             (0, 0, "Appl has no `\\`", "remove it: a formula may go on in the next line")
         }
@@ -57,7 +58,9 @@ fn markup(gap: &Gap) -> Option<Diagnostic> {
             (0, 1, "this is LaTeX", PLAIN)
         }
         ("^", "{", _) => (-1, 0, "an exponent takes no braces", "write `x^2`"),
-        (_, "6", "=") => (0, 1, "`6=` is what a PDF makes of `≠`", "write `!=`"),
+        (_, "6", "=") if !gap.starts_line(0) => {
+            (0, 1, "`6=` is what a PDF makes of `≠`", "write `!=`")
+        }
         (_, "…", _) | (_, ".", ".") => (0, 0, "a part is left out here", "write it out"),
         ("http" | "https" | "file", ":", _) => (
             -1,

@@ -1,0 +1,152 @@
+//! The public interface: text in, plain values out.
+
+use std::fmt;
+
+use crate::analysis::{self, Analysis, Bound, ClaimStatus, Report};
+use crate::diagnostic::locate;
+use crate::program::Program;
+use crate::simulate::{Settings, inputs_by_name};
+
+/// Proves bounds on the expected cost of the program in `source`, and checks its claims.
+///
+/// `moments` is from 1 to 4; from 2 on, the variance is bounded too. To find no bound is not an
+/// error.
+pub fn analyze(source: &str, moments: usize) -> Result<Bounds, Error> {
+    if !(1..=4).contains(&moments) {
+        return Err(Error::new(format!(
+            "the number of moments must be from 1 to 4, not {moments}"
+        )));
+    }
+    let analysis = Analysis::run(&parse(source)?, moments, &mut |_| {});
+    Ok(Bounds { report: analysis.report().clone(), certificate: analysis.certificate() })
+}
+
+/// Checks a certificate with the exact checker alone, and gives what it proves of `source`.
+///
+/// The error names the obligation that fails.
+pub fn verify(source: &str, certificate: &str) -> Result<Bounds, Error> {
+    let report = analysis::verify(&parse(source)?, certificate).map_err(Error::new)?;
+    Ok(Bounds { report, certificate: Some(certificate.into()) })
+}
+
+/// Runs the program in `source` from the given value of each input, on this thread.
+///
+/// One seed gives the same result here, on the command line and in the playground. Inputs
+/// outside the program's `assume`s are refused, and the first run-time error ends the simulation.
+pub fn simulate(
+    source: &str,
+    inputs: &[(&str, f64)],
+    runs: u64,
+    seed: u64,
+) -> Result<Estimate, Error> {
+    let program = parse(source)?;
+    let inputs = inputs_by_name(&program, inputs).map_err(Error::new)?;
+    if let Some(unmet) = crate::simulate::assumptions::unmet_assumption(&program, &inputs) {
+        return Err(Error::new(unmet));
+    }
+    let settings = Settings { inputs, runs, seed, ..Settings::default() };
+    let summary = crate::simulate::simulate(&program, &settings).map_err(Error::new)?;
+    if let Some(error) = summary.error {
+        return Err(Error { place: Some((error.line, error.column)), ..Error::new(error.message) });
+    }
+    Ok(Estimate { unfinished: summary.unfinished, mean: summary.mean, variance: summary.variance })
+}
+
+fn parse(source: &str) -> Result<Program, Error> {
+    Program::parse(source).map_err(|errors| {
+        let first = locate(source, &errors[..1]).remove(0);
+        Error { message: first.message, hint: first.hint, place: Some((first.line, first.column)) }
+    })
+}
+
+/// What the exact checker accepted.
+///
+/// Each bound is an Appl expression over the inputs, such as `2*d + 4`, and holds wherever the
+/// program's `assume`s do. It is `None` if none was proved.
+#[derive(Clone, Debug)]
+pub struct Bounds {
+    report: Report,
+    certificate: Option<String>,
+}
+
+impl Bounds {
+    /// The expected cost is at most this.
+    pub fn upper(&self) -> Option<&str> {
+        proved(&self.report.upper)
+    }
+
+    /// The expected cost is at least this.
+    pub fn lower(&self) -> Option<&str> {
+        proved(&self.report.lower)
+    }
+
+    /// The variance of the cost is at most this.
+    pub fn variance_upper(&self) -> Option<&str> {
+        proved(&self.report.variance.as_ref()?.upper)
+    }
+
+    /// The variance of the cost is at least this.
+    pub fn variance_lower(&self) -> Option<&str> {
+        proved(&self.report.variance.as_ref()?.lower)
+    }
+
+    /// Whether the program has claims, and the checker accepted them all.
+    pub fn has_valid_claims(&self) -> bool {
+        self.report.claims.as_ref().is_some_and(|claims| claims.status == ClaimStatus::Valid)
+    }
+
+    /// The proof, as JSON for [`verify`]; `None` if nothing was proved.
+    pub fn certificate(&self) -> Option<&str> {
+        self.certificate.as_deref()
+    }
+
+    /// The whole report, with reasons and theorems, in the form of `tickbound verify --json`.
+    pub fn to_json(&self) -> String {
+        serde_json::json!(self.report).to_string()
+    }
+}
+
+fn proved(bound: &Bound) -> Option<&str> {
+    if let Bound::Proved(proved) = bound { Some(&proved.bound) } else { None }
+}
+
+/// The statistics of a simulation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// Runs that were stopped after a million loop rounds and calls.
+    pub unfinished: u64,
+    /// The mean cost of the finished runs, if there are any.
+    pub mean: Option<f64>,
+    /// Their sample variance.
+    pub variance: Option<f64>,
+}
+
+/// Why a program, a certificate or an argument was refused.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    /// What is wrong.
+    pub message: String,
+    /// What to do about it.
+    pub hint: Option<String>,
+    /// The line and column in the program, counted from 1.
+    pub place: Option<(usize, usize)>,
+}
+
+impl Error {
+    fn new(message: String) -> Error {
+        Error { message, hint: None, place: None }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, column)) = self.place {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,94 @@
+//! The command's edges: files, arguments, pipes and exit codes.
+
+use expect_test::expect_file;
+
+use crate::support::{Folder, in_repository};
+
+#[test]
+fn wrong_commands_are_explained() {
+    let folder = Folder::new("wrong").with("a.appl", "int n\nassume n > 0\ntick(n)");
+    let session = folder.session(&[
+        "analyze a.appl --set m=1",
+        "analyze a.appl --set n=1 --set n=2",
+        "analyze a.appl --set n=0",
+        "analyze a.appl --set n=1/2",
+        "analyze a.appl --set n=1,5",
+        "analyze a.appl --tail 3",
+        "analyze a.appl --moments 5",
+        "analyze a.appl --moments 5 --json",
+        "analyze a.appl --certificate ./a.appl",
+        "verify - -",
+        "format a.appl a.appl",
+        "format --write -",
+        "grade a.appl a.appl",
+        "grade a.appl a.appl --csv --json",
+    ]);
+    expect_file![in_repository("tests/command_line/wrong.txt")].assert_eq(&session);
+    assert!(folder.read("a.appl").starts_with("int n"));
+}
+
+#[test]
+fn a_missing_file_is_named() {
+    let folder = Folder::new("missing").with("a.appl", "skip");
+    for arguments in ["analyze gone", "verify a.appl gone", "format gone", "grade gone a.appl"] {
+        let outcome = folder.run(arguments);
+        assert!(outcome.stderr.starts_with("error: cannot read gone: "), "{arguments}");
+        assert_eq!((outcome.code, outcome.stdout.as_str()), (1, ""));
+    }
+    let json = folder.run("analyze gone --json").json();
+    assert!(json["errors"][0]["message"].as_str().unwrap().contains("gone"));
+}
+
+#[test]
+fn errors_and_warnings_in_json_have_their_places() {
+    let folder = Folder::new("places");
+    let outcome = folder.run_with_input("analyze - --json", "skip\n\nα ~ unifrom(0, 1)");
+    let error = &outcome.json()["errors"][0];
+    assert_eq!(
+        (outcome.code, error["line"].as_u64(), error["column"].as_u64()),
+        (1, Some(3), Some(5))
+    );
+    let outcome = folder.run_with_input("analyze - --json", "count := 1\ntick(cuont)");
+    assert_eq!((outcome.code, outcome.json()["warnings"][0]["line"].as_u64()), (0, Some(2)));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = Folder::new("pipe").with("a.appl", "tick(1)");
+    for arguments in ["analyze a.appl", "analyze a.appl --json", "format a.appl", "--help"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = folder.command(arguments).stdout(writer).output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()), "{arguments}");
+    }
+}
+
+#[test]
+fn a_huge_file_is_refused_unread() {
+    let folder = Folder::new("huge").with("a.appl", "skip");
+    std::fs::File::create(folder.0.join("huge")).unwrap().set_len(50_000_000).unwrap();
+    for arguments in ["analyze huge", "verify a.appl huge", "grade huge a.appl"] {
+        let outcome = folder.run(arguments);
+        assert!(
+            outcome.code == 1 && outcome.stderr.contains("longer than the limit"),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn format_rewrites_only_when_asked_and_able() {
+    let folder = Folder::new("format")
+        .with("untidy.appl", "x=1")
+        .with("tidy.appl", "x := 1\n")
+        .with("broken.appl", "x=")
+        .with("old.appl", b"x=1 # \xe9");
+    assert_eq!(folder.run("format untidy.appl").stdout, "x := 1\n");
+    let checked = folder.run("format --check untidy.appl tidy.appl");
+    assert_eq!((checked.code, checked.stdout.as_str()), (1, "untidy.appl\n"));
+    assert_eq!(folder.run("format --write untidy.appl broken.appl").code, 1);
+    assert!(folder.run("format --write untidy.appl old.appl").stderr.contains("not UTF-8"));
+    assert_eq!(folder.read("untidy.appl"), "x=1");
+    assert_eq!(folder.run("format --write untidy.appl tidy.appl").code, 0);
+    assert_eq!(folder.read("untidy.appl"), "x := 1\n");
+}

@@ -1,0 +1,75 @@
+//! What a student reads about a mistake. To add a case, put its program and an empty answer in
+//! the file, and run the tests with `UPDATE_EXPECT=1`.
+
+use expect_test::expect_file;
+use tickbound::diagnostic::locate;
+use tickbound::program::Program;
+
+use crate::support::{Folder, example_sources, in_repository, parsed};
+
+const NEXT_CASE: &str = "\n=====\n";
+const ANSWER: &str = "\n-----\n";
+
+fn check_cases(name: &str, exit_code: i32) {
+    let path = in_repository(&format!("tests/language/{name}.txt"));
+    let folder = Folder::new(name);
+    let answer = |case: &str| {
+        let (source, _) = case.split_once(ANSWER).expect("each case has a place for its answer");
+        let outcome = folder.run_with_input("analyze -", source);
+        assert_eq!(outcome.code, exit_code, "{source}");
+        assert!(!outcome.stderr.is_empty(), "{source}");
+        format!("{source}{ANSWER}{}\n", outcome.stderr.replace("<stdin>:", "").trim_end())
+    };
+    let cases = std::fs::read_to_string(&path).unwrap();
+    let answered: Vec<_> = cases.split(NEXT_CASE).map(answer).collect();
+    expect_file![path].assert_eq(&answered.join(NEXT_CASE));
+}
+
+#[test]
+fn mistakes_are_explained() {
+    check_cases("mistakes", 1);
+}
+
+#[test]
+fn habits_from_other_languages_get_the_appl_spelling() {
+    check_cases("habits", 1);
+}
+
+#[test]
+fn accidents_of_pasting_are_named() {
+    check_cases("pasted", 1);
+}
+
+#[test]
+fn likely_slips_get_a_warning() {
+    check_cases("warnings", 0);
+}
+
+#[test]
+fn ordinary_programs_get_no_warning() {
+    let ordinary = [
+        "x1 := 1; tick(x1 + x2)",
+        "real cuont\ncount := 0; tick(count + cuont)",
+        "x := 0 // the position\ntick(x) // 2\nx := x - -1",
+        "x := 2·3 # precondition: none\ntick(x)",
+        "a := 1; b := 2; tick(n)",
+    ];
+    for source in example_sources().iter().map(String::as_str).chain(ordinary) {
+        assert_eq!(parsed(source).warnings, [], "{source}");
+    }
+}
+
+#[test]
+fn places_stay_right_after_any_text() {
+    let source = "\u{feff}# größer 🎲\r\nα ≔ 1\r𝑥 ∼\u{a0}\u{200b}unifrom(0, 1)";
+    let message = &locate(source, &Program::parse(source).unwrap_err())[0];
+    assert_eq!((message.line, message.column), (3, 6));
+    let units: Vec<u16> = source.encode_utf16().collect();
+    assert_eq!(String::from_utf16(&units[message.from..message.to]).unwrap(), "unifrom");
+}
+
+#[test]
+fn a_program_cannot_command_the_terminal() {
+    let outcome = Folder::new("escapes").run_with_input("analyze -", "tick( # \u{1b}[2J\u{202e}");
+    assert!(outcome.stderr.contains("tick( # \u{fffd}[2J\u{fffd}"), "{}", outcome.stderr);
+}
