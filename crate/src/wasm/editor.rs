@@ -29,7 +29,7 @@ pub fn format(source: &str) -> Result<String, JsError> {
 }
 
 /// The text of a file, in whichever encoding it was saved.
-#[wasm_bindgen(js_name = decodeText)]
-pub fn decode_text(bytes: &[u8]) -> String {
+#[wasm_bindgen(js_name = textOfFile)]
+pub fn text_of_file(bytes: &[u8]) -> String {
     syntax::encoding::decode(bytes)
 }
