@@ -1,0 +1,34 @@
+import type { Bound, Message, Report, Summary } from "../../pkg/types.js";
+
+export type { Bound, Message, Report, Summary };
+
+/** A program that cannot be read. */
+export class ProgramError extends Error {
+  private constructor();
+  errors: Message[];
+}
+
+export interface AnalyzeOptions {
+  /** How many moments to bound; two or more give the variance. The default is 1. */
+  moments?: 1 | 2 | 3 | 4;
+}
+
+/**
+ * Proves bounds on a program's expected cost, as `tickbound analyze --json` does. Finding none is
+ * no error. The work is done on the calling thread.
+ */
+export function analyze(source: string, options?: AnalyzeOptions): Promise<Report>;
+
+export interface SimulateOptions {
+  /** A value for each input, by its name. */
+  inputs?: Record<string, number>;
+  /** The default is 10,000. */
+  runs?: number;
+  /** The default is 1. */
+  seed?: number;
+  /** The loop rounds and calls after which a run counts as unfinished. The default is 1,000,000. */
+  stepLimit?: number;
+}
+
+/** Runs a program many times, as `tickbound simulate --json` does, on the calling thread. */
+export function simulate(source: string, options?: SimulateOptions): Promise<Summary>;

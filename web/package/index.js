@@ -1,0 +1,38 @@
+// The npm package's entry for bundlers. index.d.ts documents it.
+
+import init, * as wasm from "../../pkg/tickbound.js";
+
+export class ProgramError extends Error {
+  name = "ProgramError";
+
+  constructor(errors) {
+    super(errors.map((error) => `${error.line}:${error.column}: ${error.message}`).join("\n"));
+    this.errors = errors;
+  }
+}
+
+let loading;
+
+async function check(source) {
+  if (typeof source !== "string") throw new TypeError("the program must be a string");
+  loading ??= init().catch((error) => {
+    loading = undefined;
+    throw error;
+  });
+  await loading;
+  const { problems, inputs } = wasm.outline(source);
+  if (!inputs) throw new ProgramError(problems);
+}
+
+export async function analyze(source, { moments = 1 } = {}) {
+  if (![1, 2, 3, 4].includes(moments)) throw new RangeError("moments must be 1, 2, 3 or 4");
+  await check(source);
+  return wasm.analyze(source, moments);
+}
+
+export async function simulate(source, options = {}) {
+  const { inputs = {}, runs = 10_000, seed = 1, stepLimit = 1_000_000 } = options;
+  await check(source);
+  const values = [...wasm.inputsByName(source, Object.entries(inputs))];
+  return wasm.simulate(source, { inputs: values, runs, seed, stepLimit });
+}
