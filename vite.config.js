@@ -1,0 +1,31 @@
+import { defineConfig } from "vite";
+import { markdown } from "./scripts/site/markdown.js";
+import { mathFont } from "./scripts/site/math-font.js";
+import { offline } from "./scripts/site/offline.js";
+
+/** Starts the two downloads that nothing can do without, before any script has asked for them. */
+const preload = {
+  name: "preload",
+  transformIndexHtml: (_html, { bundle = {} }) =>
+    Object.values(bundle).flatMap(({ fileName, isDynamicEntry }) => {
+      const link = { tag: "link", injectTo: "head" };
+      const file = { href: `./${fileName}`, crossorigin: true };
+      if (isDynamicEntry) return { ...link, attrs: { rel: "modulepreload", ...file } };
+      if (!fileName.endsWith(".wasm")) return [];
+      return { ...link, attrs: { rel: "preload", as: "fetch", ...file } };
+    }),
+};
+
+export default defineConfig({
+  // Relative addresses let the site live under any path.
+  base: "./",
+  publicDir: false,
+  plugins: [markdown, mathFont, preload, offline],
+  worker: { format: "es" },
+  server: { watch: { ignored: ["**/target/**"] } },
+  build: {
+    modulePreload: false,
+    license: { fileName: "licenses/scripts.txt" },
+    chunkSizeWarningLimit: 700,
+  },
+});

@@ -1,0 +1,120 @@
+// The editor, kept in step with the work's source.
+
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { bracketMatching, indentOnInput, syntaxHighlighting } from "@codemirror/language";
+import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { Annotation } from "@codemirror/state";
+import {
+  EditorView,
+  highlightActiveLineGutter,
+  highlightSpecialChars,
+  keymap,
+  lineNumbers,
+  placeholder,
+} from "@codemirror/view";
+import { classHighlighter } from "@lezer/highlight";
+import { effect } from "@preact/signals";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { Cancelled } from "../engine/analyser.ts";
+import { analyser, outline } from "../state/analysis.ts";
+import { change } from "../state/navigation.ts";
+import { messageOf, reportProblem } from "../state/notice.ts";
+import { text } from "../state/work.ts";
+import { assistance } from "./assistance.ts";
+import { appl, indentation } from "./language.ts";
+import { moveSpotlight, spotlight, spotlitLine } from "./spotlight.ts";
+
+/** Marks a change that came from the work, and so is not the user's edit. */
+const fromWork = Annotation.define<true>();
+
+let view: EditorView;
+
+function createView(parent: HTMLElement): EditorView {
+  return new EditorView({
+    parent,
+    doc: text.peek(),
+    extensions: [
+      appl,
+      indentation,
+      indentOnInput(),
+      syntaxHighlighting(classHighlighter),
+      lineNumbers(),
+      highlightActiveLineGutter(),
+      highlightSpecialChars(),
+      bracketMatching(),
+      history(),
+      assistance,
+      spotlight,
+      placeholder("Type a program, such as: while prob(1/2) do tick(1) od"),
+      keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
+      // A dropped file replaces the program, which the page sees to, instead of being inserted.
+      EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+      EditorView.updateListener.of(({ transactions, state }) => {
+        if (transactions.some((step) => step.docChanged && !step.annotation(fromWork))) {
+          change({ source: state.doc.toString() });
+        }
+      }),
+    ],
+  });
+}
+
+function followText() {
+  if (view.state.doc.toString() === text.value) return;
+  const line = view.state.doc.lineAt(view.state.selection.main.head).number;
+  const insert = view.state.toText(text.value);
+  view.dispatch({
+    changes: { from: 0, to: view.state.doc.length, insert },
+    selection: { anchor: insert.line(Math.min(line, insert.lines)).to },
+    annotations: [fromWork.of(true), isolateHistory.of("full")],
+  });
+}
+
+function followProblems() {
+  if (outline.value?.text !== text.peek()) return;
+  const diagnostics = outline.value.problems.map(({ from, to, severity, message, hint }) => ({
+    from,
+    to,
+    severity,
+    message: hint ? `${message}\n${hint}` : message,
+  }));
+  view.dispatch(setDiagnostics(view.state, diagnostics));
+}
+
+export function Editor() {
+  const parent = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    view = createView(parent.current as HTMLElement);
+    effect(followText);
+    effect(followProblems);
+    effect(() => moveSpotlight(view, spotlitLine.value));
+  }, []);
+  return <div class="editor" ref={parent} />;
+}
+
+export function goToOffset(offset: number) {
+  const anchor = Math.min(offset, view.state.doc.length);
+  view.dispatch({ selection: { anchor }, scrollIntoView: true });
+  view.focus();
+}
+
+/** A button that puts the cursor on a line. */
+export function LineLink({ line }: { line: number }) {
+  const go = () => goToOffset(view.state.doc.line(Math.min(line, view.state.doc.lines)).to);
+  return (
+    <button type="button" class="link" onClick={go}>
+      line {line}
+    </button>
+  );
+}
+
+export async function formatProgram() {
+  const before = text.value;
+  try {
+    const source = await analyser.format(before);
+    if (text.value === before && source !== before) change({ source });
+  } catch (error) {
+    if (!(error instanceof Cancelled)) reportProblem(`Not formatted: ${messageOf(error)}`);
+  }
+}

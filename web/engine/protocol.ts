@@ -1,0 +1,19 @@
+// The messages between the page and the analysis worker.
+
+import type { Outline } from "#types";
+import type { Progress, Session } from "#wasm";
+
+/** What can be asked of a finished analysis. */
+export type Questions = Omit<Session, "free" | symbol>;
+
+export type Request =
+  | { kind: "analyse"; source: string; moments: number }
+  | { kind: "format"; source: string }
+  | { kind: "ask"; question: keyof Questions; args: unknown[] };
+
+/** Each request gets one `done` or `failed`, in order. The stages of an analysis come before it. */
+export type Reply =
+  Stage | { kind: "done"; value: unknown } | { kind: "failed"; message: string; trapped: boolean };
+
+/** Rust posts each `Progress` itself, from the midst of the search. */
+export type Stage = { kind: "outline"; outline: Outline } | Progress;

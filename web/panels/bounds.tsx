@@ -1,0 +1,207 @@
+// What was proved, at a glance.
+
+import type { ComponentChildren } from "preact";
+import { useLayoutEffect } from "preact/hooks";
+import type { Bound, BoundPair, NoBound, Report } from "#types";
+import { LineLink } from "../editor/editor.tsx";
+import { currentReport, phase, result } from "../state/analysis.ts";
+import { change } from "../state/navigation.ts";
+import { moments } from "../state/work.ts";
+import { Maths } from "../ui/math.tsx";
+import { Verdict } from "../ui/verdict.tsx";
+import { Claims } from "./claims.tsx";
+
+const PENDING: Bound = { status: "pending" };
+const POWERS = ["²", "³", "⁴"];
+
+const proved = (bound: Bound | undefined) => (bound?.status === "proved" ? bound : undefined);
+
+interface InequalityProps {
+  quantity: string;
+  relation: "≤" | "≥";
+  bound: Bound;
+}
+
+function Inequality({ quantity, relation, bound }: InequalityProps) {
+  if (bound.status !== "proved") return null;
+  return (
+    <span class="inequality">
+      <span class="maths">
+        {quantity} {relation}{" "}
+      </span>
+      <Maths formula={bound.formula} />
+      {bound.approximately && (
+        <span class="approximately">
+          <span class="maths"> ≈ </span>
+          <Maths formula={bound.approximately} />
+        </span>
+      )}
+    </span>
+  );
+}
+
+function WhyNot({ bound }: { bound: NoBound }) {
+  return (
+    <>
+      <p class="headline none">None proved</p>
+      <p class="detail">
+        {bound.reason} {bound.line !== null && <LineLink line={bound.line} />}
+      </p>
+      {bound.hint && <p class="detail hint">{bound.hint}</p>}
+    </>
+  );
+}
+
+function Searching() {
+  return <p class="headline none">{phase.value.name === "running" ? "Searching…" : "—"}</p>;
+}
+
+interface CardProps {
+  title: string;
+  id: string;
+  /** Only while it is proved of the text now in the editor: outside checks rely on that. */
+  current: Bound | undefined;
+  children: ComponentChildren;
+}
+
+function Card({ title, id, current, children }: CardProps) {
+  const outdated = result.value && !currentReport.value && phase.value.name !== "running";
+  return (
+    <div class="card" data-testid={id} data-bound={proved(current)?.bound}>
+      <h3>
+        {title} {outdated && <span class="tag">of an earlier text</span>}
+      </h3>
+      {children}
+    </div>
+  );
+}
+
+function Mean({ bound, relation }: Omit<InequalityProps, "quantity">) {
+  if (bound.status === "pending") return <Searching />;
+  if (bound.status === "unproved") return <WhyNot bound={bound} />;
+  return (
+    <>
+      <p class="headline">
+        <Inequality quantity="E[cost]" relation={relation} bound={bound} />
+      </p>
+      <p class="detail">
+        <Verdict tone="good">Proved</Verdict> by the {bound.theorem} theorem
+      </p>
+    </>
+  );
+}
+
+function Variance({ pair }: { pair: BoundPair | undefined }) {
+  if (moments.value < 2) return <p class="detail">Needs two moments or more.</p>;
+  if (!pair || pair.upper.status === "pending") return <Searching />;
+  return (
+    <>
+      {pair.upper.status === "unproved" ? (
+        <p class="headline none" title={pair.upper.reason}>
+          No upper bound
+        </p>
+      ) : (
+        <p class="headline">
+          <Inequality quantity="Var" relation="≤" bound={pair.upper} />
+        </p>
+      )}
+      <p class="detail">
+        <Inequality quantity="Var" relation="≥" bound={pair.lower} />
+      </p>
+    </>
+  );
+}
+
+function Facts({ report }: { report: Report }) {
+  if (!proved(report.upper) && !proved(report.lower) && !proved(report.termination)) return null;
+  return (
+    <ul class="facts">
+      {report.exact && (
+        <li>
+          <Verdict tone="good">Exact:</Verdict> the bounds meet.
+        </li>
+      )}
+      <li data-testid="precondition">
+        {report.precondition ? (
+          <>
+            Holds whenever <Maths formula={report.precondition} />.
+          </>
+        ) : (
+          "Holds for all inputs."
+        )}
+      </li>
+      {proved(report.termination) && (
+        <li title="T counts loop rounds and calls.">
+          Ends almost surely: <Inequality quantity="E[T]" relation="≤" bound={report.termination} />
+          .
+        </li>
+      )}
+    </ul>
+  );
+}
+
+function Moments({ pairs }: { pairs: BoundPair[] }) {
+  return (
+    <details class="moments">
+      <summary>Higher moments</summary>
+      <label>
+        Bound the moments up to{" "}
+        <select
+          value={moments.value}
+          onChange={(event) => change({ moments: Number(event.currentTarget.value) })}
+        >
+          {["first", "second", "third", "fourth"].map((name, index) => (
+            <option key={name} value={index + 1}>
+              the {name}
+            </option>
+          ))}
+        </select>
+      </label>
+      {pairs.map(({ upper, lower }, index) => {
+        const quantity = `E[cost${POWERS[index]}]`;
+        return (
+          <p key={quantity}>
+            {upper.status === "unproved" && `No upper bound on ${quantity}: ${upper.reason}`}
+            <Inequality quantity={quantity} relation="≤" bound={upper} />
+            <Inequality quantity={quantity} relation="≥" bound={lower} />
+          </p>
+        );
+      })}
+    </details>
+  );
+}
+
+export function Bounds() {
+  const shown = result.value?.report;
+  const current = currentReport.value;
+
+  const upper = proved(current?.upper)?.bound;
+  // The benchmark times these marks.
+  useLayoutEffect(() => {
+    if (upper !== undefined) performance.mark("bound");
+  }, [upper]);
+
+  return (
+    <div class={current ? undefined : "stale"}>
+      {shown?.claims && <Claims claims={shown.claims} />}
+      <div class="cards">
+        <Card title="Upper bound" id="upper-bound" current={current?.upper}>
+          <Mean bound={shown?.upper ?? PENDING} relation="≤" />
+        </Card>
+        <Card title="Lower bound" id="lower-bound" current={current?.lower}>
+          <Mean bound={shown?.lower ?? PENDING} relation="≥" />
+        </Card>
+        <Card title="Variance" id="variance" current={current?.variance?.upper}>
+          <Variance pair={shown?.variance} />
+        </Card>
+      </div>
+      <div class="small-print">
+        {shown && <Facts report={shown} />}
+        <span class="detail timing" title="The time that the search and the checker took">
+          {result.value && `${Math.ceil(result.value.milliseconds)} ms`}
+        </span>
+        <Moments pairs={shown?.moments ?? []} />
+      </div>
+    </div>
+  );
+}

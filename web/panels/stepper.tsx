@@ -1,0 +1,149 @@
+// One run, a small step at a time. The worker replays it up to the chosen position.
+
+import { useEffect, useState } from "preact/hooks";
+import type { StepView } from "#types";
+import type { StepRequest } from "#wasm";
+import { Code } from "../editor/code.tsx";
+import { useSpotlight } from "../editor/spotlight.ts";
+import { program } from "../state/analysis.ts";
+import { useAnswer } from "../state/answers.ts";
+import { proofChoice } from "../state/proof-choice.ts";
+import { settings } from "../state/settings.ts";
+import { counted, rounded } from "../ui/number.tsx";
+
+type Place = Pick<StepRequest, "run" | "position" | "coins">;
+
+const START: Place = { run: 0, position: 0, coins: [] };
+const THE_END = 1e9;
+
+function Next({ view, choose }: { view: StepView; choose(heads: boolean): void }) {
+  const { status, statement, coin, error } = view;
+  if (status === "finished") return <p class="callout good">The run has ended.</p>;
+  if (status === "unfinished") return <p class="callout doubt">The run reached the step limit.</p>;
+  if (error) {
+    return (
+      <p class="callout bad">
+        Run-time error on line {error.line}: {error.message}
+      </p>
+    );
+  }
+  return (
+    <div class="next">
+      <h3>Next{statement && `, on line ${statement.line}`}</h3>
+      <Code text={statement?.text ?? "skip"} />
+      {coin && (
+        <div class="row">
+          {coin.probability === null ? "Be the adversary:" : "Choose the coin:"}
+          <button type="button" onClick={() => choose(true)}>
+            {coin.heads}
+          </button>
+          <button type="button" onClick={() => choose(false)}>
+            {coin.tails}
+          </button>
+        </div>
+      )}
+    </div>
+  );
+}
+
+function Configuration({ view }: { view: StepView }) {
+  const { cost, potential, variables, continuation, hiddenContinuations } = view;
+  const totals = {
+    "Cost so far": cost,
+    Potential: potential,
+    Sum: potential === null ? null : cost + potential,
+  };
+  return (
+    <>
+      <dl class="pairs totals">
+        {Object.entries(totals).map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{value === null ? "none" : rounded(value)}</dd>
+          </div>
+        ))}
+      </dl>
+      <h3>Variables</h3>
+      <ul class="variables">
+        {variables.map(({ name, value, local, changed }) => (
+          <li key={`${local} ${name}`} class={changed ? "changed" : undefined}>
+            <code>
+              {name} = {value}
+            </code>
+            {local && <small> local</small>}
+            {changed && <small> new</small>}
+          </li>
+        ))}
+      </ul>
+      <h3>Continuation</h3>
+      <ol class="continuation">
+        {continuation.map(({ kind, text }, depth) => (
+          <li key={depth}>
+            <span class="tag">{kind}</span> <Code text={text} />
+          </li>
+        ))}
+        {hiddenContinuations > 0 && <li>and {counted(hiddenContinuations)} more</li>}
+      </ol>
+    </>
+  );
+}
+
+export function Stepper() {
+  const [place, setPlace] = useState(START);
+  useEffect(() => setPlace(START), [program.value?.text, JSON.stringify(settings.value)]);
+
+  const request = { ...place, settings: settings.value, proof: proofChoice.value };
+  const { value: view, error, fresh } = useAnswer("step", [request]);
+  useSpotlight(view?.statement?.line);
+  if (!view) return <p class="empty">{error}</p>;
+
+  // Presses that come faster than answers still count, but not past the run's end.
+  const ended = view.status !== "running";
+  const position = ended ? Math.min(place.position, view.position) : place.position;
+  const goTo = (position: number) => setPlace({ ...place, position: Math.max(0, position) });
+  const choose = (heads: boolean) => {
+    const earlier = place.coins.filter((coin) => coin.position < view.position);
+    const coins = [...earlier, { position: view.position, heads }];
+    setPlace({ ...place, coins, position: view.position + 1 });
+  };
+  const moves = [
+    ["Start", 0, position === 0],
+    ["Back", position - 1, position === 0],
+    ["Step", position + 1, ended],
+    ["End", THE_END, ended],
+  ] as const;
+
+  return (
+    <div class="stepper" data-testid="stepper">
+      <div class="row">
+        {moves.map(([label, target, pointless]) => (
+          <button
+            key={label}
+            type="button"
+            class={label === "Step" ? "primary" : undefined}
+            aria-disabled={pointless}
+            onClick={() => goTo(target)}
+          >
+            {label}
+          </button>
+        ))}
+        <button type="button" onClick={() => setPlace({ ...START, run: place.run + 1 })}>
+          Another run
+        </button>
+      </div>
+      <div class={fresh ? undefined : "stale"}>
+        <p class="fired" role="status">
+          Run {place.run + 1}, step {counted(view.position)}.{" "}
+          {view.fired && (
+            <>
+              <strong>{view.fired.rule}</strong>
+              {!view.fired.inPaper && " (not in the paper)"}: {view.fired.explanation}
+            </>
+          )}
+        </p>
+        <Next view={view} choose={choose} />
+        <Configuration view={view} />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,120 @@
+// Keeps an analysis running on the editor's text, and publishes each stage of it.
+
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import type { Input, Outline, Report } from "#types";
+import { Analyser, Cancelled, Crashed } from "../engine/analyser.ts";
+import type { Stage } from "../engine/protocol.ts";
+import { messageOf } from "./notice.ts";
+import { load, remove, store } from "./storage.ts";
+import { moments, text } from "./work.ts";
+
+const SHORTEST_PAUSE_MS = 40;
+const LONGEST_PAUSE_MS = 400;
+/** The search's budget ends it long before either of these, on all but very slow machines. */
+const SLOW_MS = 4_000;
+const DEADLINE_MS = 45_000;
+/** Stores the text of an analysis that was slow and never ended: it may have killed the tab. */
+const UNFINISHED = "unfinished";
+
+export type Phase =
+  | { name: "running"; slow: boolean }
+  | { name: "finished" | "unreadable" }
+  | { name: "halted"; why: string };
+
+/** Each result names the text that it is about, which the editor may no longer hold. */
+type About<T> = (T & { text: string }) | null;
+
+export const phase = signal<Phase>({ name: "running", slow: false });
+export const outline = signal<About<Outline>>(null);
+/** The last program that could be read. */
+export const program = signal<About<{ inputs: Input[] }>>(null);
+export const result = signal<About<{ report: Report; milliseconds: number }>>(null);
+
+/** The report on the text now in the editor, as far as it has come. */
+export const currentReport = computed(() =>
+  result.value?.text === text.value ? result.value.report : null,
+);
+
+/** Set while the worker can answer questions about the text now in the editor. */
+export const finishedReport = computed(() =>
+  phase.value.name === "finished" ? currentReport.value : null,
+);
+
+export const analyser = new Analyser((error) =>
+  halt(`The analysis crashed (${error.message}). That is Tickbound's fault; your text is safe.`),
+);
+
+let timers: number[] = [];
+
+function after(milliseconds: number, action: () => void) {
+  timers.push(window.setTimeout(action, milliseconds));
+}
+
+function enter(next: Phase) {
+  for (const timer of timers) clearTimeout(timer);
+  timers = [];
+  phase.value = next;
+}
+
+export function halt(why: string) {
+  analyser.stop();
+  enter({ name: "halted", why });
+}
+
+function publish(source: string, stage: Stage) {
+  if (stage.kind === "report") {
+    result.value = { ...stage, text: source };
+    return;
+  }
+  const { inputs } = stage.outline;
+  batch(() => {
+    outline.value = { ...stage.outline, text: source };
+    if (inputs) program.value = { inputs, text: source };
+  });
+}
+
+export async function analyse() {
+  const source = text.value;
+  enter({ name: "running", slow: false });
+  after(SLOW_MS, () => {
+    store(UNFINISHED, source);
+    phase.value = { name: "running", slow: true };
+  });
+  after(DEADLINE_MS, () => halt("The analysis took too long, and was stopped."));
+  try {
+    const readable = await analyser.analyse(source, moments.value, (stage) =>
+      publish(source, stage),
+    );
+    if (load(UNFINISHED) === source) remove(UNFINISHED);
+    enter({ name: readable ? "finished" : "unreadable" });
+  } catch (error) {
+    if (!(error instanceof Cancelled || error instanceof Crashed)) halt(messageOf(error));
+  }
+}
+
+/**
+ * How long typing must rest before the next analysis. It is longer for slow programs, because a
+ * browser may let a stopped worker run on for a second or two.
+ */
+function pause(): number {
+  const last = result.value?.milliseconds ?? 0;
+  return Math.min(Math.max(last / 5, SHORTEST_PAUSE_MS), LONGEST_PAUSE_MS);
+}
+
+export function startAnalysing() {
+  let first = true;
+  effect(() => {
+    const source = text.value;
+    moments.value;
+    untracked(() => {
+      if (first && load(UNFINISHED) === source) {
+        halt("This program's analysis did not finish last time, so it has not been started.");
+      } else {
+        analyser.stop();
+        enter({ name: "running", slow: false });
+        after(first ? 0 : pause(), analyse);
+      }
+    });
+    first = false;
+  });
+}

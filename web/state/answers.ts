@@ -1,0 +1,95 @@
+// Hooks that bring the results of workers into components. An outdated result stays at hand,
+// marked as such, so that panels dim instead of blinking.
+
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { Cancelled, Crashed } from "../engine/analyser.ts";
+import type { Questions } from "../engine/protocol.ts";
+import type { Job } from "../simulation/pool.ts";
+import { analyser, finishedReport } from "./analysis.ts";
+import { messageOf } from "./notice.ts";
+
+export interface Outcome<T> {
+  value?: T;
+  error?: string;
+  /** It is about what the page shows now. */
+  fresh: boolean;
+}
+
+/** Asks the finished analysis a question, again whenever either changes. Null asks nothing. */
+export function useAnswer<Q extends keyof Questions>(
+  question: Q,
+  args: Parameters<Questions[Q]> | null,
+): Outcome<ReturnType<Questions[Q]>> {
+  type Answer = { asked: object; value?: ReturnType<Questions[Q]>; error?: string };
+  const report = finishedReport.value;
+  const asked = useMemo(() => ({}), [report, JSON.stringify(args)]);
+  const [answer, setAnswer] = useState<Answer>();
+  const previous = useRef(Promise.resolve());
+
+  useEffect(() => {
+    if (!report || !args) return;
+    let wanted = true;
+    // One question at a time, so that dragging a slider builds up no queue.
+    previous.current = previous.current.then(async () => {
+      if (!wanted || finishedReport.peek() !== report) return;
+      try {
+        setAnswer({ asked, value: await analyser.ask(question, ...args) });
+      } catch (error) {
+        if (error instanceof Cancelled || error instanceof Crashed) return;
+        setAnswer({ asked, error: messageOf(error) });
+      }
+    });
+    return () => {
+      wanted = false;
+    };
+  }, [asked]);
+
+  return { value: answer?.value, error: answer?.error, fresh: answer?.asked === asked };
+}
+
+export interface RunningJob<T> extends Outcome<T> {
+  state: "running" | "stopped" | "done";
+  stop(): void;
+  restart(): void;
+}
+
+/** Runs a job of the simulation pool, anew whenever `key` changes. Null runs nothing. */
+export function useJob<T>(
+  key: string | null,
+  start: (onProgress: (value: T) => void) => Job<T>,
+): RunningJob<T> {
+  const [attempt, setAttempt] = useState(0);
+  const started = useMemo(() => ({}), [key, attempt]);
+  const [latest, setLatest] = useState<{ started: object; value?: T; error?: string }>();
+  const [ended, setEnded] = useState<{ started: object; state: "stopped" | "done" }>();
+  const job = useRef<Job<T> | null>(null);
+
+  useEffect(() => {
+    if (key === null) return;
+    let wanted = true;
+    const running = start((value) => wanted && setLatest({ started, value }));
+    job.current = running;
+    running.done.then(
+      (value) => wanted && setEnded({ started, state: value === null ? "stopped" : "done" }),
+      (error) => {
+        if (!wanted) return;
+        setLatest({ started, error: messageOf(error) });
+        setEnded({ started, state: "stopped" });
+      },
+    );
+    return () => {
+      wanted = false;
+      running.stop();
+    };
+  }, [started]);
+
+  const idle = key === null ? "done" : "running";
+  return {
+    value: latest?.value,
+    error: latest?.error,
+    fresh: latest?.started === started,
+    state: ended?.started === started ? ended.state : idle,
+    stop: () => job.current?.stop(),
+    restart: () => setAttempt(attempt + 1),
+  };
+}

@@ -1,0 +1,73 @@
+// Gathers what the chosen plot needs, from the simulation pool and from the analysis.
+
+import { effect, signal } from "@preact/signals";
+import { useMemo } from "preact/hooks";
+import type { PlotData, Summary } from "#types";
+import { wasmModule } from "../engine/module.ts";
+import { type Progress, SimulationPool } from "../simulation/pool.ts";
+import { phase, program } from "./analysis.ts";
+import { useAnswer, useJob } from "./answers.ts";
+import { proofChoice } from "./proof-choice.ts";
+import { settings } from "./settings.ts";
+import { text, work } from "./work.ts";
+
+/** How long the analysis has the processors to itself. */
+const HEAD_START_MS = 250;
+
+export const pool = new SimulationPool(await wasmModule);
+
+/** The text to simulate: the editor's, once it has been read and its analysis is under way. */
+const runnable = signal<string | null>(null);
+effect(() => {
+  const source = program.value?.text === text.value ? text.value : null;
+  const release = () => {
+    runnable.value = source;
+  };
+  if (source === null || phase.value.name !== "running") return release();
+  const timer = setTimeout(release, HEAD_START_MS);
+  return () => clearTimeout(timer);
+});
+
+export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
+  const source = runnable.value;
+  const now = settings.value;
+  const key = source === null ? null : JSON.stringify([source, now]);
+
+  const runs = useJob<Progress>(key, (report) => pool.simulate(source ?? "", now, report));
+  const bounds = useAnswer("plotBounds", [now.inputs]);
+  const paths = useAnswer("samplePaths", kind === "paths" ? [now, proofChoice.value] : null);
+  const plan = useAnswer("planSweep", kind === "sweep" ? [now.inputs, sweptInput] : null);
+
+  const planned = kind === "sweep" && plan.fresh ? plan.value : undefined;
+  const sweep = useJob<(Summary | null)[]>(
+    planned && key ? `${sweptInput} ${key}` : null,
+    (report) => pool.sweep(source ?? "", now, planned as NonNullable<typeof planned>, report),
+  );
+
+  const progress = runs.fresh ? runs.value : undefined;
+  const proved = bounds.fresh && !work.value.exercise ? (bounds.value ?? null) : null;
+  const summaries = sweep.fresh ? sweep.value : undefined;
+  const walked = paths.fresh ? paths.value : undefined;
+
+  const drawable = useMemo((): { data: PlotData; tally?: Float64Array } | null => {
+    if (kind === "paths") return walked ? { data: { kind, paths: walked } } : null;
+    if (kind !== "sweep") {
+      return progress ? { data: { kind, bounds: proved }, tally: progress.tally } : null;
+    }
+    return planned && summaries ? { data: { kind, plan: planned, summaries } } : null;
+  }, [kind, kind === "paths" ? walked : kind === "sweep" ? summaries : progress, proved]);
+
+  const jobs = [runs, sweep];
+  const shown = { histogram: runs, tail: runs, paths, sweep: plan }[kind];
+  const sweepShare = summaries ? summaries.filter(Boolean).length / summaries.length : 0;
+  const runShare = (progress?.summary.runs ?? 0) / now.runs;
+  return {
+    drawable,
+    runs,
+    error: [runs, shown, sweep].find((outcome) => outcome.fresh && outcome.error)?.error,
+    outsideAssumptions: bounds.fresh && bounds.value?.at.applies === false,
+    share: kind === "sweep" ? (runShare + sweepShare) / 2 : runShare,
+    running: jobs.filter((job) => job.state === "running"),
+    stopped: jobs.filter((job) => job.state === "stopped"),
+  };
+}

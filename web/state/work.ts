@@ -1,0 +1,62 @@
+// What the user is working on: all that a link or a draft holds.
+
+import { computed, signal } from "@preact/signals";
+import type { Exercise, Link } from "#types";
+
+/** The open panels and the like. A link may put anything here, so each reader checks its value. */
+export type View = Record<string, string>;
+
+export interface Work {
+  source: string;
+  /** By name, so that they outlast edits to the program. */
+  inputs: [string, number][];
+  seed: number;
+  runs: number;
+  moments: number;
+  view: View;
+  exercise?: Exercise;
+  student?: string;
+}
+
+export const newWork = (source: string): Work => ({
+  source,
+  inputs: [],
+  seed: 1,
+  runs: 10_000,
+  moments: 2,
+  view: {},
+});
+
+export const work = signal(newWork(""));
+
+/** The source as the editor holds it. The work keeps its own line ends until it is edited. */
+export const text = computed(() => work.value.source.replace(/\r\n?/g, "\n"));
+export const moments = computed(() => Math.min(Math.max(work.value.moments, 1), 4));
+export const exercise = computed(() => work.value.exercise);
+
+export const workOfLink = (link: Link) => ({ ...newWork(link.source), ...link }) as Work;
+
+const isText = (value: unknown) => typeof value === "string";
+const isListOf = (value: unknown, isItem: (item: unknown) => boolean) =>
+  Array.isArray(value) && value.every(isItem);
+
+function isExercise(value: unknown): boolean {
+  const { title, task, program, goals } = Object(value);
+  return [title, task, program].every(isText) && isListOf(goals, (goal) => Object(goal).side);
+}
+
+/** Storage and history may hold what another release wrote, or half of it. */
+export function isWork(value: unknown): value is Work {
+  const { source, inputs, seed, runs, moments, view, exercise, student = "" } = Object(value);
+  return (
+    [source, student].every(isText) &&
+    isListOf(
+      inputs,
+      (pair) => Array.isArray(pair) && isText(pair[0]) && Number.isFinite(pair[1]),
+    ) &&
+    [seed, runs, moments].every(Number.isInteger) &&
+    view instanceof Object &&
+    Object.values(view).every(isText) &&
+    (exercise === undefined || isExercise(exercise))
+  );
+}
