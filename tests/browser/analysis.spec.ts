@@ -1,0 +1,125 @@
+import { example, expect, test } from "./playground.ts";
+
+test("the page opens on the paper's walk, with its bound, proof and histogram", async ({
+  playground,
+}) => {
+  await playground.visit();
+  await playground.expectText(example("rdwalk"));
+  await playground.expectBound("2*d + 4");
+  await playground.expectBound("2*d", "lower");
+  await expect(playground.part("upper-bound").locator("math")).toHaveText("2d+4");
+  await expect(playground.part("upper-bound")).toContainText(/non-negative/i);
+  await expect(playground.part("precondition")).toContainText("d>0");
+  await expect(playground.part("variance")).toHaveAttribute("data-bound", /^22\*d/);
+  await expect(playground.part("proof").locator("math").first()).toBeInViewport();
+  await expect(playground.part("plot").locator("svg")).toBeInViewport();
+  await expect(playground.field("d")).toHaveValue("10");
+});
+
+test("an edit updates the bound, the proof and the plot", async ({ playground }) => {
+  await playground.visit();
+  await playground.write("while prob(3/4) do tick(7) od");
+  await playground.expectBound("21");
+  await expect(playground.part("proof")).toContainText("tick(7)");
+  await expect(playground.page.getByText("the bounds meet")).toBeVisible();
+  await playground.settled();
+  await expect(playground.part("statistics")).toContainText(/Mean2[01]\./);
+});
+
+test("no bound is offered for a text that it was not proved of", async ({ playground, page }) => {
+  await playground.openProgram("tick(1)");
+  await playground.expectBound("1");
+  await playground.editor.press("End");
+  await page.evaluate(() => {
+    const card = document.querySelector("[data-testid=upper-bound]") as HTMLElement;
+    const editor = document.querySelector(".cm-content") as HTMLElement;
+    // In the first frame after each keystroke, the bound is either absent or the new text's.
+    editor.addEventListener("input", () =>
+      requestAnimationFrame(() => card.dataset.bound === "1" && card.setAttribute("title", "late")),
+    );
+  });
+  await page.keyboard.insertText("; tick(2)");
+  await playground.expectBound("3");
+  await expect(playground.part("upper-bound")).not.toHaveAttribute("title");
+
+  await page.keyboard.insertText("; tick(");
+  await expect(playground.part("problems")).toContainText("Error on line 1");
+  await expect(page.locator("[data-bound]")).toHaveCount(0);
+});
+
+test("an error is underlined in its place, also after non-ASCII text", async ({
+  playground,
+  page,
+}) => {
+  await playground.openProgram("# 🎲 κόστος\r\nα := 1; x ~ unifrom(0, 1)");
+  await expect(page.locator(".cm-lintRange-error")).toHaveText("unifrom");
+  await expect(playground.part("problems")).toContainText(/line 2.*uniform/);
+});
+
+test("an annotation shows its rule, in the upper and the lower proof", async ({
+  playground,
+  page,
+}) => {
+  await playground.visit();
+  await playground.button(/by Q-Sample$/).click();
+  await expect(playground.part("rule")).toContainText("Q-Sample");
+  await expect(playground.part("rule")).toContainText(/[≥=]/);
+  await expect(page.locator(".cm-spotlight")).toContainText("uniform");
+
+  await playground.field("Lower").check();
+  await expect(playground.button(/^(.*; )?2\*d, by/).first()).toBeVisible();
+});
+
+test("the counterexample passes every rule and no theorem", async ({ playground, page }) => {
+  await playground.openProgram(example("counterexample"));
+  await expect(playground.part("claims")).toHaveAttribute("data-status", "stopping_fails");
+  await expect(playground.part("claims").locator("math")).toHaveText("N−1");
+  await expect(playground.part("statistics")).toContainText("Mean of finished runs");
+  await expect(playground.part("statistics")).toContainText("Unfinished");
+  await playground.button("See what each theorem lacks").click();
+  await expect(playground.part("stopping")).toContainText("none was shown to");
+  await expect(playground.part("stopping")).toContainText("Not shown:");
+  await expect(page.locator("[data-testid=upper-bound][data-bound]")).toHaveCount(0);
+});
+
+test("a false claim is refuted at a state", async ({ playground }) => {
+  await playground.openProgram(example("claim_wrong"));
+  await expect(playground.part("claims")).toHaveAttribute("data-status", "rule_fails");
+  await expect(playground.part("claims")).toContainText(/RuleQ-\w+At.* = .*Claimed.*Needed/);
+});
+
+test("higher moments can be asked for", async ({ playground, page }) => {
+  await playground.openProgram("if prob(1/2) then tick(2) fi");
+  await page.getByText("Higher moments").click();
+  await page.getByRole("combobox").selectOption("4");
+  await expect(page.getByText("E[cost⁴] ≤ 8")).toBeVisible();
+});
+
+test("text far past the limits is refused, and the page goes on", async ({ playground }) => {
+  await playground.visit();
+  await playground.write(`tick(${"(".repeat(100_000)}`);
+  await expect(playground.part("problems")).toContainText("Error on line 1");
+  await playground.write("tick(5)");
+  await playground.expectBound("5");
+});
+
+test("after a trap the page says so, keeps the text and starts a new worker", async ({
+  playground,
+  page,
+}) => {
+  await playground.visit();
+  await playground.settled();
+  for (const worker of page.workers()) {
+    await worker.evaluate(() => {
+      // Rust reads this clock as an analysis starts.
+      performance.now = () => {
+        throw new WebAssembly.RuntimeError("unreachable");
+      };
+    });
+  }
+  await playground.write("tick(6)");
+  await expect(page.getByRole("alert")).toContainText("crashed");
+  await playground.expectText("tick(6)");
+  await playground.button("Analyse again").click();
+  await playground.expectBound("6");
+});

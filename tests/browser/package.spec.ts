@@ -1,0 +1,90 @@
+// The tarball of `npm pack`, installed in a project outside the checkout.
+
+import { execFileSync, execSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { serve } from "../../scripts/serve.js";
+import { example, expect, Playground, test } from "./playground.ts";
+
+const WALK = JSON.stringify(example("rdwalk"));
+let project: string;
+
+const write = (name: string, text: string) => writeFileSync(join(project, name), text);
+const node = (...args: string[]) =>
+  execFileSync(process.execPath, args, { cwd: project, encoding: "utf8" });
+
+test.describe.configure({ mode: "default" });
+
+test.beforeAll(() => {
+  project = mkdtempSync(join(tmpdir(), "tickbound-"));
+  write("package.json", '{ "type": "module" }');
+  // The build is done, and other tests are reading it.
+  const pack = `npm pack --ignore-scripts --silent --pack-destination "${project}"`;
+  const tarball = execSync(pack, { encoding: "utf8" }).trim();
+  execSync(`npm install --offline --no-audit ./${tarball}`, { cwd: project });
+});
+
+test.afterAll(() => rmSync(project, { recursive: true }));
+
+test("the example in the manual prints what it says", () => {
+  const manual = readFileSync("docs/javascript.md", "utf8");
+  const code = manual.match(/```js\n(.*?)```/s)?.[1] as string;
+  write("manual.js", code);
+  const promised = [...code.matchAll(/^console\.log.* \/\/ (.*)$/gm)].map((match) => match[1]);
+  expect(node("manual.js").trim().split("\n")).toEqual(promised);
+});
+
+test("bad arguments are refused with a reason", () => {
+  write(
+    "refusals.js",
+    `import { analyze, simulate } from "tickbound";
+    const results = await Promise.allSettled([
+      analyze("skip\\ntick("),
+      analyze("skip", { moments: 5 }),
+      analyze(undefined),
+      simulate("tick(width)"),
+      simulate("skip", { inputs: { height: 1 } }),
+      simulate("skip", { runs: 0 }),
+    ]);
+    console.log(JSON.stringify(results.map((result) => String(result.reason))));`,
+  );
+  const reasons = [/^ProgramError: 2:/, /moments/, /string/, /width/, /height/, /run/];
+  expect(JSON.parse(node("refusals.js"))).toEqual(reasons.map((it) => expect.stringMatching(it)));
+});
+
+test("the types accept right use and refuse wrong use", () => {
+  write(
+    "typed.ts",
+    `import { analyze, simulate } from "tickbound";
+    const { upper } = await analyze("skip", { moments: 2 });
+    export const bound: string = upper.status === "proved" ? upper.bound : "";
+    export const mean: number | null = (await simulate("skip")).mean;
+    // @ts-expect-error
+    upper.bound;`,
+  );
+  const tsc = resolve("node_modules/typescript/bin/tsc");
+  expect(node(tsc, "--strict", "--noEmit", "--module", "nodenext", "typed.ts")).toBe("");
+});
+
+test("a bundler's page analyses the walk", async ({ page }) => {
+  write("index.html", '<script type="module" src="main.js"></script>');
+  write(
+    "main.js",
+    `import { analyze } from "tickbound";
+    analyze(${WALK}).then(({ upper }) => { document.title = upper.bound; });`,
+  );
+  node(resolve("node_modules/vite/bin/vite.js"), "build");
+  const server = await serve(join(project, "dist"));
+  await page.goto(server.url);
+  await expect(page).toHaveTitle("2*d + 4");
+  await server.close();
+});
+
+test("the built site comes with it", async ({ page }) => {
+  const server = await serve(join(project, "node_modules/tickbound/dist"));
+  const playground = new Playground(page, server.url);
+  await playground.visit();
+  await playground.expectBound("2*d + 4");
+  await server.close();
+});

@@ -1,0 +1,153 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import gallery from "../../examples/gallery.json" with { type: "json" };
+import { example, expect, test } from "./playground.ts";
+
+/** `cargo test` has built it. */
+const tickbound = (...args: string[]) =>
+  spawnSync(resolve("target/debug/tickbound"), args, { encoding: "utf8" });
+
+const countdown = (claim = "") =>
+  `int n\nassume n >= 0\n${claim}while n > 0 do\n  if prob(1/3) then n := n - 1 fi;\n  tick(1)\nod\n`;
+
+test("the gallery lists every example by topic, and opens one", async ({ playground, page }) => {
+  await playground.visit();
+  await playground.button("Examples").click();
+  const dialog = page.getByRole("dialog");
+  await expect(dialog.getByRole("heading", { level: 3 })).toHaveText(gallery.map((it) => it.topic));
+  await expect(dialog.getByRole("listitem")).toHaveCount(
+    gallery.reduce((count, it) => count + it.examples.length, 0),
+  );
+  await playground.button(/^The counterexample, with a drift/).click();
+  await playground.expectText(example("counterexample_with_drift"));
+  await playground.expectBound("N");
+  await expect(playground.field("N")).toHaveValue("5");
+});
+
+test("each lesson of the tour has a live program", async ({ playground }) => {
+  test.slow();
+  const lessons = readFileSync("docs/tour.md", "utf8").split(/^## /m).slice(1);
+  expect(lessons.length).toBeGreaterThan(7);
+  await playground.visit();
+  await playground.button("Tour").click();
+  for (const lesson of lessons) {
+    await expect(playground.part("lesson").getByRole("heading")).toContainText(
+      lesson.split("\n")[0] as string,
+    );
+    const [, answer = "", program = ""] = lesson.match(/```appl(.*?)\n(.*?)```/s) ?? [];
+    await playground.expectText(program);
+    await playground.settled();
+    const status = answer.match(/claims=(\w+)/)?.[1];
+    if (status) await expect(playground.part("claims")).toHaveAttribute("data-status", status);
+    else await playground.expectBound(/./);
+    await playground.button(/^(Next: .*|Finish)$/).click();
+  }
+  await expect(playground.part("lesson")).toHaveCount(0);
+});
+
+test("an exercise is set, solved and marked", async ({
+  playground: teacher,
+  elsewhere: student,
+}, info) => {
+  test.slow();
+  await teacher.openProgram(countdown("{ n >= 0; 3*n }\n"));
+  await teacher.expectBound("3*n");
+  await teacher.choose("File", "Set as an exercise…");
+  await teacher.field("Title").fill("Countdown");
+  await teacher.field("Task").fill("How <b>long</b> does it take?");
+  await expect(teacher.field("Target for the upper bound")).toHaveValue("3*n");
+  await teacher.field("Target for the upper bound").fill("3*m");
+  await expect(teacher.page.getByRole("dialog")).toContainText("target cannot be read");
+  await teacher.field("Target for the upper bound").fill("3*n + 1");
+  const exercise = info.outputPath("exercise.txt");
+  const saved = teacher.page.waitForEvent("download");
+  await teacher.button("Save for marking").click();
+  await (await saved).saveAs(exercise);
+
+  await student.visit(await teacher.field("Link for students").inputValue());
+  await student.expectText(countdown());
+  await expect(student.part("exercise")).toContainText(/Countdown.*<b>long<\/b>.*not secret/);
+  await expect(student.part("grade")).toHaveAttribute("data-verdict", "incomplete");
+  expect(await student.settled()).not.toMatch(/upper bound/i);
+  await expect(student.page.locator("[data-bound], [data-testid=proof]")).toHaveCount(0);
+
+  const answers: string[] = [];
+  for (const [answer, verdict, words] of [
+    [countdown("{ 2*n }\n"), "rule_fails", /Claimed.*Needed/],
+    [countdown("{ 4*n }\n"), "too_loose", /at n = \d+/],
+    [countdown("{ 0 }\n").replace("tick(1)", "skip"), "program_changed", /tick\(1\)/],
+    [countdown("{ n >= 0; 3*n }\n"), "passed", /Solved/],
+  ] as const) {
+    await student.write(answer);
+    await expect(student.part("grade")).toHaveAttribute("data-verdict", verdict);
+    await expect(student.part("grade")).toContainText(words);
+    await student.button("Hand in…").click();
+    await student.field("Your name").fill(`Student ${answers.length}`);
+    answers.push(await student.field("Link to your answer").inputValue());
+    await student.button("Close").click();
+  }
+
+  const rows = tickbound("grade", "--csv", exercise, ...answers)
+    .stdout.trim()
+    .split("\n")
+    .slice(1);
+  const marks = [/0.*rule.fails/, /1.*too.loose/, /2.*program.changed/, /3.*passed/];
+  expect(rows).toEqual(marks.map((mark) => expect.stringMatching(mark)));
+
+  // The exercise's link opens afresh, and offers the answer that was begun.
+  await student.visit(readFileSync(exercise, "utf8").trim());
+  await student.expectText(countdown());
+  await student.button("Open my last draft").click();
+  await expect(student.part("grade")).toHaveAttribute("data-verdict", "passed");
+});
+
+test("a plot is exported as SVG and PNG, and its samples as CSV", async ({ playground }) => {
+  await playground.visit();
+  await playground.field("Runs").fill("400");
+  await playground.settled();
+  const exported = (item: string) => playground.download("Export the simulation", item);
+  expect(String(await exported("Plot as SVG"))).toMatch(/^<svg.*upper bound.*<\/svg>\s*$/is);
+  const png = await exported("Plot as PNG");
+  expect([png.toString("latin1", 1, 4), png.readUInt32BE(16)]).toEqual(["PNG", 1440]);
+
+  const [header = "", ...rows] = String(await exported("Samples as CSV"))
+    .trim()
+    .split(/\r?\n/);
+  const column = header.split(",").indexOf("cost");
+  const total = rows.reduce((sum, row) => sum + Number(row.split(",")[column]), 0);
+  expect(rows).toHaveLength(400);
+  const shown = await playground.part("statistics").getByRole("definition").first().innerText();
+  expect(Number(shown)).toBeCloseTo(total / 400, 2);
+});
+
+test("an exported proof is valid, and the command line verifies the certificate", async ({
+  playground,
+}, info) => {
+  await playground.visit();
+  await playground.settled();
+  const certificate = info.outputPath("certificate.json");
+  writeFileSync(certificate, await playground.download("Export the proof", "Certificate"));
+  expect(tickbound("verify", "examples/rdwalk.appl", certificate).status).toBe(0);
+  expect(tickbound("verify", "examples/one_coin.appl", certificate).status).toBe(1);
+
+  await playground.write(String(await playground.download("Export the proof", "Proof as text")));
+  await expect(playground.part("claims")).toHaveAttribute("data-status", "valid");
+});
+
+test("the exported LaTeX compiles, whatever the names", async ({ playground }, info) => {
+  await playground.openProgram(
+    "assume λ_1 > 0 and число >= 0\n# 100% \\end{document} $ 🎲\nt ~ uniform(0, 1); tick(t^2*λ_1 + число)",
+  );
+  await playground.settled();
+  const latex = String(await playground.download("Export the proof", "Proof as LaTeX"));
+  expect(latex).toMatch(/^\\documentclass[ -~\n]*\\lambda[ -~\n]*\\end\{document\}\n$/);
+
+  test.skip(spawnSync("pdflatex", ["-version"]).status !== 0, "pdflatex is not installed");
+  const file = info.outputPath("proof.tex");
+  writeFileSync(file, latex);
+  execFileSync("pdflatex", ["-halt-on-error", "-interaction=batchmode", file], {
+    cwd: dirname(file),
+  });
+  expect(readFileSync(info.outputPath("proof.pdf"), "latin1")).toMatch(/^%PDF/);
+});
