@@ -36,11 +36,8 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
     let mut warnings = parsed.warnings;
     warnings.extend(slips::warnings(&names, first_of_claims));
     let main = signatures.get("main").map(|&(main, _)| main);
-    if let (None, [], Some((_, first))) = (main, tail, signatures.values().next()) {
-        warnings.push(
-            Diagnostic::warning(first.name.span, "nothing runs, since there is no `main`")
-                .with_hint(format!("add `call {}` after the last function", first.name.text)),
-        );
+    if main.is_none() && tail.is_empty() {
+        warnings.push(nothing_runs(signatures.values().next().map(|(_, first)| &first.name)));
     }
     warnings.sort_by_key(|warning| warning.span.start);
     warnings.truncate(limits::MESSAGES);
@@ -57,6 +54,14 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
     };
     program.inputs = inputs::infer(&program);
     Ok(program)
+}
+
+fn nothing_runs(some_function: Option<&ast::Word>) -> Diagnostic {
+    match some_function {
+        Some(name) => Diagnostic::warning(name.span, "nothing runs, since there is no `main`")
+            .with_hint(format!("add `call {}` after the last function", name.text)),
+        None => Diagnostic::warning(Span::default(), "nothing runs, since there are no statements"),
+    }
 }
 
 /// The declarations and functions, and the statements after them.

@@ -119,7 +119,7 @@ impl Layout<'_> {
 
 fn ends_operand(token: &Token) -> bool {
     matches!(token.rule, Rule::name | Rule::number | Rule::superscript)
-        || matches!(token.text, ")" | "]")
+        || matches!(token.text, ")" | "]" | "tt" | "true" | "ff" | "false")
 }
 
 fn takes_arguments(token: &Token) -> bool {

@@ -27,6 +27,11 @@ fn it_indents_spaces_and_respells_but_keeps_comments() {
 }
 
 #[test]
+fn it_does_not_part_a_product() {
+    assert_eq!(format("x=2(y)(z)+tt(y)").unwrap(), "x := 2(y)(z) + tt(y)\n");
+}
+
+#[test]
 fn it_keeps_windows_line_ends() {
     assert_eq!(format("x=1 # a\r\ny=2").unwrap(), "x := 1 # a\r\ny := 2\r\n");
 }
