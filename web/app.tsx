@@ -16,7 +16,7 @@ import { startAnalysing } from "./state/analysis.ts";
 import { startNavigation } from "./state/navigation.ts";
 import { embedded } from "./state/preferences.ts";
 import { exercise } from "./state/work.ts";
-import { dialog } from "./ui/dialog.tsx";
+import { closeDialog, dialog } from "./ui/dialog.tsx";
 
 function Playground() {
   const set = exercise.value;
@@ -57,6 +57,7 @@ export function start(parent: HTMLElement) {
   startNavigation();
   startAnalysing();
   acceptDroppedFiles();
+  addEventListener("popstate", closeDialog);
   addEventListener("keydown", (event) => {
     const action = shortcutFor(event);
     if (!action) return;

@@ -14,6 +14,7 @@ import { workToShare } from "../state/settings.ts";
 import { Copyable } from "../ui/copyable.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { QrCode } from "../ui/qr-code.tsx";
+import { Words } from "../ui/words.tsx";
 
 /** Outside the dialog, so that closing it by mistake loses no words. */
 const title = signal("");
@@ -72,7 +73,7 @@ function Handout({ exercise }: { exercise: Exercise }) {
   } catch (error) {
     return (
       <p class="callout bad" role="status">
-        {messageOf(error)}
+        <Words text={messageOf(error)} />
       </p>
     );
   }

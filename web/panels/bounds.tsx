@@ -9,6 +9,7 @@ import { change } from "../state/navigation.ts";
 import { moments } from "../state/work.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
+import { Sentence } from "../ui/words.tsx";
 import { Claims } from "./claims.tsx";
 
 const PENDING: Bound = { status: "pending" };
@@ -45,9 +46,13 @@ function WhyNot({ bound }: { bound: NoBound }) {
     <>
       <p class="headline none">None proved</p>
       <p class="detail">
-        {bound.reason} {bound.line !== null && <LineLink line={bound.line} />}
+        <Sentence text={bound.reason} /> {bound.line !== null && <LineLink line={bound.line} />}
       </p>
-      {bound.hint && <p class="detail hint">{bound.hint}</p>}
+      {bound.hint && (
+        <p class="detail hint">
+          <Sentence text={bound.hint} />
+        </p>
+      )}
     </>
   );
 }

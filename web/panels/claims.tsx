@@ -5,6 +5,7 @@ import { LineLink } from "../editor/editor.tsx";
 import { changeView } from "../state/navigation.ts";
 import { Maths } from "../ui/math.tsx";
 import { type Tone, Verdict } from "../ui/verdict.tsx";
+import { Sentence } from "../ui/words.tsx";
 
 export const CLAIM_VERDICTS: Record<ClaimStatus, [Tone, string]> = {
   valid: ["good", "The claims are valid."],
@@ -67,7 +68,7 @@ export function Claims({ claims }: { claims: ClaimsReport }) {
   return (
     <div class={`callout ${tone}`} data-testid="claims" data-status={claims.status}>
       <p>
-        <Verdict tone={tone}>{verdict}</Verdict> {claims.message}{" "}
+        <Verdict tone={tone}>{verdict}</Verdict> <Sentence text={claims.message} />{" "}
         {line !== null && <LineLink line={line} />}
       </p>
       <ClaimDetails claims={claims} />

@@ -14,6 +14,7 @@ import { showDialog } from "../ui/dialog.tsx";
 import { Maths } from "../ui/math.tsx";
 import { Scrollable } from "../ui/scrollable.tsx";
 import { type Tone, Verdict } from "../ui/verdict.tsx";
+import { Sentence } from "../ui/words.tsx";
 import { ClaimDetails } from "./claims.tsx";
 
 export const NOT_SECRET =
@@ -104,7 +105,7 @@ function Mark({ grade }: { grade: Grade }) {
   return (
     <div class={`callout ${tone}`} data-testid="grade" data-verdict={grade.verdict}>
       <p>
-        <Verdict tone={tone}>{verdict}</Verdict> {grade.message}{" "}
+        <Verdict tone={tone}>{verdict}</Verdict> <Sentence text={grade.message} />{" "}
         {grade.line !== null && <LineLink line={grade.line} />}
       </p>
       {claims && <ClaimDetails claims={claims} />}

@@ -11,6 +11,7 @@ import { oneOf, Switch, Tabs } from "../ui/choices.tsx";
 import { Menu } from "../ui/menu.tsx";
 import { counted, rounded } from "../ui/number.tsx";
 import { Verdict } from "../ui/verdict.tsx";
+import { Words } from "../ui/words.tsx";
 import { stateInWords } from "./claims.tsx";
 import { type Drawable, Figure, svgForExport } from "./figure.tsx";
 import { Inputs, RunSettings } from "./inputs.tsx";
@@ -56,7 +57,7 @@ function Statistics({ summary, fresh }: { summary: Summary; fresh: boolean }) {
       {error && (
         <p class="callout bad">
           <Verdict tone="bad">Run-time error</Verdict> on <LineLink line={error.line} />:{" "}
-          {error.message} <span class="hint">At {stateInWords(error.state)}.</span>
+          <Words text={error.message} /> <span class="hint">At {stateInWords(error.state)}.</span>
         </p>
       )}
       <dl class="pairs">

@@ -8,13 +8,14 @@ import type { Outcome } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { Few } from "../ui/few.tsx";
 import { Maths } from "../ui/math.tsx";
+import { Sentence } from "../ui/words.tsx";
 
 function Rule({ annotation }: { annotation: Annotation }) {
   useSpotlight(annotation.line);
   return (
     <div class="rule" data-testid="rule">
       <p>
-        <strong>{annotation.rule}.</strong> {annotation.explanation}
+        <strong>{annotation.rule}.</strong> <Sentence text={annotation.explanation} />
       </p>
       {annotation.checked.map((formula) => (
         <p key={formula.text} class="formula">

@@ -5,6 +5,7 @@ import { Editor, formatProgram, goToOffset } from "../editor/editor.tsx";
 import { outline } from "../state/analysis.ts";
 import { work } from "../state/work.ts";
 import { Few } from "../ui/few.tsx";
+import { Sentence, Words } from "../ui/words.tsx";
 
 function Problems() {
   return (
@@ -15,8 +16,12 @@ function Problems() {
             <strong>
               {severity === "error" ? "Error" : "Warning"} on line {line}:
             </strong>{" "}
-            {message}
-            {hint && <span class="hint">{hint}</span>}
+            <Words text={message} />
+            {hint && (
+              <span class="hint">
+                <Sentence text={hint} />
+              </span>
+            )}
           </button>
         )}
       </Few>

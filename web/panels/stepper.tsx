@@ -10,6 +10,7 @@ import { useAnswer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { settings } from "../state/settings.ts";
 import { counted, rounded } from "../ui/number.tsx";
+import { Words } from "../ui/words.tsx";
 
 type Place = Pick<StepRequest, "run" | "position" | "coins">;
 
@@ -23,7 +24,7 @@ function Next({ view, choose }: { view: StepView; choose(heads: boolean): void }
   if (error) {
     return (
       <p class="callout bad">
-        Run-time error on line {error.line}: {error.message}
+        Run-time error on line {error.line}: <Words text={error.message} />
       </p>
     );
   }

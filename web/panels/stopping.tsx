@@ -5,12 +5,16 @@ import { useAnswer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
+import { Sentence, Words } from "../ui/words.tsx";
 
 function Condition({ condition, met, evidence, formulas }: ConditionReport) {
   return (
     <li>
-      <Verdict tone={met ? "good" : "bad"}>{met ? "Met:" : "Not shown:"}</Verdict> {condition}
-      <p class="detail">{evidence}</p>
+      <Verdict tone={met ? "good" : "bad"}>{met ? "Met:" : "Not shown:"}</Verdict>{" "}
+      <Words text={condition} />
+      <p class="detail">
+        <Sentence text={evidence} />
+      </p>
       {formulas.map((formula) => (
         <p key={formula.text} class="formula">
           <Maths formula={formula} />

@@ -112,7 +112,8 @@ export function startAnalysing() {
       } else {
         analyser.stop();
         enter({ name: "running", slow: false });
-        after(first ? 0 : pause(), analyse);
+        if (first) analyse();
+        else after(pause(), analyse);
       }
     });
     first = false;
