@@ -114,6 +114,17 @@ pub enum Theorem {
     SignOfCost,
 }
 
+impl Theorem {
+    /// The theorems that stop a derivation, the simplest first.
+    pub const STOPPING: [Theorem; 5] = [
+        Theorem::OneSigned,
+        Theorem::BoundedTime,
+        Theorem::BoundedValues,
+        Theorem::BoundedDifferences,
+        Theorem::PolynomialGrowth,
+    ];
+}
+
 /// A ranking supermartingale for the executions of one cycle.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Clock {
@@ -136,18 +147,29 @@ pub enum Step {
     Split(Atom),
     /// Opens each guarded summand as a goal of its own.
     EachTerm,
+    /// Opens the summands at these positions as one goal, then the others as another.
+    Apart(Vec<usize>),
     /// The goal equals this sum.
     Sum(Vec<Product>),
     /// This sum is 0, though one of its products is positive: there is no such state.
     Absurd(Vec<Product>),
 }
 
-/// `weight · square² · Π facts`, the facts given by their positions.
+/// `weight · factor · Π facts`, the facts given by their positions.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Product {
     /// A non-negative number, or anything if one of the facts is half of an equation.
     pub weight: Polynomial,
     pub facts: Vec<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub square: Option<Polynomial>,
+    pub factor: Option<Factor>,
+}
+
+/// A value that is never negative.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Factor {
+    Square(Polynomial),
+    /// p·(p − 1), for an integer p.
+    Consecutive(Polynomial),
 }

@@ -14,6 +14,7 @@ pub mod flow;
 mod outline;
 pub mod program;
 pub mod render;
+pub mod search;
 pub mod simulate;
 pub mod syntax;
 #[cfg(test)]

@@ -289,7 +289,7 @@ impl Polynomial {
         const MOST_SYMBOLS: usize = 24;
         let mut n_symbols = 0;
         self.each_symbol(&mut |_| n_symbols += 1);
-        work::spend(if n_symbols > MOST_SYMBOLS { usize::MAX } else { n_symbols })
+        if n_symbols > MOST_SYMBOLS { work::give_up() } else { work::spend(n_symbols) }
     }
 
     pub fn substitute(&self, values: &Substitution) -> Polynomial {

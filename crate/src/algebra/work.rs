@@ -17,6 +17,11 @@ pub fn spend(units: usize) -> bool {
     remaining >= 0
 }
 
+/// Ends the present budget. Outside any, there is none to end.
+pub fn give_up() -> bool {
+    spend(u32::MAX as usize)
+}
+
 pub fn exhausted() -> bool {
     REMAINING.get() < 0
 }

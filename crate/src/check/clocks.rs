@@ -73,7 +73,8 @@ impl Checker {
         witness: &mut dyn Witness,
     ) -> Result<bool, Refusal> {
         let node = &self.graph.nodes[id];
-        let after = |edge: usize| &derived.potentials[&node.next[edge]];
+        let zero = Piecewise::zero();
+        let after = |edge: usize| derived.potentials.get(&node.next[edge]).unwrap_or(&zero);
         let (order, jump, facts) = match &node.action {
             _ if self.facts[id].is_empty() => return Ok(false),
             Action::Coin(_) if self.graph.moves(id).len() == 2 => {

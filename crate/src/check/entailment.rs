@@ -3,7 +3,7 @@
 use super::refusal::ensure;
 use super::{Checker, Refusal, Requirement};
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Region, Symbol, work};
-use crate::certificate::{Product, Proof, Step};
+use crate::certificate::{Factor, Product, Proof, Step};
 use crate::flow::NodeId;
 
 /// A source of proofs. Nothing that it says is believed unchecked.
@@ -50,6 +50,12 @@ impl Case {
                 [atom.negated(), atom.clone()].into_iter().filter_map(under).collect()
             }
             Step::EachTerm => self.goal.terms().iter().filter_map(alone).collect(),
+            Step::Apart(positions) => {
+                let listed = positions.iter().filter_map(|i| self.goal.terms().get(*i).cloned());
+                let listed = Piecewise::from_terms(listed);
+                let others = &self.goal - &listed;
+                [listed, others].iter().filter_map(|goal| Case::on(self.region.clone(), goal)).collect()
+            }
             Step::Sum(_) | Step::Absurd(_) => vec![self.clone()],
         }
     }
@@ -67,7 +73,7 @@ impl Case {
         for step in proof {
             let Some(case) = open.pop().filter(|_| work::spend(1)) else { return false };
             let holds = match step {
-                Step::Split(_) | Step::EachTerm => {
+                Step::Split(_) | Step::EachTerm | Step::Apart(_) => {
                     open.extend(case.subcases(step));
                     true
                 }
@@ -88,18 +94,31 @@ impl Case {
     }
 }
 
+impl Factor {
+    /// None if it could be negative after all.
+    pub fn value(&self) -> Option<Polynomial> {
+        match self {
+            Factor::Square(base) => Some(base.pow(2)),
+            Factor::Consecutive(base) => base.is_integer().then(|| base * &base.plus(-1)),
+        }
+    }
+}
+
 /// The sum of the products, which the facts make non-negative, and whether they make it positive.
 fn add_up(products: &[Product], facts: &[Atom]) -> Option<(Polynomial, bool)> {
     let (mut summands, mut is_positive) = (Vec::new(), false);
-    for Product { weight, facts: positions, square } in products {
+    for Product { weight, facts: positions, factor } in products {
         let factors: Vec<&Atom> = positions.iter().map(|i| facts.get(*i)).collect::<Option<_>>()?;
         let is_zero = |atom: &&Atom| facts.contains(&Atom::non_negative(-&atom.value));
         match weight.as_constant().filter(|weight| weight.is_positive()) {
-            Some(_) => is_positive |= square.is_none() && factors.iter().all(|atom| atom.strict),
+            Some(_) => is_positive |= factor.is_none() && factors.iter().all(|atom| atom.strict),
             None if factors.iter().any(is_zero) => {}
             None => return None,
         }
-        let start = square.as_ref().map_or(weight.clone(), |base| &base.pow(2) * weight);
+        let start = match factor {
+            Some(factor) => &factor.value()? * weight,
+            None => weight.clone(),
+        };
         summands.push(factors.iter().fold(start, |product, atom| &product * &atom.value));
     }
     Some((summands.into_iter().sum(), is_positive))

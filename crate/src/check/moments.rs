@@ -66,7 +66,7 @@ impl Checker {
         for power in 1..goal.order {
             let later = |side| -> Result<Piecewise, Refusal> {
                 let goal = Goal { order: goal.order - power, side, ..goal };
-                Ok(self.lower_moment(goal)?.potentials[&next].clone())
+                Ok(self.lower_moment(goal)?.potentials.get(&next).cloned().unwrap_or_default())
             };
             // A negative factor turns the other side's moment into this side's bound.
             let later = if power.is_multiple_of(2) || self.is_one_signed(goal.quantity, Side::Upper)

@@ -149,6 +149,10 @@ impl Meaning {
         self.is_integer.len()
     }
 
+    pub fn vars(&self) -> impl Iterator<Item = Var> + '_ {
+        (0..self.n_vars()).map(|index| self.var(VariableId(index)))
+    }
+
     pub fn has(&self, var: Var) -> bool {
         var.index() < self.n_vars() && var == self.var(VariableId(var.index()))
     }
