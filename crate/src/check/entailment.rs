@@ -54,7 +54,10 @@ impl Case {
                 let listed = positions.iter().filter_map(|i| self.goal.terms().get(*i).cloned());
                 let listed = Piecewise::from_terms(listed);
                 let others = &self.goal - &listed;
-                [listed, others].iter().filter_map(|goal| Case::on(self.region.clone(), goal)).collect()
+                [listed, others]
+                    .iter()
+                    .filter_map(|goal| Case::on(self.region.clone(), goal))
+                    .collect()
             }
             Step::Sum(_) | Step::Absurd(_) => vec![self.clone()],
         }

@@ -16,6 +16,8 @@ pub struct Derived {
     pub potentials: BTreeMap<NodeId, Piecewise>,
     /// What each node costs, where that is not 0.
     pub charges: BTreeMap<NodeId, Piecewise>,
+    /// What the rule at each cut asked it to cover.
+    pub needs: BTreeMap<NodeId, Vec<Piecewise>>,
     pub derivation: Derivation,
 }
 
@@ -130,7 +132,8 @@ impl Checker {
             ensure(*id < self.graph.nodes.len(), None, Requirement::WellFormed)?;
             self.check_symbols(value)?;
         }
-        let mut derived = Derived { potentials: cuts.clone(), charges, derivation };
+        let mut derived =
+            Derived { potentials: cuts.clone(), charges, needs: BTreeMap::new(), derivation };
         for &id in scope.iter().rev() {
             let is_procedure_exit = self.graph.nodes[id].next.is_empty() && id != self.graph.end;
             if self.facts[id].is_empty() || is_procedure_exit {
@@ -148,6 +151,7 @@ impl Checker {
                             witness,
                         )?;
                     }
+                    derived.needs.insert(id, needs);
                 }
                 (None, [need]) => _ = derived.potentials.insert(id, need.clone()),
                 (None, _) => return Err(Refusal::new(Some(id), Requirement::Rule)),

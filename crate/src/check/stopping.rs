@@ -99,7 +99,12 @@ impl Checker {
             Premise::TickSign => holds(keeps_sign(goal.side)),
             Premise::OppositeTickSign => holds(keeps_sign(goal.side.opposite())),
             Premise::ZeroPotential => holds(
-                derived.derivation.cuts.values().chain(derived.derivation.frames.values()).all(Piecewise::is_zero)
+                derived
+                    .derivation
+                    .cuts
+                    .values()
+                    .chain(derived.derivation.frames.values())
+                    .all(Piecewise::is_zero)
                     && derived.potentials[&0].is_zero(),
             ),
             Premise::PotentialSign => {

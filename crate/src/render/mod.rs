@@ -6,3 +6,4 @@ pub mod latex;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod messages;
 pub mod plots;
+pub mod potential;

@@ -18,7 +18,8 @@ pub fn cells(facts: &Guard, value: &Piecewise) -> Vec<(Region, Polynomial)> {
         }
         match next_split(&region, &value) {
             Some(atom) => {
-                let halves = [atom.negated(), atom].into_iter().filter_map(|atom| region.and_atom(atom));
+                let halves =
+                    [atom.negated(), atom].into_iter().filter_map(|atom| region.and_atom(atom));
                 pending.extend(halves.map(|half| (half, value.clone())));
             }
             None => found.extend(value.as_polynomial().map(|polynomial| (region, polynomial))),
@@ -37,7 +38,9 @@ pub fn next_split(region: &Region, value: &Piecewise) -> Option<Atom> {
                 && region.sign_of(divisor).is_none()
             {
                 let signs = [divisor.clone(), -divisor].map(Atom::positive);
-                open = signs.into_iter().find(|atom| region.facts().and_atoms([atom.clone()]).is_some());
+                open = signs
+                    .into_iter()
+                    .find(|atom| region.facts().and_atoms([atom.clone()]).is_some());
             }
         };
         value.each_symbol(&mut inspect);

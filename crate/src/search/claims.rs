@@ -28,7 +28,10 @@ impl Search {
             search.within(25, |search| {
                 let found = search.find(goal, signs, usize::MAX)?;
                 is_exact = found.is_exact;
-                let derived = search.checker.derive(goal, &found.derivation, &mut search.prover).map_err(Failure::Refused)?;
+                let derived = search
+                    .checker
+                    .derive(goal, &found.derivation, &mut search.prover)
+                    .map_err(Failure::Refused)?;
                 search.stop(goal, derived, found)
             })
         };
@@ -61,11 +64,21 @@ pub fn violation(facts: &Guard, goal: &Piecewise) -> Option<State> {
     let mut variables: BTreeSet<Var> = goal.variables();
     facts.add_variables_to(&mut variables);
     let variables: Vec<Var> = variables.into_iter().collect();
-    let is_violation = |state: &State| facts.holds(&|var| state[&var].clone()) && goal.evaluate(&|var| state[&var].clone()).is_negative();
+    let is_violation = |state: &State| {
+        facts.holds(&|var| state[&var].clone())
+            && goal.evaluate(&|var| state[&var].clone()).is_negative()
+    };
     let within_cell = |(region, value): (crate::algebra::Region, Polynomial)| {
-        let mut equations = region.solved().iter().map(|(var, value)| Guard::is_zero(&(value - &(*var).into())));
-        let cell = equations.try_fold(facts.and(region.facts())?, |cell, equation| cell.and(&equation?))?;
-        find_state(&cell.and_atoms([Atom::positive(-&value)])?, &variables, &|_| Rational::ONE, &is_violation)
+        let mut equations =
+            region.solved().iter().map(|(var, value)| Guard::is_zero(&(value - &(*var).into())));
+        let cell = equations
+            .try_fold(facts.and(region.facts())?, |cell, equation| cell.and(&equation?))?;
+        find_state(
+            &cell.and_atoms([Atom::positive(-&value)])?,
+            &variables,
+            &|_| Rational::ONE,
+            &is_violation,
+        )
     };
     work::within(BUDGET, || cells(facts, goal).into_iter().find_map(within_cell))?
 }

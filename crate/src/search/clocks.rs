@@ -22,12 +22,18 @@ struct Clockmaker<'a> {
     stuck_at: NodeId,
 }
 
-pub fn find(checker: &Checker, live: &Liveness, prover: &mut Prover) -> Result<Vec<Vec<Clock>>, Failure> {
-    let mut maker = Clockmaker { checker, live, prover, timeline: Timeline::new(checker), stuck_at: 0 };
+pub fn find(
+    checker: &Checker,
+    live: &Liveness,
+    prover: &mut Prover,
+) -> Result<Vec<Vec<Clock>>, Failure> {
+    let mut maker =
+        Clockmaker { checker, live, prover, timeline: Timeline::new(checker), stuck_at: 0 };
     let mut all = Vec::new();
     for nodes in checker.graph().stages() {
         let stage = maker.timeline.stage(nodes);
-        let (stage, clocks) = maker.time(stage, Vec::new()).ok_or(Failure::NoTermination(maker.stuck_at))?;
+        let (stage, clocks) =
+            maker.time(stage, Vec::new()).ok_or(Failure::NoTermination(maker.stuck_at))?;
         all.extend((!clocks.is_empty()).then_some(clocks));
         maker.timeline.finish(&stage);
     }
@@ -41,7 +47,8 @@ impl Clockmaker<'_> {
             let has_inner = self.timeline.scope(cycle, true).1.len() > 1;
             if has_inner
                 && let Some((later, clock)) = self.clock(&stage, cycle, false)
-                && let Some(timed) = self.time(later, clocks.iter().cloned().chain([clock]).collect())
+                && let Some(timed) =
+                    self.time(later, clocks.iter().cloned().chain([clock]).collect())
             {
                 return Some(timed);
             }
@@ -52,10 +59,22 @@ impl Clockmaker<'_> {
         (!work::exhausted()).then_some((stage, clocks))
     }
 
-    fn clock(&mut self, stage: &Stage, cycle: CycleId, counts_inner: bool) -> Option<(Stage, Clock)> {
+    fn clock(
+        &mut self,
+        stage: &Stage,
+        cycle: CycleId,
+        counts_inner: bool,
+    ) -> Option<(Stage, Clock)> {
         let charges = self.timeline.scope(cycle, counts_inner).2;
         let (claimed, degrees) = Default::default();
-        let task = Task { side: Side::Upper, signs: Signs::AtCharges, charges, claimed, degrees, highest_degree: 2 };
+        let task = Task {
+            side: Side::Upper,
+            signs: Signs::AtCharges,
+            charges,
+            claimed,
+            degrees,
+            highest_degree: 2,
+        };
         let (checker, live, mut own_prover) = (self.checker, self.live, Prover::default());
         let found = Walk::new(checker, live, &mut own_prover, task).rank(cycle, &mut |rank| {
             let start = self.start(stage, cycle, &rank)?;
@@ -75,7 +94,10 @@ impl Clockmaker<'_> {
             self.timeline.admit(&mut later, clock, self.prover).map(|()| (later, clock.clone()))
         };
         match admit(&mut clock, None) {
-            Err(refusal) if refusal.requirement == Requirement::ClockJumps && refusal.obligation.is_some() => {
+            Err(refusal)
+                if refusal.requirement == Requirement::ClockJumps
+                    && refusal.obligation.is_some() =>
+            {
                 let loose = admit(&mut clock, Some(18)).ok()?;
                 Some(admit(&mut clock, Some(3)).unwrap_or(loose))
             }
@@ -87,13 +109,16 @@ impl Clockmaker<'_> {
     fn start(&self, stage: &Stage, cycle: CycleId, rank: &Derivation) -> Option<Piecewise> {
         let tameness = self.timeline.tameness(stage, &BTreeSet::new(), false);
         let entrances = self.timeline.entrances(stage, cycle).into_iter();
-        let ranks: Vec<_> = entrances.map(|id| (&self.checker.facts()[id], self.timeline.rank_at(id, &rank.cuts))).collect();
+        let ranks: Vec<_> = entrances
+            .map(|id| (&self.checker.facts()[id], self.timeline.rank_at(id, &rank.cuts)))
+            .collect();
         if let [(_, only)] = ranks.as_slice()
             && only.terms().iter().all(|(_, value)| !value.mentions(&|var| tameness(var) > 0))
         {
             return Some(only.clone());
         }
-        let mut variables: BTreeSet<Var> = ranks.iter().flat_map(|(_, rank)| rank.variables()).collect();
+        let mut variables: BTreeSet<Var> =
+            ranks.iter().flat_map(|(_, rank)| rank.variables()).collect();
         for facts in ranks.iter().flat_map(|(facts, _)| *facts) {
             facts.connected_to(variables.clone()).add_variables_to(&mut variables);
         }
@@ -108,7 +133,9 @@ impl Clockmaker<'_> {
         (degree..=degree.next_multiple_of(2)).find_map(|degree| {
             let mut system = System::default();
             let start = system.template(&[(Guard::always(), monomials(&symbols, degree))]);
-            ranks.iter().for_each(|(facts, rank)| system.require(facts, &(&start - rank), Purpose::Rule));
+            ranks
+                .iter()
+                .for_each(|(facts, rank)| system.require(facts, &(&start - rank), Purpose::Rule));
             Some(system.solve()?.fill(&start))
         })
     }

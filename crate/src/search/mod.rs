@@ -13,6 +13,7 @@ mod potentials;
 mod products;
 mod prover;
 mod simplify;
+mod support;
 mod system;
 
 use std::collections::BTreeMap;
@@ -24,6 +25,7 @@ pub use points::{State, find_state};
 pub use polyhedra::{is_empty, without_redundancy};
 pub use prover::Prover;
 pub use simplify::simplify;
+pub use support::used_facts;
 
 use crate::algebra::work;
 use crate::certificate::{Goal, Lemma, Section, Statement};
@@ -39,7 +41,10 @@ pub enum Failure {
     OutOfBudget,
     ImpossibleAssumptions,
     /// No template up to this degree fits the cycle that starts at this node.
-    NoPotential { node: NodeId, degree: usize },
+    NoPotential {
+        node: NodeId,
+        degree: usize,
+    },
     NoExpectation(NodeId),
     NoFrame(NodeId),
     /// Nothing bounds the rounds of the cycle that starts at this node.
@@ -64,15 +69,18 @@ pub struct Search {
 
 /// The share of the work that one part of a search gets, in millions of units. It grows with
 /// the program, and so does the time that a long program may take.
-fn budget(graph: &Graph, millions: u64) -> u64 {
+pub fn budget(graph: &Graph, millions: u64) -> u64 {
     const NODES_PER_SHARE: u64 = 1_000;
-    millions * 1_000_000 * (NODES_PER_SHARE + graph.nodes.len() as u64) / NODES_PER_SHARE
+    const MOST_SHARES: u64 = 25;
+    let size = (NODES_PER_SHARE + graph.nodes.len() as u64).min(MOST_SHARES * NODES_PER_SHARE);
+    millions * 1_000_000 * size / NODES_PER_SHARE
 }
 
 impl Search {
     /// Infers Γ, and has it checked.
     pub fn start(graph: Rc<Graph>) -> Result<Search, Failure> {
-        let live = work::within(budget(&graph, 5), || Liveness::of(&graph)).ok_or(Failure::OutOfBudget)?;
+        let live =
+            work::within(budget(&graph, 5), || Liveness::of(&graph)).ok_or(Failure::OutOfBudget)?;
         if !has_possible_input(&graph) {
             return Err(Failure::ImpossibleAssumptions);
         }
@@ -86,13 +94,22 @@ impl Search {
             checked.unwrap_or(Err(Failure::OutOfBudget))
         };
         let checker = match attempt(Effort::Full) {
-            Err(Failure::Refused(refusal)) if matches!(refusal.requirement, Requirement::NoError(_)) => Err(Failure::Refused(refusal)),
+            Err(Failure::Refused(refusal))
+                if matches!(refusal.requirement, Requirement::NoError(_)) =>
+            {
+                Err(Failure::Refused(refusal))
+            }
             Err(failure) => attempt(Effort::Plain).map_err(|_| failure),
             checked => checked,
         }?;
-        let section = Section { facts: checker.facts().to_vec(), proofs: prover.take_proofs(), lemmas: Vec::new() };
+        let section = Section {
+            facts: checker.facts().to_vec(),
+            proofs: prover.take_proofs(),
+            lemmas: Vec::new(),
+        };
         let (found, no_clocks, no_time_moment) = Default::default();
-        let mut search = Search { checker, section, prover, live, found, no_clocks, no_time_moment };
+        let mut search =
+            Search { checker, section, prover, live, found, no_clocks, no_time_moment };
         for side in [Side::Upper, Side::Lower] {
             _ = search.within(3, |search| search.admit(Statement::TickSign(side)));
         }
@@ -107,6 +124,10 @@ impl Search {
         &self.section
     }
 
+    pub fn why_no_clocks(&self) -> Option<&Failure> {
+        self.no_clocks.as_ref()
+    }
+
     fn admit(&mut self, statement: Statement) -> Result<(), Failure> {
         self.prover.take_proofs();
         self.checker.admit(&statement, &mut self.prover).map_err(Failure::Refused)?;
@@ -115,8 +136,13 @@ impl Search {
     }
 
     /// What the checker admitted before the budget ran out still stands.
-    fn within(&mut self, millions: u64, task: impl FnOnce(&mut Search) -> Result<(), Failure>) -> Result<(), Failure> {
-        work::within(budget(self.checker.graph(), millions), || task(self)).unwrap_or(Err(Failure::OutOfBudget))
+    fn within(
+        &mut self,
+        millions: u64,
+        task: impl FnOnce(&mut Search) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        work::within(budget(self.checker.graph(), millions), || task(self))
+            .unwrap_or(Err(Failure::OutOfBudget))
     }
 }
 

@@ -10,7 +10,8 @@ pub type State = BTreeMap<Var, Rational>;
 /// A point well inside the guard and a direction in which it is endless, as if every variable
 /// were real. Variables that are missing are 0.
 pub fn point_and_ray(guard: &Guard, variables: &BTreeSet<Var>) -> (State, State) {
-    let linear = guard.filter(|form, _| form.terms().iter().all(|(m, _)| m.as_variable().is_some()));
+    let linear =
+        guard.filter(|form, _| form.terms().iter().all(|(m, _)| m.as_variable().is_some()));
     let real = |var: &Var| Var::new(var.index(), false);
     let renaming: Vec<_> = variables.iter().map(|var| (*var, real(var).into())).collect();
     let relaxed = linear.substitute(&renaming).unwrap_or_default();
@@ -77,8 +78,12 @@ pub fn find_state(
 /// The best comes last.
 fn candidates(guard: &Guard, var: Var, preferred: Rational) -> Vec<Rational> {
     let range = polyhedra::range(guard, &Polynomial::from(var));
-    let next_whole = |end: &End| if end.strict { &end.at.floor() + &Rational::ONE } else { end.at.ceil() };
-    let (low, high) = (range.low.as_ref().map(next_whole), range.negated_high.as_ref().map(|end| -&next_whole(end)));
+    let next_whole =
+        |end: &End| if end.strict { &end.at.floor() + &Rational::ONE } else { end.at.ceil() };
+    let (low, high) = (
+        range.low.as_ref().map(next_whole),
+        range.negated_high.as_ref().map(|end| -&next_whole(end)),
+    );
     let mut values = vec![preferred.clone()];
     if range.low.is_some() && range.negated_high.is_some() {
         values.extend([middle(&range).floor(), middle(&range)]);
@@ -89,7 +94,8 @@ fn candidates(guard: &Guard, var: Var, preferred: Rational) -> Vec<Rational> {
     values.push(&base + &Rational::new(1, 2));
     let mut seen = BTreeSet::new();
     values.retain(|value| {
-        let fits = range.contains(&Interval::point(value.clone())) && (value.is_integer() || !var.is_integer());
+        let fits = range.contains(&Interval::point(value.clone()))
+            && (value.is_integer() || !var.is_integer());
         fits && seen.insert(value.clone())
     });
     values.reverse();

@@ -8,7 +8,8 @@ use crate::algebra::{Atom, End, Guard, Interval, Monomial, Polynomial, Rational,
 /// Whether Farkas's lemma shows that no state satisfies it.
 pub fn is_empty(guard: &Guard) -> bool {
     let atoms = binding_atoms(guard, &Polynomial::zero());
-    !atoms.is_empty() && least(&atoms, &Polynomial::zero()).is_some_and(|end| end > closed(Rational::ZERO))
+    !atoms.is_empty()
+        && least(&atoms, &Polynomial::zero()).is_some_and(|end| end > closed(Rational::ZERO))
 }
 
 /// The values that `value` takes under a guard that is not empty.
@@ -77,7 +78,10 @@ fn least(atoms: &[Atom], value: &Polynomial) -> Option<End> {
     let mut strict = Vec::new();
     for atom in atoms {
         let weight = problem.non_negative_column();
-        atom.value.terms().iter().for_each(|(m, a)| rows.entry(m).or_default().push((weight, a.clone())));
+        atom.value
+            .terms()
+            .iter()
+            .for_each(|(m, a)| rows.entry(m).or_default().push((weight, a.clone())));
         strict.extend(atom.strict.then(|| (weight, Rational::from(-1))));
     }
     value.terms().iter().for_each(|(m, a)| rows.entry(m).or_default().push((Column::CONSTANT, -a)));

@@ -32,13 +32,20 @@ pub fn state_degree(value: &Polynomial) -> usize {
 /// A monomial's part that speaks of the state, and the column of its coefficient.
 pub fn split_unknown(monomial: &Monomial) -> (Monomial, Column) {
     match monomial.symbols() {
-        [state @ .., Symbol::Unknown(column)] => (Monomial::of(state.iter().cloned()), Column(*column)),
+        [state @ .., Symbol::Unknown(column)] => {
+            (Monomial::of(state.iter().cloned()), Column(*column))
+        }
         _ => (monomial.clone(), Column::CONSTANT),
     }
 }
 
 /// Constrains `goal` to be a sum of products of at most this degree.
-pub fn equate_with_sum(problem: &mut Problem, goal: &Polynomial, facts: &[Atom], degree: usize) -> Vec<Summand> {
+pub fn equate_with_sum(
+    problem: &mut Problem,
+    goal: &Polynomial,
+    facts: &[Atom],
+    degree: usize,
+) -> Vec<Summand> {
     let mut rows = BTreeMap::<Monomial, Vec<(Column, Rational)>>::new();
     for (monomial, coefficient) in goal.terms() {
         let (state, column) = split_unknown(monomial);
@@ -46,9 +53,13 @@ pub fn equate_with_sum(problem: &mut Problem, goal: &Polynomial, facts: &[Atom],
     }
     let mut summands = Vec::new();
     for (product, value, is_equation) in products(goal, facts, degree) {
-        let column = if is_equation { problem.free_column() } else { problem.non_negative_column() };
+        let column =
+            if is_equation { problem.free_column() } else { problem.non_negative_column() };
         work::spend(4 * value.terms().len());
-        value.terms().iter().for_each(|(m, a)| rows.entry(m.clone()).or_default().push((column, a.clone())));
+        value
+            .terms()
+            .iter()
+            .for_each(|(m, a)| rows.entry(m.clone()).or_default().push((column, a.clone())));
         summands.push(Summand { product, column });
     }
     rows.into_values().for_each(|row| problem.equate_to_zero(Row::of(row)));
@@ -57,8 +68,10 @@ pub fn equate_with_sum(problem: &mut Problem, goal: &Polynomial, facts: &[Atom],
 
 /// Each product with its value, and whether it is a multiple of an equation.
 fn products(goal: &Polynomial, facts: &[Atom], degree: usize) -> Vec<(Product, Polynomial, bool)> {
-    let is_equation = |atom: &Atom| !atom.strict && facts.contains(&Atom::non_negative(-&atom.value));
-    let (equations, inequalities): (Vec<usize>, Vec<usize>) = (0..facts.len()).partition(|i| is_equation(&facts[*i]));
+    let is_equation =
+        |atom: &Atom| !atom.strict && facts.contains(&Atom::non_negative(-&atom.value));
+    let (equations, inequalities): (Vec<usize>, Vec<usize>) =
+        (0..facts.len()).partition(|i| is_equation(&facts[*i]));
     let mut symbols = symbols_of(goal);
     equations.iter().for_each(|i| symbols.extend(symbols_of(&facts[*i].value)));
     if symbols.is_empty() {
@@ -68,7 +81,10 @@ fn products(goal: &Polynomial, facts: &[Atom], degree: usize) -> Vec<(Product, P
     let mut found = Vec::new();
     for &position in equations.iter().filter(|i| facts[**i].value > -&facts[**i].value) {
         let zero = &facts[position].value;
-        for weight in monomials(&symbols, degree.saturating_sub(zero.degree())).into_iter().map(Polynomial::from) {
+        for weight in monomials(&symbols, degree.saturating_sub(zero.degree()))
+            .into_iter()
+            .map(Polynomial::from)
+        {
             let value = &weight * zero;
             found.push((Product { weight, facts: vec![position], factor: None }, value, true));
         }
@@ -79,11 +95,15 @@ fn products(goal: &Polynomial, facts: &[Atom], degree: usize) -> Vec<(Product, P
     // Each product so far, with the first ingredient that may still join it.
     let mut grown = vec![(one, Polynomial::one(), 0)];
     let mut next = 0;
-    while let Some((product, value, first)) = grown.get(next).cloned().filter(|_| !work::exhausted()) {
+    while let Some((product, value, first)) =
+        grown.get(next).cloned().filter(|_| !work::exhausted())
+    {
         for (index, ingredient) in ingredients.iter().enumerate().skip(first) {
             let total = value.degree() + ingredient.value.degree();
             let is_allowed = next == 0 && ingredient.source.is_ok()
-                || total <= degree && grown.len() < MOST_PRODUCTS && (total <= 2 || !ingredient.is_foreign);
+                || total <= degree
+                    && grown.len() < MOST_PRODUCTS
+                    && (total <= 2 || !ingredient.is_foreign);
             let mut product = product.clone();
             match &ingredient.source {
                 _ if !is_allowed => continue,
@@ -108,7 +128,11 @@ fn ingredients(
 ) -> Vec<Ingredient> {
     let fact = |&position: &usize| {
         let value = facts[position].value.clone();
-        Ingredient { is_foreign: !symbols_of(&value).is_subset(symbols), value, source: Ok(position) }
+        Ingredient {
+            is_foreign: !symbols_of(&value).is_subset(symbols),
+            value,
+            source: Ok(position),
+        }
     };
     let mut ingredients: Vec<Ingredient> = inequalities.iter().map(fact).collect();
     if degree < 2 {
@@ -121,13 +145,17 @@ fn ingredients(
         ingredient.is_foreign |= !needed.iter().any(|atom| atom.value == ingredient.value);
     }
 
-    let own = || ingredients.iter().filter(|i| !i.is_foreign && i.value.degree() == 1).map(|i| &i.value);
-    let mut factors: Vec<Factor> = own().filter(|value| value.is_integer()).cloned().map(Factor::Consecutive).collect();
+    let own =
+        || ingredients.iter().filter(|i| !i.is_foreign && i.value.degree() == 1).map(|i| &i.value);
+    let mut factors: Vec<Factor> =
+        own().filter(|value| value.is_integer()).cloned().map(Factor::Consecutive).collect();
     let is_alone = |symbol: &&Symbol| !own().any(|value| symbols_of(value).iter().eq([*symbol]));
     let unsigned: BTreeSet<Symbol> = symbols.iter().filter(is_alone).cloned().collect();
     let bases = monomials(&unsigned, degree / 2).into_iter().skip(1).map(Polynomial::from);
     factors.extend(bases.chain(square_roots(goal)).map(Factor::Square));
-    let factor = |factor: Factor| Some(Ingredient { value: factor.value()?, source: Err(factor), is_foreign: false });
+    let factor = |factor: Factor| {
+        Some(Ingredient { value: factor.value()?, source: Err(factor), is_foreign: false })
+    };
     ingredients.extend(factors.into_iter().filter_map(factor));
     ingredients
 }
@@ -139,9 +167,12 @@ fn square_roots(goal: &Polynomial) -> Vec<Polynomial> {
     let mut rest = goal.filter(|monomial, _| split_unknown(monomial).1 == Column::CONSTANT);
     for var in goal.variables() {
         if var.is_primed() {
-            roots.extend([-16, -4, -2, -1, 1, 2, 4, 16].map(|shift| Polynomial::from(var).plus(shift)));
+            roots.extend(
+                [-16, -4, -2, -1, 1, 2, 4, 16].map(|shift| Polynomial::from(var).plus(shift)),
+            );
         }
-        if let Some([_, slope, curvature]) = rest.powers_of(var).as_deref().filter(|_| rest.degree() == 2)
+        if let Some([_, slope, curvature]) =
+            rest.powers_of(var).as_deref().filter(|_| rest.degree() == 2)
             && let Some(curvature) = curvature.as_constant().filter(Rational::is_positive)
         {
             let root = &Polynomial::from(var) + &slope.scale(&(&Rational::new(1, 2) / &curvature));

@@ -30,7 +30,9 @@ impl Prover {
 
     /// Whether `goal ≥ 0` under each of the facts.
     pub fn shows(&mut self, facts: &[Guard], goal: &Piecewise) -> bool {
-        facts.iter().all(|facts| Case::new(facts, goal).is_none_or(|case| self.find(&case).is_some()))
+        facts
+            .iter()
+            .all(|facts| Case::new(facts, goal).is_none_or(|case| self.find(&case).is_some()))
     }
 
     fn find(&mut self, case: &Case) -> Option<Proof> {
@@ -72,7 +74,8 @@ fn prove(case: &Case, n_boundary_splits: usize) -> Option<Proof> {
     if known.as_ref().is_none_or(polyhedra::is_empty) {
         return absurdity(&facts, 1);
     }
-    let is_negative_number = |(_, value): &(Guard, Polynomial)| value.as_constant().is_some_and(|c| c.is_negative());
+    let is_negative_number =
+        |(_, value): &(Guard, Polynomial)| value.as_constant().is_some_and(|c| c.is_negative());
     if terms.iter().all(is_negative_number) && case.goal.as_polynomial().is_none() {
         return by(Step::EachTerm, n_boundary_splits);
     }
@@ -89,7 +92,8 @@ fn prove(case: &Case, n_boundary_splits: usize) -> Option<Proof> {
         0 => absurdity(&facts, degree),
         _ => sum(&goal, &facts, degree),
     };
-    let is_linear = facts.iter().map(|fact| &fact.value).chain([&goal]).all(|value| value.degree() <= 1);
+    let is_linear =
+        facts.iter().map(|fact| &fact.value).chain([&goal]).all(|value| value.degree() <= 1);
     if let Some(proof) = attempt(goal.degree().max(1)) {
         return Some(proof);
     }
@@ -98,9 +102,14 @@ fn prove(case: &Case, n_boundary_splits: usize) -> Option<Proof> {
     }
     let higher = (goal.degree().max(1) + 1..=degree + 1).find_map(attempt);
     higher.or_else(|| absurdity(&facts, degree)).or_else(|| {
-        let is_open = |fact: &&Atom| fact.value.is_integer() && !facts.contains(&Atom::non_negative(-&fact.value));
+        let is_open = |fact: &&Atom| {
+            fact.value.is_integer() && !facts.contains(&Atom::non_negative(-&fact.value))
+        };
         let variables = goal.variables();
-        let mut boundaries = facts.iter().filter(is_open).filter(|fact| fact.value.variables().is_subset(&variables));
+        let mut boundaries = facts
+            .iter()
+            .filter(is_open)
+            .filter(|fact| fact.value.variables().is_subset(&variables));
         let n_left = n_boundary_splits.checked_sub(1)?;
         boundaries.find_map(|fact| by(Step::Split(Atom::positive(fact.value.clone())), n_left))
     })
@@ -123,9 +132,12 @@ fn absurdity(facts: &[Atom], degree: usize) -> Option<Proof> {
     let mut problem = Problem::default();
     let summands = equate_with_sum(&mut problem, &Polynomial::zero(), facts, degree);
     let is_positive = |Summand { product, column }: &&Summand| {
-        !column.is_free() && product.factor.is_none() && product.facts.iter().all(|i| facts[*i].strict)
+        !column.is_free()
+            && product.factor.is_none()
+            && product.facts.iter().all(|i| facts[*i].strict)
     };
-    let positive = summands.iter().filter(is_positive).map(|summand| (summand.column, Rational::ONE));
+    let positive =
+        summands.iter().filter(is_positive).map(|summand| (summand.column, Rational::ONE));
     problem.equate_to_zero(Row::of(positive.chain([(Column::CONSTANT, (-1).into())])));
     Some(vec![Step::Absurd(weighted(problem, summands)?)])
 }
@@ -133,7 +145,10 @@ fn absurdity(facts: &[Atom], degree: usize) -> Option<Proof> {
 fn weighted(problem: Problem, summands: Vec<Summand>) -> Option<Vec<Product>> {
     let solution = problem.solve(Vec::new())?;
     let used = summands.into_iter().filter(|summand| !solution.value(summand.column).is_zero());
-    let scaled = |Summand { product, column }| Product { weight: product.weight.scale(&solution.value(column)), ..product };
+    let scaled = |Summand { product, column }| Product {
+        weight: product.weight.scale(&solution.value(column)),
+        ..product
+    };
     Some(used.map(scaled).collect())
 }
 
@@ -144,5 +159,7 @@ fn counterexample_in(facts: &Guard, goal: &Polynomial) -> Option<points::State> 
     facts.add_variables_to(&mut variables);
     let violation = facts.and_atoms([Atom::positive(-goal)])?;
     let variables: Vec<Var> = variables.into_iter().collect();
-    work::within(BUDGET, || points::find_state(&violation, &variables, &|_| Rational::ONE, &|_| true))?
+    work::within(BUDGET, || {
+        points::find_state(&violation, &variables, &|_| Rational::ONE, &|_| true)
+    })?
 }

@@ -18,13 +18,18 @@ pub fn simplify(value: &Piecewise, facts: &[Guard]) -> Piecewise {
     let mut unguarded = unguarded.map(|(_, polynomial)| polynomial.clone()).unwrap_or_default();
     let mut terms = Vec::new();
     for group in guard_groups(&value) {
-        let group = Piecewise::from_terms(group.into_iter().map(|index| value.terms()[index].clone()));
+        let group =
+            Piecewise::from_terms(group.into_iter().map(|index| value.terms()[index].clone()));
         let variables = group.variables();
-        let related = unguarded.filter(|monomial, _| !monomial.mentions(&|var| !variables.contains(&var)));
+        let related =
+            unguarded.filter(|monomial, _| !monomial.mentions(&|var| !variables.contains(&var)));
         let part = &group + &related.clone().into();
-        let merged = work::within(MERGING_BUDGET, || merge_cases(&part, &common.connected_to(variables)));
+        let merged =
+            work::within(MERGING_BUDGET, || merge_cases(&part, &common.connected_to(variables)));
         unguarded = &unguarded - &related;
-        for (guard, polynomial) in merged.filter(|merged| size(merged) <= size(&part)).unwrap_or(part).terms() {
+        for (guard, polynomial) in
+            merged.filter(|merged| size(merged) <= size(&part)).unwrap_or(part).terms()
+        {
             match guard.is_always() {
                 true => unguarded = &unguarded + polynomial,
                 false => terms.push((guard.clone(), polynomial.clone())),
@@ -49,7 +54,9 @@ pub fn prune(value: &Piecewise, facts: &Guard) -> Piecewise {
 /// Puts in the variables that the facts fix to a number.
 fn with_fixed_values(value: &Piecewise, facts: &Guard) -> Piecewise {
     let fixed = facts.ranges().iter().filter_map(|(form, interval)| match form.terms() {
-        [(monomial, _)] => Some((monomial.as_variable()?, Polynomial::from(interval.as_point()?.clone()))),
+        [(monomial, _)] => {
+            Some((monomial.as_variable()?, Polynomial::from(interval.as_point()?.clone())))
+        }
         _ => None,
     });
     value.substitute(&fixed.collect::<Vec<_>>())
@@ -85,18 +92,24 @@ fn merge_cases(value: &Piecewise, facts: &Guard) -> Piecewise {
     let halves = [half(atom.clone()), half(atom.negated())];
     let [(holds, _, then), (fails, _, otherwise)] = &halves;
     let difference = then - otherwise;
-    let fits_both = (0..2).filter(|i| vanishes(&halves[1 - i].1, &difference)).map(|i| halves[i].2.clone());
+    let fits_both =
+        (0..2).filter(|i| vanishes(&halves[1 - i].1, &difference)).map(|i| halves[i].2.clone());
     let within = |value: &Piecewise, guard: &Guard| value.within(std::slice::from_ref(guard));
     let distinguished = [
         &within(then, holds) + &within(otherwise, fails),
         otherwise + &within(&difference, holds),
         then - &within(&difference, fails),
     ];
-    fits_both.chain(distinguished.iter().map(|form| prune(form, facts))).min_by_key(size).unwrap_or(value)
+    fits_both
+        .chain(distinguished.iter().map(|form| prune(form, facts)))
+        .min_by_key(size)
+        .unwrap_or(value)
 }
 
 /// Guards weigh more than terms: they are harder to read, and they multiply cases.
 fn size(value: &Piecewise) -> usize {
-    let of_term = |(guard, polynomial): &(Guard, Polynomial)| 8 * guard.atoms().count() + polynomial.terms().len();
+    let of_term = |(guard, polynomial): &(Guard, Polynomial)| {
+        8 * guard.atoms().count() + polynomial.terms().len()
+    };
     value.terms().iter().map(of_term).sum()
 }

@@ -69,8 +69,14 @@ impl System {
                 let known = region.facts_about(&value.clone().into()).unwrap_or_default();
                 let atoms: Vec<_> = known.connected_to(value.variables()).atoms().collect();
                 self.is_false |= value.as_constant().is_some_and(|number| number.is_negative());
-                let summands = equate_with_sum(&mut self.problem, &value, &atoms, state_degree(&value).max(1));
-                columns.extend(summands.iter().map(|summand| summand.column).filter(|column| !column.is_free()));
+                let summands =
+                    equate_with_sum(&mut self.problem, &value, &atoms, state_degree(&value).max(1));
+                columns.extend(
+                    summands
+                        .iter()
+                        .map(|summand| summand.column)
+                        .filter(|column| !column.is_free()),
+                );
             }
             self.slacks.push(Slack { purpose, n_equations: region.solved().len(), columns });
         }
@@ -92,12 +98,18 @@ impl System {
         }
         self.objectives.extend(self.afterthoughts);
         let solution = self.problem.solve(self.objectives)?;
-        let is_tight = |slack: &Slack| slack.columns.iter().all(|column| solution.value(*column).is_zero());
+        let is_tight =
+            |slack: &Slack| slack.columns.iter().all(|column| solution.value(*column).is_zero());
         let rounds = || self.slacks.iter().filter(|slack| slack.purpose == Purpose::Round);
         let fewest_equations = rounds().map(|slack| slack.n_equations).min();
         Some(Coefficients {
-            is_exact: self.slacks.iter().filter(|slack| slack.purpose != Purpose::Sign).all(is_tight),
-            has_tight_round: rounds().any(|slack| Some(slack.n_equations) == fewest_equations && is_tight(slack)),
+            is_exact: self
+                .slacks
+                .iter()
+                .filter(|slack| slack.purpose != Purpose::Sign)
+                .all(is_tight),
+            has_tight_round: rounds()
+                .any(|slack| Some(slack.n_equations) == fewest_equations && is_tight(slack)),
             all_rounds_are_tight: rounds().all(is_tight),
             solution,
         })
@@ -107,29 +119,38 @@ impl System {
 impl Coefficients {
     pub fn fill(&self, value: &Piecewise) -> Piecewise {
         value.map(|polynomial| {
-            Polynomial::from_terms(polynomial.terms().iter().map(|(monomial, a)| match split_unknown(monomial) {
-                (state, Column::CONSTANT) => (state, a.clone()),
-                (state, column) => (state, a * &self.solution.value(column)),
-            }))
+            Polynomial::from_terms(polynomial.terms().iter().map(
+                |(monomial, a)| match split_unknown(monomial) {
+                    (state, Column::CONSTANT) => (state, a.clone()),
+                    (state, column) => (state, a * &self.solution.value(column)),
+                },
+            ))
         })
     }
 
     pub fn fill_all(&self, mut derivation: Derivation) -> Derivation {
         let Derivation { cuts, frames, bridges, .. } = &mut derivation;
-        cuts.values_mut().chain(frames.values_mut()).chain(bridges.values_mut()).for_each(|value| *value = self.fill(value));
+        cuts.values_mut()
+            .chain(frames.values_mut())
+            .chain(bridges.values_mut())
+            .for_each(|value| *value = self.fill(value));
         derivation
     }
 }
 
 pub fn has_unknowns(value: &Piecewise) -> bool {
-    let is_unknown = |(monomial, _): &(Monomial, Rational)| matches!(monomial.symbols().last(), Some(Symbol::Unknown(_)));
+    let is_unknown = |(monomial, _): &(Monomial, Rational)| {
+        matches!(monomial.symbols().last(), Some(Symbol::Unknown(_)))
+    };
     value.terms().iter().any(|(_, polynomial)| polynomial.terms().iter().any(is_unknown))
 }
 
 fn objectives(facts: &[Guard], value: &Piecewise) -> Vec<Row> {
     let profiles = profiles(facts, value);
     let as_row = |coefficient: Polynomial| {
-        Row::of(coefficient.terms().iter().map(|(monomial, a)| (split_unknown(monomial).1, a.clone())))
+        Row::of(
+            coefficient.terms().iter().map(|(monomial, a)| (split_unknown(monomial).1, a.clone())),
+        )
     };
     total(profiles.iter()).into_iter().rev().map(as_row).collect()
 }
@@ -149,7 +170,9 @@ pub fn profiles(facts: &[Guard], value: &Piecewise) -> Vec<Profile> {
 /// The sum of some profiles, by powers.
 pub fn total<'a>(profiles: impl Iterator<Item = &'a Profile> + Clone) -> Vec<Polynomial> {
     let n_powers = profiles.clone().map(|profile| profile.by_power.len()).max().unwrap_or(0);
-    (0..n_powers).map(|power| profiles.clone().filter_map(|p| p.by_power.get(power).cloned()).sum()).collect()
+    (0..n_powers)
+        .map(|power| profiles.clone().filter_map(|p| p.by_power.get(power).cloned()).sum())
+        .collect()
 }
 
 fn profile(region: &Region, value: &Polynomial) -> Profile {
@@ -157,7 +180,11 @@ fn profile(region: &Region, value: &Polynomial) -> Profile {
     region.facts().add_variables_to(&mut variables);
     let (point, ray) = point_and_ray(region.facts(), &variables);
     let distance = Var::new(0, false).primed();
-    fn along(value: &Polynomial, at: &dyn Fn(Var) -> Polynomial, start: &dyn Fn(Var) -> Rational) -> Polynomial {
+    fn along(
+        value: &Polynomial,
+        at: &dyn Fn(Var) -> Polynomial,
+        start: &dyn Fn(Var) -> Rational,
+    ) -> Polynomial {
         value.replace(&|symbol| match symbol {
             Symbol::Variable(var) => Some(at(*var)),
             Symbol::Floor(argument) => Some(along(argument, at, start)),
@@ -166,6 +193,7 @@ fn profile(region: &Region, value: &Polynomial) -> Profile {
         })
     }
     let at = |var| &Polynomial::from(distance).scale(&ray[&var]) + &point[&var].clone().into();
-    let by_power = along(value, &at, &|var| point[&var].clone()).powers_of(distance).unwrap_or_default();
+    let by_power =
+        along(value, &at, &|var| point[&var].clone()).powers_of(distance).unwrap_or_default();
     Profile { by_power, is_endless: ray.values().any(|step| !step.is_zero()) }
 }

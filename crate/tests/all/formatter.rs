@@ -23,7 +23,8 @@ fn it_indents_spaces_and_respells_but_keeps_comments() {
               a
         end
         x := call f(0, n²)
-    "#]].assert_eq(&format(source).unwrap());
+    "#]]
+    .assert_eq(&format(source).unwrap());
 }
 
 #[test]

@@ -17,7 +17,10 @@ pub fn plain_join(left: &Guard, right: &Guard) -> Guard {
     }
     let same = left.filter(|form, interval| right.range_of(form) == Some(interval));
     let hulls = left.ranges().iter().filter_map(|(form, interval)| {
-        Some((form.clone(), interval.hull(right.range_of(form).filter(|other| *other != interval)?)))
+        Some((
+            form.clone(),
+            interval.hull(right.range_of(form).filter(|other| *other != interval)?),
+        ))
     });
     Guard::from_ranges(hulls).and_then(|hulls| same.and(&hulls)).unwrap_or_default()
 }
@@ -25,7 +28,8 @@ pub fn plain_join(left: &Guard, right: &Guard) -> Guard {
 pub fn join(left: &Guard, right: &Guard) -> Guard {
     let same = left.filter(|form, interval| right.range_of(form) == Some(interval));
     let differing = left.ranges().iter().chain(right.ranges()).map(|(form, _)| form);
-    let mut forms: BTreeSet<Polynomial> = differing.filter(|form| same.range_of(form).is_none()).cloned().collect();
+    let mut forms: BTreeSet<Polynomial> =
+        differing.filter(|form| same.range_of(form).is_none()).cloned().collect();
     let moving: BTreeSet<Var> = forms.iter().flat_map(Polynomial::variables).collect();
     if moving.is_empty() {
         return same;
@@ -45,18 +49,24 @@ pub fn join(left: &Guard, right: &Guard) -> Guard {
         joined = polyhedra::without_redundancy(&joined, &related);
     }
     if moving.len() <= MOST_VARIABLES_TO_PAIR {
-        let pairs = moving.iter().flat_map(|a| moving.range(..a).map(move |b| &Polynomial::from(*a) - &(*b).into()));
+        let pairs = moving
+            .iter()
+            .flat_map(|a| moving.range(..a).map(move |b| &Polynomial::from(*a) - &(*b).into()));
         let known = joined.and(&related).unwrap_or_default();
         let is_new = |form: &Polynomial| known.range_of(&-form).is_none();
         let differences = Guard::from_ranges(pairs.filter(is_new).map(hull)).unwrap_or_default();
-        joined = joined.and_atoms(differences.atoms().filter(|atom| !polyhedra::implies(&known, atom))).unwrap_or(joined);
+        joined = joined
+            .and_atoms(differences.atoms().filter(|atom| !polyhedra::implies(&known, atom)))
+            .unwrap_or(joined);
     }
     same.and(&joined).unwrap_or(same)
 }
 
 /// Karr's join: the combinations of one side's equations that the other side satisfies too.
 fn common_equations([left, right]: &[Guard; 2]) -> Vec<Polynomial> {
-    let (Some(left), Some(right)) = (Region::of(left), Region::of(right)) else { return Vec::new() };
+    let (Some(left), Some(right)) = (Region::of(left), Region::of(right)) else {
+        return Vec::new();
+    };
     // Each equation of the left side, and what it comes to on the right.
     let mut pending: Vec<(Polynomial, Polynomial)> = (left.solved().iter())
         .map(|(var, value)| &Polynomial::from(*var) - value)
@@ -80,22 +90,29 @@ fn common_equations([left, right]: &[Guard; 2]) -> Vec<Polynomial> {
 /// Keeps the ends of `old` that still hold in `new`. Any other falls back to the next threshold
 /// of its form, or goes.
 pub fn widen(old: &Guard, new: &Guard, thresholds: &dyn Fn(&Polynomial) -> Vec<Rational>) -> Guard {
-    let same = old.filter(|form, interval| new.range_of(form).is_some_and(|now| interval.contains(now)));
-    let moved = old.ranges().iter().filter(|(form, _)| same.range_of(form).is_none()).map(|(form, was)| {
-        let (now, thresholds) = (polyhedra::range(new, form), thresholds(form));
-        let settle = |was: &Option<End>, now: Option<End>, sign: i64| {
-            if *was <= now {
-                return was.clone();
-            }
-            let ends = thresholds.iter().flat_map(|at| [true, false].map(|strict| End { at: at * &sign.into(), strict }));
-            ends.filter(|end| Some(end) <= now.as_ref()).max()
-        };
-        let (low, negated_high) = (settle(&was.low, now.low, 1), settle(&was.negated_high, now.negated_high, -1));
-        (form.clone(), Interval { low, negated_high })
-    });
+    let same =
+        old.filter(|form, interval| new.range_of(form).is_some_and(|now| interval.contains(now)));
+    let moved =
+        old.ranges().iter().filter(|(form, _)| same.range_of(form).is_none()).map(|(form, was)| {
+            let (now, thresholds) = (polyhedra::range(new, form), thresholds(form));
+            let settle = |was: &Option<End>, now: Option<End>, sign: i64| {
+                if *was <= now {
+                    return was.clone();
+                }
+                let ends = thresholds.iter().flat_map(|at| {
+                    [true, false].map(|strict| End { at: at * &sign.into(), strict })
+                });
+                ends.filter(|end| Some(end) <= now.as_ref()).max()
+            };
+            let (low, negated_high) =
+                (settle(&was.low, now.low, 1), settle(&was.negated_high, now.negated_high, -1));
+            (form.clone(), Interval { low, negated_high })
+        });
     Guard::from_ranges(moved).and_then(|moved| same.and(&moved)).unwrap_or(same)
 }
 
 pub fn includes(wider: &Guard, narrower: &Guard) -> bool {
-    wider.given(narrower).is_some_and(|left| left.atoms().all(|atom| polyhedra::implies(narrower, &atom)))
+    wider
+        .given(narrower)
+        .is_some_and(|left| left.atoms().all(|atom| polyhedra::implies(narrower, &atom)))
 }

@@ -12,9 +12,15 @@ impl Liveness {
         let n_vars = graph.meaning.n_vars();
         let mut returns_to = vec![Vec::new(); graph.nodes.len()];
         let mut live = Vec::with_capacity(graph.nodes.len());
-        for (id, node) in graph.nodes.iter().enumerate().take_while(|_| work::spend(8 + n_vars / 16)) {
+        for (id, node) in
+            graph.nodes.iter().enumerate().take_while(|_| work::spend(8 + n_vars / 16))
+        {
             let mut values = node.operands();
-            values.extend(node.hazards.iter().map(|hazard| Piecewise::indicator(std::slice::from_ref(&hazard.states))));
+            values.extend(
+                node.hazards
+                    .iter()
+                    .map(|hazard| Piecewise::indicator(std::slice::from_ref(&hazard.states))),
+            );
             for claim in &node.claims {
                 values.extend([claim.potential.clone(), Piecewise::indicator(&claim.facts.holds)]);
             }
@@ -28,7 +34,8 @@ impl Liveness {
         live.resize(graph.nodes.len(), FixedBitSet::new());
         // A procedure's result means something to the caller only beside its arguments.
         for procedure in graph.procedures.iter().filter(|_| !work::exhausted()) {
-            let kept = procedure.parameters.iter().filter(|var| !procedure.overwrites.contains(var));
+            let kept =
+                procedure.parameters.iter().filter(|var| !procedure.overwrites.contains(var));
             live[procedure.exit].extend(kept.chain([&procedure.result]).map(|var| var.index()));
         }
 
@@ -37,7 +44,10 @@ impl Liveness {
             has_changed = false;
             for (id, node) in graph.nodes.iter().enumerate().rev() {
                 let mut later = FixedBitSet::with_capacity(n_vars);
-                node.next.iter().chain(&returns_to[id]).for_each(|next| later.union_with(&live[*next]));
+                node.next
+                    .iter()
+                    .chain(&returns_to[id])
+                    .for_each(|next| later.union_with(&live[*next]));
                 node.target().into_iter().for_each(|var| later.remove(var.index()));
                 if let Action::Call(call) = &node.action {
                     let callee = &graph.procedures[call.procedure];

@@ -50,10 +50,22 @@ pub fn infer(graph: &Graph, live: &Liveness, effort: Effort) -> Vec<Facts> {
     let n_nodes = graph.nodes.len();
     let (facts, arrivals) = (vec![Vec::new(); n_nodes], vec![Vec::new(); n_nodes]);
     let (n_raises, open_groups, stale_groups) = Default::default();
-    let mut inference =
-        Inference { graph, live, effort, facts, arrivals, n_raises, open_groups, stale_groups, shared_has_grown: true, depth: 0 };
-    let zeros = graph.meaning.vars().filter(|var| !graph.inputs.contains(var) && live.is_live(0, *var));
-    let zeros = zeros.map(|var| (Polynomial::from(var), crate::algebra::Interval::point(Rational::ZERO)));
+    let mut inference = Inference {
+        graph,
+        live,
+        effort,
+        facts,
+        arrivals,
+        n_raises,
+        open_groups,
+        stale_groups,
+        shared_has_grown: true,
+        depth: 0,
+    };
+    let zeros =
+        graph.meaning.vars().filter(|var| !graph.inputs.contains(var) && live.is_live(0, *var));
+    let zeros =
+        zeros.map(|var| (Polynomial::from(var), crate::algebra::Interval::point(Rational::ZERO)));
     let mut start = conjoin(&graph.precondition, Guard::from_ranges(zeros).as_slice());
     start.retain(|facts| !polyhedra::is_empty(facts));
     while std::mem::take(&mut inference.shared_has_grown) && !work::exhausted() {
@@ -122,20 +134,33 @@ impl Inference<'_> {
         let after = |before: &Guard, step: &Move| {
             let is_live = |var| self.live.is_live(step.target, var);
             let facts = transfer::after_move(before, step, &is_live, self.graph.meaning.n_vars())?;
-            let is_linear = |form: &Polynomial| form.terms().iter().all(|(m, _)| m.as_variable().is_some());
-            Some(if self.effort == Effort::Full { facts } else { facts.filter(|form, _| is_linear(form)) })
+            let is_linear =
+                |form: &Polynomial| form.terms().iter().all(|(m, _)| m.as_variable().is_some());
+            Some(if self.effort == Effort::Full {
+                facts
+            } else {
+                facts.filter(|form, _| is_linear(form))
+            })
         };
-        moves.flat_map(|step| self.facts[id].iter().filter_map(move |before| after(before, step))).collect()
+        moves
+            .flat_map(|step| self.facts[id].iter().filter_map(move |before| after(before, step)))
+            .collect()
     }
 
     fn run_loop(&mut self, cycle: CycleId, entry: Option<Guard>) {
         let (graph, nodes) = (self.graph, self.graph.cycles[cycle].nodes.clone());
-        let exits: BTreeSet<NodeId> =
-            nodes.clone().flat_map(|id| graph.nodes[id].next.clone()).filter(|id| *id >= nodes.end).collect();
+        let exits: BTreeSet<NodeId> = nodes
+            .clone()
+            .flat_map(|id| graph.nodes[id].next.clone())
+            .filter(|id| *id >= nodes.end)
+            .collect();
         let n_earlier: Vec<usize> = exits.iter().map(|exit| self.arrivals[*exit].len()).collect();
         // Runs the body from these facts, and gives the facts at the head after that.
         let round = |inference: &mut Self, head: Option<Guard>| {
-            exits.iter().zip(&n_earlier).for_each(|(exit, n)| inference.arrivals[*exit].truncate(*n));
+            exits
+                .iter()
+                .zip(&n_earlier)
+                .for_each(|(exit, n)| inference.arrivals[*exit].truncate(*n));
             inference.visit(nodes.start, head.into_iter().collect());
             inference.pass(nodes.start + 1..nodes.end);
             let back = std::mem::take(&mut inference.arrivals[nodes.start]).concat();
@@ -154,7 +179,8 @@ impl Inference<'_> {
             if includes(&head, &reached) || work::exhausted() {
                 break reached;
             }
-            head = self.raised(cycle, &head, &reached, n_rounds).and(&unchanged).unwrap_or_default();
+            head =
+                self.raised(cycle, &head, &reached, n_rounds).and(&unchanged).unwrap_or_default();
             n_rounds += 1;
         };
         // Widening may have given up what the loop's guard restores.
@@ -167,9 +193,13 @@ impl Inference<'_> {
 
     fn raised(&self, cycle: CycleId, old: &Guard, new: &Guard, n_rounds: usize) -> Guard {
         match n_rounds {
-            _ if self.effort == Effort::Plain => old.filter(|form, range| new.range_of(form) == Some(range)),
+            _ if self.effort == Effort::Plain => {
+                old.filter(|form, range| new.range_of(form) == Some(range))
+            }
             0..ROUNDS_TO_JOIN => join(old, new),
-            ROUNDS_TO_JOIN..ROUNDS_WITH_THRESHOLDS => widen(old, new, &|form| self.thresholds(cycle, form)),
+            ROUNDS_TO_JOIN..ROUNDS_WITH_THRESHOLDS => {
+                widen(old, new, &|form| self.thresholds(cycle, form))
+            }
             _ => widen(old, new, &|_| Vec::new()),
         }
     }
@@ -177,9 +207,14 @@ impl Inference<'_> {
     /// Zero, and the values near which a cycle tests a form.
     fn thresholds(&self, cycle: CycleId, form: &Polynomial) -> Vec<Rational> {
         let mut thresholds = vec![Rational::ZERO];
-        for node in self.graph.nodes[self.graph.cycles[cycle].nodes.clone()].iter().take_while(|_| work::spend(1)) {
+        for node in self.graph.nodes[self.graph.cycles[cycle].nodes.clone()]
+            .iter()
+            .take_while(|_| work::spend(1))
+        {
             let Action::Branch(split) = &node.action else { continue };
-            for range in split.holds.iter().chain(&split.fails).filter_map(|guard| guard.range_of(form)) {
+            for range in
+                split.holds.iter().chain(&split.fails).filter_map(|guard| guard.range_of(form))
+            {
                 thresholds.extend(range.low.iter().map(|end| end.at.clone()));
                 thresholds.extend(range.negated_high.iter().map(|end| -&end.at));
             }

@@ -22,14 +22,18 @@ pub enum Guess {
 }
 
 pub fn support(rows: &[Row], objectives: &[Row]) -> Guess {
-    let row_scales: Vec<f64> = rows.iter().map(|row| scale_for(row.terms().map(|(_, a)| a.to_f64()))).collect();
+    let row_scales: Vec<f64> =
+        rows.iter().map(|row| scale_for(row.terms().map(|(_, a)| a.to_f64()))).collect();
     let mut by_column = BTreeMap::<Column, Vec<f64>>::new();
     for (row, scale) in rows.iter().zip(&row_scales) {
-        row.terms().for_each(|(column, a)| by_column.entry(*column).or_default().push(a.to_f64() * scale));
+        row.terms()
+            .for_each(|(column, a)| by_column.entry(*column).or_default().push(a.to_f64() * scale));
     }
     // The columns that are still allowed to be positive, with their scales.
-    let mut open: BTreeMap<Column, f64> =
-        by_column.into_iter().map(|(column, entries)| (column, scale_for(entries.into_iter()))).collect();
+    let mut open: BTreeMap<Column, f64> = by_column
+        .into_iter()
+        .map(|(column, entries)| (column, scale_for(entries.into_iter())))
+        .collect();
 
     let mut support = None;
     let feasibility = Row::default();
@@ -44,7 +48,9 @@ pub fn support(rows: &[Row], objectives: &[Row]) -> Guess {
             Ok(SolveOutcome::Solution(solution)) => {
                 let used = variables.iter().filter(|(_, v)| solution.var_value(**v) > TOLERANCE);
                 support = Some(used.map(|(column, _)| *column).collect());
-                open.retain(|column, _| solution.reduced_cost(variables[column]).is_none_or(|c| c <= TOLERANCE));
+                open.retain(|column, _| {
+                    solution.reduced_cost(variables[column]).is_none_or(|c| c <= TOLERANCE)
+                });
             }
             Err(Error::Infeasible) if support.is_none() => return Guess::Infeasible,
             Err(Error::Unbounded) => {}
@@ -63,17 +69,21 @@ fn scaled_problem(
 ) -> Option<(microlp::Problem, BTreeMap<Column, Variable>)> {
     let mut problem = microlp::Problem::new(OptimizationDirection::Minimize);
     problem.set_time_limit(TIME_LIMIT);
-    let cost = |(column, scale): (&Column, &f64)| objective.get(*column).map_or(0.0, |a| a.to_f64() * scale);
+    let cost = |(column, scale): (&Column, &f64)| {
+        objective.get(*column).map_or(0.0, |a| a.to_f64() * scale)
+    };
     let cost_scale = scale_for(open.iter().map(cost));
     let mut is_finite = open.iter().all(|entry| (cost(entry) * cost_scale).is_finite());
     let variable = |entry| problem.add_var(cost(entry) * cost_scale, (0.0, f64::INFINITY));
-    let variables: BTreeMap<Column, Variable> = open.keys().copied().zip(open.iter().map(variable)).collect();
+    let variables: BTreeMap<Column, Variable> =
+        open.keys().copied().zip(open.iter().map(variable)).collect();
     let mut n_entries = 0;
     for (row, scale) in rows.iter().zip(row_scales) {
         let entry = |(column, a): &(Column, crate::algebra::Rational)| {
             Some((*variables.get(column)?, a.to_f64() * scale * open[column]))
         };
-        let (entries, target): (Vec<_>, _) = (row.terms().filter_map(entry).collect(), -row.constant().to_f64() * scale);
+        let (entries, target): (Vec<_>, _) =
+            (row.terms().filter_map(entry).collect(), -row.constant().to_f64() * scale);
         is_finite &= target.is_finite() && entries.iter().all(|(_, a)| a.is_finite());
         n_entries += entries.len();
         if is_finite && !entries.is_empty() {

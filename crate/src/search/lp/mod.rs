@@ -67,7 +67,8 @@ impl Problem {
         objectives.iter_mut().for_each(|objective| objective.retain(|column| !column.is_free()));
 
         let n_entries: usize = rows.iter().map(|row| row.entries().len()).sum();
-        let guess = (n_entries >= FEWEST_ENTRIES_TO_GUESS).then(|| guess::support(&rows, &objectives));
+        let guess =
+            (n_entries >= FEWEST_ENTRIES_TO_GUESS).then(|| guess::support(&rows, &objectives));
         let on_support = match guess {
             Some(Guess::Infeasible) => return None,
             Some(Guess::Support(support)) => {
@@ -95,7 +96,9 @@ fn drop_forced_zeros(mut rows: Vec<Row>, objectives: &mut [Row]) -> Option<Vec<R
         let mut zeros = BTreeSet::new();
         for row in &rows {
             let all_have_sign = |negative| {
-                row.entries().iter().all(|(column, a)| !column.is_free() && a.is_negative() == negative)
+                row.entries()
+                    .iter()
+                    .all(|(column, a)| !column.is_free() && a.is_negative() == negative)
             };
             if all_have_sign(true) || all_have_sign(false) {
                 if !row.constant().is_zero() {
@@ -124,9 +127,13 @@ fn eliminate_free_columns(rows: &mut Vec<Row>, objectives: &mut [Row]) -> Vec<(C
             let column = row.columns().take_while(|column| column.is_free()).last()?;
             Some((row.entries().len(), index, column))
         };
-        let Some((_, index, column)) = rows.iter().enumerate().filter_map(free_in).min() else { break };
+        let Some((_, index, column)) = rows.iter().enumerate().filter_map(free_in).min() else {
+            break;
+        };
         let definition = rows.swap_remove(index).solved_for(column);
-        rows.iter_mut().chain(objectives.iter_mut()).for_each(|row| row.eliminate(column, &definition));
+        rows.iter_mut()
+            .chain(objectives.iter_mut())
+            .for_each(|row| row.eliminate(column, &definition));
         definitions.push((column, definition));
     }
     definitions

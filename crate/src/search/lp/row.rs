@@ -82,7 +82,9 @@ impl Row {
 
     /// Clears `column` by subtracting a multiple of `pivot`, which has 1 there.
     pub(super) fn eliminate(&mut self, column: Column, pivot: &Row) {
-        let Some(factor) = self.get(column).map(|a| -a).filter(|_| !work::exhausted()) else { return };
+        let Some(factor) = self.get(column).map(|a| -a).filter(|_| !work::exhausted()) else {
+            return;
+        };
         let mut merged = Vec::with_capacity(self.0.len() + pivot.0.len());
         let mut cost = 2 + self.0.len() / 4;
         let mut ours = std::mem::take(&mut self.0).into_iter().peekable();

@@ -36,12 +36,16 @@ impl Tableau {
     /// Prefers rare columns, which fill in the fewest rows.
     fn with_basis(mut pending: Vec<Row>, objectives: Vec<Row>) -> Option<Tableau> {
         let mut n_uses = BTreeMap::<Column, usize>::new();
-        pending.iter().flat_map(Row::columns).for_each(|column| *n_uses.entry(column).or_default() += 1);
+        pending
+            .iter()
+            .flat_map(Row::columns)
+            .for_each(|column| *n_uses.entry(column).or_default() += 1);
         pending.sort_by_key(|row| std::cmp::Reverse(row.entries().len()));
         let mut tableau = Tableau { rows: Vec::new(), objectives };
         while let Some(row) = pending.pop() {
             let constant = row.constant();
-            let is_infeasible = |a: &Rational| !constant.is_zero() && a.is_negative() == constant.is_negative();
+            let is_infeasible =
+                |a: &Rational| !constant.is_zero() && a.is_negative() == constant.is_negative();
             let rarest = row.terms().min_by_key(|(column, a)| (n_uses[column], is_infeasible(a)));
             match rarest.map(|(column, _)| *column) {
                 None if constant.is_zero() => {}
@@ -50,7 +54,9 @@ impl Tableau {
                     tableau.rows.push((column, row));
                     let index = tableau.rows.len() - 1;
                     tableau.pivot(index, column);
-                    pending.iter_mut().for_each(|row| row.eliminate(column, &tableau.rows[index].1));
+                    pending
+                        .iter_mut()
+                        .for_each(|row| row.eliminate(column, &tableau.rows[index].1));
                 }
             }
         }
@@ -59,12 +65,14 @@ impl Tableau {
 
     /// Adds one column to every negative value, and drives it down to 0.
     fn become_feasible(&mut self) -> Option<()> {
-        let deficits = self.rows.iter().enumerate().map(|(index, (_, row))| (row.constant(), index));
+        let deficits =
+            self.rows.iter().enumerate().map(|(index, (_, row))| (row.constant(), index));
         let Some((_, worst)) = deficits.max().filter(|(deficit, _)| deficit.is_positive()) else {
             return Some(());
         };
         for (_, row) in self.rows.iter_mut().filter(|(_, row)| row.constant().is_positive()) {
-            *row = Row::of(row.entries().iter().cloned().chain([(Column::ARTIFICIAL, (-1).into())]));
+            *row =
+                Row::of(row.entries().iter().cloned().chain([(Column::ARTIFICIAL, (-1).into())]));
         }
         self.objectives.push(Row::of([(Column::ARTIFICIAL, Rational::ONE)]));
         self.pivot(worst, Column::ARTIFICIAL);
@@ -86,11 +94,14 @@ impl Tableau {
     /// False if the last objective is unbounded.
     fn minimise(&mut self) -> bool {
         let mut n_stalls = 0;
-        while let Some(objective) = self.objectives.last().filter(|_| work::spend(self.rows.len())) {
-            let mut improving = objective.terms().filter(|(_, cost)| cost.is_negative());
-            let entering =
-                if n_stalls < MOST_STALLS { improving.min_by(|a, b| a.1.cmp(&b.1)) } else { improving.next() };
-            let Some(&(entering, _)) = entering else { break };
+        while let Some(objective) = self.objectives.last().filter(|_| work::spend(self.rows.len()))
+        {
+            let improving = objective.terms().filter(|(_, cost)| cost.is_negative());
+            let steepest = |a: &&(Column, Rational), b: &&(Column, Rational)| match n_stalls {
+                0..MOST_STALLS => a.1.cmp(&b.1),
+                _ => a.0.cmp(&b.0),
+            };
+            let Some(&(entering, _)) = improving.min_by(steepest) else { break };
             let limits = self.rows.iter().enumerate().filter_map(|(index, (basic, row))| {
                 let a = row.get(entering).filter(|a| a.is_positive())?;
                 let size = if n_stalls < MOST_STALLS { row.entries().len() } else { 0 };
@@ -114,6 +125,7 @@ impl Tableau {
     /// None of the columns may be basic.
     fn fix_at_zero(&mut self, columns: &BTreeSet<Column>) {
         let rows = self.rows.iter_mut().map(|(_, row)| row).chain(&mut self.objectives);
-        rows.filter(|_| !columns.is_empty()).for_each(|row| row.retain(|column| !columns.contains(&column)));
+        rows.filter(|_| !columns.is_empty())
+            .for_each(|row| row.retain(|column| !columns.contains(&column)));
     }
 }

@@ -26,26 +26,38 @@ pub(super) struct Attempt {
 impl Walk<'_> {
     /// Gives potentials to a loop, and to the node before it.
     pub(super) fn cover_loop(&mut self, cycle: CycleId, sheet: &mut Sheet) -> Result<(), Failure> {
-        let (nodes, modifies) = (self.graph.cycles[cycle].nodes.clone(), &self.graph.cycles[cycle].modifies);
+        let (nodes, modifies) =
+            (self.graph.cycles[cycle].nodes.clone(), &self.graph.cycles[cycle].modifies);
         let (head, entrance) = (nodes.start, nodes.start - 1);
         if self.facts[head].is_empty() {
             return Ok(());
         }
-        let mut exits: Potentials = self.loop_exits(cycle).into_iter().map(|exit| (exit, sheet.at(exit))).collect();
+        let mut exits: Potentials =
+            self.loop_exits(cycle).into_iter().map(|exit| (exit, sheet.at(exit))).collect();
         let is_claimed = self.task.claimed.range(nodes.clone()).next().is_some();
-        let unchanged = exits.values().map(|after| after.partition(&|var| modifies.contains(&var)).1);
-        let frame = unchanged.reduce(|a, b| a.common(&b)).filter(|_| !is_claimed).unwrap_or_default();
+        let unchanged =
+            exits.values().map(|after| after.partition(&|var| modifies.contains(&var)).1);
+        let frame =
+            unchanged.reduce(|a, b| a.common(&b)).filter(|_| !is_claimed).unwrap_or_default();
         exits.values_mut().for_each(|after| *after = &*after - &frame);
         let (found, frame) = self.cover_cycle(cycle, exits, frame, sheet)?;
 
         let at_head = &found.derivation.cuts[&head];
-        let at_entrance = if has_unknowns(at_head) { at_head.clone() } else { simplify(at_head, &self.facts[entrance]) };
+        let at_entrance = if has_unknowns(at_head) {
+            at_head.clone()
+        } else {
+            simplify(at_head, &self.facts[entrance])
+        };
         match at_entrance == *at_head {
             true => _ = sheet.potentials.insert(entrance, at_head + &frame),
             false => sheet.cut(entrance, &at_entrance + &frame),
         }
-        let calls = nodes.clone().filter(|id| self.graph.callee(*id).is_some() && !self.facts[*id].is_empty());
-        let shifted = |(id, value): (&NodeId, &Piecewise)| (*id, if nodes.contains(id) { value + &frame } else { value.clone() });
+        let calls = nodes
+            .clone()
+            .filter(|id| self.graph.callee(*id).is_some() && !self.facts[*id].is_empty());
+        let shifted = |(id, value): (&NodeId, &Piecewise)| {
+            (*id, if nodes.contains(id) { value + &frame } else { value.clone() })
+        };
         let derivation = &mut sheet.found.derivation;
         derivation.frames.extend(calls.map(|id| (id, frame.clone())));
         derivation.frames.extend(found.derivation.frames.iter().map(shifted));
@@ -62,14 +74,23 @@ impl Walk<'_> {
     }
 
     /// Q-Call: the potential before a call.
-    pub(super) fn cover_call(&mut self, id: NodeId, call: &Call, after: &Piecewise, sheet: &mut Sheet) -> Result<Piecewise, Failure> {
+    pub(super) fn cover_call(
+        &mut self,
+        id: NodeId,
+        call: &Call,
+        after: &Piecewise,
+        sheet: &mut Sheet,
+    ) -> Result<Piecewise, Failure> {
         let callee = &self.graph.procedures[call.procedure];
         let mut specifications = self.specifications.clone();
         if !specifications.contains_key(&callee.exit) {
             let modifies = &self.graph.cycles[callee.group].modifies;
-            let (rest, frame) = after.partition(&|var| modifies.contains(&var) || call.result == Some(var));
+            let (rest, frame) =
+                after.partition(&|var| modifies.contains(&var) || call.result == Some(var));
             let procedures = self.graph.procedures_of(callee.group).iter();
-            let exits = procedures.map(|procedure| (procedure.exit, self.exit_potential(procedure, call, &rest))).collect();
+            let exits = procedures
+                .map(|procedure| (procedure.exit, self.exit_potential(procedure, call, &rest)))
+                .collect();
             let (found, _) = self.cover_cycle(callee.group, exits, frame, sheet)?;
             specifications = found.derivation.cuts.clone();
             let derivation = &mut sheet.found.derivation;
@@ -77,7 +98,8 @@ impl Walk<'_> {
             derivation.frames.extend(found.derivation.frames.clone());
             derivation.bridges.extend(found.derivation.bridges.clone());
         }
-        let [entry, exit] = [callee.entry, callee.exit].map(|id| specifications.get(&id).cloned().unwrap_or_default());
+        let [entry, exit] = [callee.entry, callee.exit]
+            .map(|id| specifications.get(&id).cloned().unwrap_or_default());
         let frame = self.cover_return(id, call, &exit, after, sheet)?;
         Ok(&rules::before_call(self.graph, call, &entry) + &frame)
     }
@@ -85,11 +107,18 @@ impl Walk<'_> {
     /// A group with one caller takes over the part of its potential that the call may change.
     fn exit_potential(&self, procedure: &Procedure, call: &Call, rest: &Piecewise) -> Piecewise {
         let last = procedure.exit - 1;
-        if let Some(claim) = self.task.claimed.get(&last).filter(|_| self.graph.nodes[last].place == Place::EndOfFunction) {
+        if let Some(claim) = self
+            .task
+            .claimed
+            .get(&last)
+            .filter(|_| self.graph.nodes[last].place == Place::EndOfFunction)
+        {
             return claim.clone();
         }
         let is_claimed = self.task.claimed.range(procedure.entry..last).next().is_some();
-        if self.is_shared(procedure.group) || is_claimed && !rest.mentions(&|var| call.result == Some(var)) {
+        if self.is_shared(procedure.group)
+            || is_claimed && !rest.mentions(&|var| call.result == Some(var))
+        {
             return Piecewise::zero();
         }
         rest.substitute(call.result.map(|var| (var, procedure.result.into())).as_slice())
@@ -110,7 +139,8 @@ impl Walk<'_> {
     ) -> Result<(Rc<Found>, Piecewise), Failure> {
         let nodes = self.graph.cycles[cycle].nodes.clone();
         let has_rest = exits.values().any(|rest| !rest.is_zero());
-        let is_open = |group| self.specifications.contains_key(&self.graph.procedures_of(group)[0].exit);
+        let is_open =
+            |group| self.specifications.contains_key(&self.graph.procedures_of(group)[0].exit);
         let recurses = nodes.clone().filter_map(|id| self.graph.callee(id)).any(is_open);
         let is_claimed = self.task.claimed.range(nodes).next().is_some();
         let has_own_signs = match self.task.signs {
@@ -152,11 +182,15 @@ impl Walk<'_> {
 
     pub(super) fn has_charges(&self, cycle: CycleId) -> bool {
         let scope = self.graph.with_callees(self.graph.cycles[cycle].nodes.clone());
-        scope.iter().any(|id| self.task.charges.contains_key(id) || self.task.claimed.contains_key(id))
+        scope
+            .iter()
+            .any(|id| self.task.charges.contains_key(id) || self.task.claimed.contains_key(id))
     }
 
     fn floor_for(&mut self, exits: &Potentials, frame: &Piecewise) -> Piecewise {
-        let has_sign = |(exit, rest): (&NodeId, &Piecewise)| self.prover.shows(&self.facts[*exit], &rules::signed(self.task.side, rest));
+        let has_sign = |(exit, rest): (&NodeId, &Piecewise)| {
+            self.prover.shows(&self.facts[*exit], &rules::signed(self.task.side, rest))
+        };
         if exits.iter().all(has_sign) {
             return Piecewise::zero();
         }
@@ -168,20 +202,35 @@ impl Walk<'_> {
         &touching.0 + &touching.1.partition(&|_| true).1
     }
 
-    fn solve_jointly(&mut self, cycle: CycleId, exits: Potentials, floor: &Piecewise, sheet: &mut Sheet) -> Result<Found, Failure> {
+    fn solve_jointly(
+        &mut self,
+        cycle: CycleId,
+        exits: Potentials,
+        floor: &Piecewise,
+        sheet: &mut Sheet,
+    ) -> Result<Found, Failure> {
         let site = self.site(cycle, exits, floor.clone(), &Potentials::new());
-        let heads = self.templates(&site, &site.bases(sheet.shape.for_inner_cycle(), self.facts)?, sheet.shape, sheet.system);
+        let heads = self.templates(
+            &site,
+            &site.bases(sheet.shape.for_inner_cycle(), self.facts)?,
+            sheet.shape,
+            sheet.system,
+        );
         for (head, template) in &heads {
             sheet.system.minimise_last(&self.facts[*head], &self.signed(template));
         }
-        Ok(self.attempt(cycle, &heads, &site.exits, Purpose::Rule, sheet.shape, sheet.system)?.found)
+        Ok(self
+            .attempt(cycle, &heads, &site.exits, Purpose::Rule, sheet.shape, sheet.system)?
+            .found)
     }
 
     /// The nodes at which a cycle's potentials are chosen: a loop's head, or procedures' entries.
     pub(super) fn heads(&self, cycle: CycleId) -> Vec<NodeId> {
         let heads = match &self.graph.cycles[cycle].kind {
             CycleKind::Loop => vec![self.graph.cycles[cycle].nodes.start],
-            CycleKind::Group { .. } => self.graph.procedures_of(cycle).iter().map(|procedure| procedure.entry).collect(),
+            CycleKind::Group { .. } => {
+                self.graph.procedures_of(cycle).iter().map(|procedure| procedure.entry).collect()
+            }
         };
         heads.into_iter().filter(|head| !self.facts[*head].is_empty()).collect()
     }
@@ -207,16 +256,26 @@ impl Walk<'_> {
         let (mut rounds, mut all_needs) = (Potentials::new(), Vec::new());
         let walked = heads.iter().try_for_each(|(&head, potential)| {
             let procedure = procedures.iter().find(|procedure| procedure.entry == head);
-            self.walk(head + 1..procedure.map_or(self.graph.cycles[cycle].nodes.end, |p| p.exit), &mut sheet)?;
+            self.walk(
+                head + 1..procedure.map_or(self.graph.cycles[cycle].nodes.end, |p| p.exit),
+                &mut sheet,
+            )?;
             let needs = self.needs(head, &mut sheet)?;
             let node = &self.graph.nodes[head];
             let is_open = |value: &Piecewise| has_unknowns(potential) || has_unknowns(value);
             let rules: Vec<(Vec<Guard>, Piecewise, Purpose)> = match &node.action {
                 Action::Branch(split) => vec![
                     (conjoin(&self.facts[head], &split.holds), sheet.at(node.next[0]), purpose),
-                    (conjoin(&self.facts[head], &split.fails), sheet.at(node.next[1]), Purpose::Rule),
+                    (
+                        conjoin(&self.facts[head], &split.fails),
+                        sheet.at(node.next[1]),
+                        Purpose::Rule,
+                    ),
                 ],
-                _ => needs.iter().map(|need| (self.facts[head].clone(), need.clone(), purpose)).collect(),
+                _ => needs
+                    .iter()
+                    .map(|need| (self.facts[head].clone(), need.clone(), purpose))
+                    .collect(),
             };
             for (facts, need, purpose) in rules.iter().filter(|(_, need, _)| is_open(need)) {
                 sheet.system.require(facts, &self.signed(&(potential - need)), *purpose);

@@ -34,7 +34,12 @@ enum Gain {
 }
 
 impl Walk<'_> {
-    pub(super) fn solve_alone(&mut self, cycle: CycleId, exits: Potentials, floor: &Piecewise) -> Result<Found, Failure> {
+    pub(super) fn solve_alone(
+        &mut self,
+        cycle: CycleId,
+        exits: Potentials,
+        floor: &Piecewise,
+    ) -> Result<Found, Failure> {
         if let Some(found) = self.solve_directly(cycle, &exits)? {
             return Ok(found);
         }
@@ -45,7 +50,8 @@ impl Walk<'_> {
         site.notice_races();
 
         let suggested = self.task.degrees.get(&cycle).copied().unwrap_or(0);
-        let highest = (site.degree + MOST_EXTRA_DEGREES + self.inner_depth(cycle)).min(4.max(site.degree + 2));
+        let highest = (site.degree + MOST_EXTRA_DEGREES + self.inner_depth(cycle))
+            .min(4.max(site.degree + 2));
         let highest = highest.max(suggested).min(self.task.highest_degree);
         let lowest = site.degree.max(suggested).min(highest);
         let (mut best, mut tried, mut is_cut_short) = (None::<Candidate>, Vec::new(), false);
@@ -55,65 +61,105 @@ impl Walk<'_> {
                     continue;
                 }
                 let budget = if best.is_some() { BUDGET_TO_IMPROVE } else { BUDGET_TO_FIND };
-                let outcome = work::within(budget, || self.try_shape(&mut site, shape, best.is_none(), &mut tried));
+                let outcome = work::within(budget, || {
+                    self.try_shape(&mut site, shape, best.is_none(), &mut tried)
+                });
                 match outcome.unwrap_or(Err(Failure::OutOfBudget)) {
-                    Ok(Some(candidate)) if candidate.coefficients.is_exact => return Ok(self.finished(cycle, candidate)),
-                    Ok(Some(candidate)) if best.as_ref().is_none_or(|best| self.is_better(cycle, &candidate, best)) => {
+                    Ok(Some(candidate)) if candidate.coefficients.is_exact => {
+                        return Ok(self.finished(cycle, candidate));
+                    }
+                    Ok(Some(candidate))
+                        if best
+                            .as_ref()
+                            .is_none_or(|best| self.is_better(cycle, &candidate, best)) =>
+                    {
                         best = Some(candidate);
                     }
                     Err(Failure::OutOfBudget) => is_cut_short |= degree == lowest,
                     _ => {}
                 }
             }
-            let is_settled = |best: &Candidate| best.shape.degree < degree || best.coefficients.has_tight_round;
-            if best.as_ref().is_some_and(is_settled) && (degree > lowest || !self.has_many_values(&site, lowest)) {
+            let is_settled =
+                |best: &Candidate| best.shape.degree < degree || best.coefficients.has_tight_round;
+            if best.as_ref().is_some_and(is_settled)
+                && (degree > lowest || !self.has_many_values(&site, lowest))
+            {
                 break;
             }
         }
         let node = self.graph.cycles[cycle].nodes.start;
-        let failure = if is_cut_short { Failure::OutOfBudget } else { Failure::NoPotential { node, degree: highest } };
+        let failure = if is_cut_short {
+            Failure::OutOfBudget
+        } else {
+            Failure::NoPotential { node, degree: highest }
+        };
         best.map(|best| self.finished(cycle, best)).ok_or(failure)
     }
 
     /// Where the cycle costs nothing, or claims or the lack of recursion break it, the rules
     /// give the potentials at its heads.
-    fn solve_directly(&mut self, cycle: CycleId, exits: &Potentials) -> Result<Option<Found>, Failure> {
+    fn solve_directly(
+        &mut self,
+        cycle: CycleId,
+        exits: &Potentials,
+    ) -> Result<Option<Found>, Failure> {
         let (heads, nodes) = (self.heads(cycle), self.graph.cycles[cycle].nodes.clone());
-        let is_recursive = !matches!(self.graph.cycles[cycle].kind, CycleKind::Group { is_recursive: false, .. });
+        let is_recursive =
+            !matches!(self.graph.cycles[cycle].kind, CycleKind::Group { is_recursive: false, .. });
         let is_claimed = self.task.claimed.range(nodes.clone()).next().is_some();
         let recurses = nodes.filter_map(|id| self.graph.callee(id)).any(|group| {
-            group != cycle && self.specifications.contains_key(&self.graph.procedures_of(group)[0].exit)
+            group != cycle
+                && self.specifications.contains_key(&self.graph.procedures_of(group)[0].exit)
         });
-        let mut potentials: Potentials = heads.iter().map(|head| (*head, Piecewise::zero())).collect();
+        let mut potentials: Potentials =
+            heads.iter().map(|head| (*head, Piecewise::zero())).collect();
         if !is_recursive {
             let Attempt { mut found, needs, .. } = self.attempt_known(cycle, &potentials, exits)?;
-            found.derivation.cuts.extend(needs.iter().map(|(head, need)| (*head, simplify(need, &self.facts[*head]))));
+            found.derivation.cuts.extend(
+                needs.iter().map(|(head, need)| (*head, simplify(need, &self.facts[*head]))),
+            );
             return Ok(Some(found));
         }
         if is_claimed {
             let mut scratch = System::default();
             for (head, potential) in &mut potentials {
-                *potential = self.task.claimed.get(head).cloned().unwrap_or_else(|| scratch.unknown().into());
+                *potential = self
+                    .task
+                    .claimed
+                    .get(head)
+                    .cloned()
+                    .unwrap_or_else(|| scratch.unknown().into());
             }
             // Each pass settles the heads from which every path meets a claim or a settled head.
             while potentials.values().any(has_unknowns) {
                 let shape = Shape { cases: Cases::Guarded, degree: 1, divides: false };
-                let needs = self.attempt(cycle, &potentials, exits, Purpose::Rule, shape, &mut scratch)?.needs;
-                let is_single = |head: NodeId| needs.iter().filter(|(other, _)| *other == head).count() == 1;
-                let is_settled = |(head, need): &&(NodeId, Piecewise)| has_unknowns(&potentials[head]) && is_single(*head) && !has_unknowns(need);
+                let needs = self
+                    .attempt(cycle, &potentials, exits, Purpose::Rule, shape, &mut scratch)?
+                    .needs;
+                let is_single =
+                    |head: NodeId| needs.iter().filter(|(other, _)| *other == head).count() == 1;
+                let is_settled = |(head, need): &&(NodeId, Piecewise)| {
+                    has_unknowns(&potentials[head]) && is_single(*head) && !has_unknowns(need)
+                };
                 let settled: Vec<_> = needs.iter().filter(is_settled).cloned().collect();
                 if settled.is_empty() {
                     return Ok(None);
                 }
                 potentials.extend(settled);
             }
-        } else if recurses || self.has_charges(cycle) || exits.values().any(|exit| !exit.is_zero()) {
+        } else if recurses || self.has_charges(cycle) || exits.values().any(|exit| !exit.is_zero())
+        {
             return Ok(None);
         }
         Ok(Some(self.attempt_known(cycle, &potentials, exits)?.found))
     }
 
-    fn attempt_known(&mut self, cycle: CycleId, heads: &Potentials, exits: &Potentials) -> Result<Attempt, Failure> {
+    fn attempt_known(
+        &mut self,
+        cycle: CycleId,
+        heads: &Potentials,
+        exits: &Potentials,
+    ) -> Result<Attempt, Failure> {
         self.attempt(cycle, heads, exits, Purpose::Rule, Shape::default(), &mut System::default())
     }
 
@@ -123,22 +169,35 @@ impl Walk<'_> {
         let (mut open_ends, mut deepest) = (Vec::new(), 0);
         for id in nodes.skip(1) {
             open_ends.retain(|end| *end > id);
-            open_ends.extend(self.graph.loop_at(id).map(|inner| self.graph.cycles[inner].nodes.end));
-            deepest = deepest.max(open_ends.len() + usize::from(self.graph.callee(id).is_some_and(|group| group != cycle)));
+            open_ends
+                .extend(self.graph.loop_at(id).map(|inner| self.graph.cycles[inner].nodes.end));
+            deepest = deepest.max(
+                open_ends.len()
+                    + usize::from(self.graph.callee(id).is_some_and(|group| group != cycle)),
+            );
         }
         deepest
     }
 
     fn has_many_values(&self, site: &Site, degree: usize) -> bool {
-        let [few, many] = [Cases::FewValues, Cases::ManyValues].map(|cases| site.bases(Shape { cases, degree, divides: false }, self.facts));
+        let [few, many] = [Cases::FewValues, Cases::ManyValues]
+            .map(|cases| site.bases(Shape { cases, degree, divides: false }, self.facts));
         many.is_ok() && few.ok() != many.ok()
     }
 
     fn is_worth_trying(&self, site: &Site, shape: Shape, best: Option<&Candidate>) -> bool {
         // Over the reals, cases at the loop's edge would only trade a constant for a long formula.
-        let is_real = site.condition.iter().flat_map(|split| &split.holds).any(|guard| guard.mentions(&|var| !var.is_integer()));
-        let only_overshoots = |best: &Candidate| best.shape.cases < Cases::Guarded && best.coefficients.all_rounds_are_tight;
-        let is_plain_enough = is_real && best.is_some_and(only_overshoots) && self.task.side == crate::program::Side::Upper;
+        let is_real = site
+            .condition
+            .iter()
+            .flat_map(|split| &split.holds)
+            .any(|guard| guard.mentions(&|var| !var.is_integer()));
+        let only_overshoots = |best: &Candidate| {
+            best.shape.cases < Cases::Guarded && best.coefficients.all_rounds_are_tight
+        };
+        let is_plain_enough = is_real
+            && best.is_some_and(only_overshoots)
+            && self.task.side == crate::program::Side::Upper;
         !work::exhausted() && (!shape.divides || !site.rates.is_empty()) && !is_plain_enough
     }
 
@@ -157,7 +216,8 @@ impl Walk<'_> {
         }
         let mut system = System::default();
         let heads = self.templates(site, &bases.0, shape, &mut system);
-        let attempt = self.attempt(site.cycle, &heads, &site.exits, Purpose::Round, shape, &mut system)?;
+        let attempt =
+            self.attempt(site.cycle, &heads, &site.exits, Purpose::Round, shape, &mut system)?;
         if tried.is_empty() {
             site.notice_rates(&heads, &attempt.rounds, self.facts);
         }
@@ -165,14 +225,22 @@ impl Walk<'_> {
         for (id, value) in self.entering(site.cycle, &heads) {
             system.minimise(&self.facts[id], &self.signed(&value));
         }
-        heads.iter().for_each(|(head, value)| system.minimise(&self.facts[*head], &self.signed(value)));
+        heads
+            .iter()
+            .for_each(|(head, value)| system.minimise(&self.facts[*head], &self.signed(value)));
         let solved = system.solve();
-        if shape.cases <= Cases::Inherited || shape.cases == Cases::Guarded && is_first && solved.is_none() {
+        if shape.cases <= Cases::Inherited
+            || shape.cases == Cases::Guarded && is_first && solved.is_none()
+        {
             site.notice_guards(&attempt.rounds, self.facts);
         }
         Ok(solved.map(|coefficients| {
             let Found { derivation, is_exact, degrees } = attempt.found;
-            let found = Found { derivation: coefficients.fill_all(derivation), is_exact: is_exact && coefficients.is_exact, degrees };
+            let found = Found {
+                derivation: coefficients.fill_all(derivation),
+                is_exact: is_exact && coefficients.is_exact,
+                degrees,
+            };
             Candidate { found, coefficients, shape }
         }))
     }
@@ -182,34 +250,57 @@ impl Walk<'_> {
         const MOST_ENTRANCES: usize = 4;
         let at = |head: NodeId| heads.get(&head).cloned().unwrap_or_default();
         let value = |id: NodeId| match &self.graph.nodes[id].action {
-            Action::Call(call) => (id, rules::before_call(self.graph, call, &at(self.graph.procedures[call.procedure].entry))),
+            Action::Call(call) => (
+                id,
+                rules::before_call(
+                    self.graph,
+                    call,
+                    &at(self.graph.procedures[call.procedure].entry),
+                ),
+            ),
             _ => (id, at(id + 1)),
         };
-        self.graph.entrances(cycle).into_iter().filter(|id| !self.facts[*id].is_empty()).take(MOST_ENTRANCES).map(value).collect()
+        self.graph
+            .entrances(cycle)
+            .into_iter()
+            .filter(|id| !self.facts[*id].is_empty())
+            .take(MOST_ENTRANCES)
+            .map(value)
+            .collect()
     }
 
     /// A longer formula must earn its place, the more so where it is not multiplied by a cycle.
     fn is_better(&self, cycle: CycleId, new: &Candidate, old: &Candidate) -> bool {
-        let is_inner = self.graph.entrances(cycle).iter().any(|id| self.graph.nodes[*id].cycle.is_some());
+        let is_inner =
+            self.graph.entrances(cycle).iter().any(|id| self.graph.nodes[*id].cycle.is_some());
         let wanted = match new.shape.cases {
             Cases::Finer => Gain::Growing,
             _ if new.shape.degree > old.shape.degree => Gain::Growing,
             _ if is_inner => Gain::AtEdge,
             _ => Gain::Constant,
         };
-        let [new, old] = [new, old].map(|candidate| self.entering(cycle, &candidate.found.derivation.cuts));
-        let savings = new.iter().zip(&old).flat_map(|((id, new), (_, old))| profiles(&self.facts[*id], &self.signed(&(old - new))));
+        let [new, old] =
+            [new, old].map(|candidate| self.entering(cycle, &candidate.found.derivation.cuts));
+        let savings = new.iter().zip(&old).flat_map(|((id, new), (_, old))| {
+            profiles(&self.facts[*id], &self.signed(&(old - new)))
+        });
         let savings: Vec<_> = savings.collect();
         // The highest power of the distance that differs, if it differs the right way.
         let leading = |endless: bool| {
             let by_power = total(savings.iter().filter(|profile| profile.is_endless == endless));
-            let coefficients: Vec<Rational> = by_power.iter().map(Polynomial::constant_term).collect();
-            coefficients.iter().rposition(|a| !a.is_zero()).map(|power| (power, coefficients[power].is_positive()))
+            let coefficients: Vec<Rational> =
+                by_power.iter().map(Polynomial::constant_term).collect();
+            coefficients
+                .iter()
+                .rposition(|a| !a.is_zero())
+                .map(|power| (power, coefficients[power].is_positive()))
         };
         let gain = match (leading(true), leading(false)) {
             (Some((0, true)), _) => Gain::Constant,
             (Some((_, true)), _) => Gain::Growing,
-            (None, Some((_, true))) if savings.iter().any(|profile| profile.is_endless) => Gain::AtEdge,
+            (None, Some((_, true))) if savings.iter().any(|profile| profile.is_endless) => {
+                Gain::AtEdge
+            }
             (None, Some((_, true))) => Gain::Growing,
             _ => Gain::None,
         };
@@ -217,8 +308,14 @@ impl Walk<'_> {
     }
 
     fn finished(&self, cycle: CycleId, Candidate { mut found, shape, .. }: Candidate) -> Found {
-        for head in self.heads(cycle).into_iter().filter(|head| !self.task.claimed.contains_key(head)) {
-            found.derivation.cuts.entry(head).and_modify(|potential| *potential = simplify(potential, &self.facts[head]));
+        for head in
+            self.heads(cycle).into_iter().filter(|head| !self.task.claimed.contains_key(head))
+        {
+            found
+                .derivation
+                .cuts
+                .entry(head)
+                .and_modify(|potential| *potential = simplify(potential, &self.facts[head]));
         }
         found.degrees.insert(cycle, shape.degree);
         found
@@ -232,9 +329,16 @@ fn shapes(degree: usize, lowest: usize, n_guards: usize) -> Vec<Shape> {
     let plain = |cases| Shape { cases, degree, divides: false };
     let dividing = |cases| Shape { cases, degree, divides: true };
     let mut shapes = Vec::from_iter((n_guards > FEW_GUARDS).then(|| plain(Cases::None)));
-    shapes.extend([plain(Cases::Inherited), dividing(Cases::Inherited), plain(Cases::Guarded), dividing(Cases::Guarded)]);
+    shapes.extend([
+        plain(Cases::Inherited),
+        dividing(Cases::Inherited),
+        plain(Cases::Guarded),
+        dividing(Cases::Guarded),
+    ]);
     shapes.extend([plain(Cases::FewValues), dividing(Cases::FewValues)]);
-    shapes.extend((degree == lowest + 1).then_some(Shape { degree: lowest, ..plain(Cases::ManyValues) }));
+    shapes.extend(
+        (degree == lowest + 1).then_some(Shape { degree: lowest, ..plain(Cases::ManyValues) }),
+    );
     shapes.push(plain(Cases::Finer));
     shapes
 }

@@ -94,9 +94,18 @@ impl<'s> Sheet<'s> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(checker: &'a Checker, live: &'a Liveness, prover: &'a mut Prover, task: Task) -> Walk<'a> {
+    pub fn new(
+        checker: &'a Checker,
+        live: &'a Liveness,
+        prover: &'a mut Prover,
+        task: Task,
+    ) -> Walk<'a> {
         let (graph, facts) = (&**checker.graph(), checker.facts());
-        let loops = graph.cycles.iter().enumerate().filter(|(_, cycle)| matches!(cycle.kind, CycleKind::Loop));
+        let loops = graph
+            .cycles
+            .iter()
+            .enumerate()
+            .filter(|(_, cycle)| matches!(cycle.kind, CycleKind::Loop));
         let loop_ending_at = loops.map(|(id, cycle)| (cycle.nodes.end - 1, id)).collect();
         let (specifications, solved) = Default::default();
         Walk { graph, facts, live, prover, task, loop_ending_at, specifications, solved, depth: 0 }

@@ -16,7 +16,11 @@ const BUDGET_PER_SHAPE: u64 = 5_000_000;
 
 impl Walk<'_> {
     /// Offers ranks, the simplest first, until `accept` takes one.
-    pub fn rank<T>(&mut self, cycle: CycleId, accept: &mut dyn FnMut(Derivation) -> Option<T>) -> Option<T> {
+    pub fn rank<T>(
+        &mut self,
+        cycle: CycleId,
+        accept: &mut dyn FnMut(Derivation) -> Option<T>,
+    ) -> Option<T> {
         let procedures = self.graph.procedures_of(cycle);
         let exits: BTreeSet<_> = match procedures {
             [] => self.loop_exits(cycle),
@@ -29,11 +33,17 @@ impl Walk<'_> {
         let mut narrow = site.clone();
         let tested = site.condition.iter().flat_map(|split| &split.holds);
         let tested = Piecewise::indicator(&tested.cloned().collect::<Vec<Guard>>()).variables();
-        narrow.variables.values_mut().for_each(|variables| variables.retain(|var| tested.contains(var)));
+        narrow
+            .variables
+            .values_mut()
+            .for_each(|variables| variables.retain(|var| tested.contains(var)));
         let mut tried = Vec::new();
         let mut offer = |walk: &mut Self, site: &mut Site, cases, degree, divides: bool| {
             let shape = Shape { cases, degree, divides };
-            let bases = site.bases(shape, walk.facts).ok().filter(|_| !divides || !site.rates.is_empty())?;
+            let bases = site
+                .bases(shape, walk.facts)
+                .ok()
+                .filter(|_| !divides || !site.rates.is_empty())?;
             let key = (bases, cases >= Cases::Guarded);
             if tried.contains(&key) {
                 return None;
@@ -55,7 +65,9 @@ impl Walk<'_> {
                 (Cases::ManyValues, 1, false),
                 (Cases::Guarded, 2, false),
             ];
-            shapes.into_iter().find_map(|(cases, degree, divides)| offer(self, &mut site, cases, degree, divides))
+            shapes
+                .into_iter()
+                .find_map(|(cases, degree, divides)| offer(self, &mut site, cases, degree, divides))
         })
     }
 
@@ -63,18 +75,24 @@ impl Walk<'_> {
         let mut system = System::default();
         let heads = self.templates(site, &site.bases(shape, self.facts)?, shape, &mut system);
         let mut exits = site.exits.clone();
-        if let Some(rank) = heads.values().next().filter(|_| shape.cases == Cases::None && self.graph.procedures_of(site.cycle).is_empty()) {
+        if let Some(rank) = heads.values().next().filter(|_| {
+            shape.cases == Cases::None && self.graph.procedures_of(site.cycle).is_empty()
+        }) {
             let drop = Piecewise::from(system.unknown());
             system.require(&[Guard::always()], &drop, Purpose::Sign);
             system.minimise(&[Guard::always()], &drop);
             exits.values_mut().for_each(|exit| *exit = rank - &drop);
         }
-        let attempt = self.attempt(site.cycle, &heads, &exits, Purpose::Round, shape, &mut system)?;
-        heads.iter().for_each(|(head, rank)| system.minimise(&site.going_on(*head, self.facts), rank));
+        let attempt =
+            self.attempt(site.cycle, &heads, &exits, Purpose::Round, shape, &mut system)?;
+        heads
+            .iter()
+            .for_each(|(head, rank)| system.minimise(&site.going_on(*head, self.facts), rank));
         let mut derivation = attempt.found.derivation;
         derivation.cuts.extend(exits);
         let solved = system.solve();
-        if solved.is_none() && shape.degree == 1 && shape.cases <= Cases::Guarded && !shape.divides {
+        if solved.is_none() && shape.degree == 1 && shape.cases <= Cases::Guarded && !shape.divides
+        {
             site.notice_rates(&heads, &attempt.rounds, self.facts);
             site.notice_guards(&attempt.rounds, self.facts);
         }

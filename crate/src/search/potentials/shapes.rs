@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::site::Site;
 use super::{Potentials, Walk};
-use crate::algebra::{Guard, Interval, Monomial, Piecewise, Polynomial, Rational, Region, Symbol, Var, work};
+use crate::algebra::{
+    Guard, Interval, Monomial, Piecewise, Polynomial, Rational, Region, Symbol, Var, work,
+};
 use crate::certificate::Facts;
 use crate::flow::NodeId;
 use crate::search::facts::common_facts;
@@ -59,7 +61,11 @@ impl Shape {
 
 impl Site {
     pub fn bases(&self, shape: Shape, facts: &[Facts]) -> Result<Bases, Failure> {
-        let mut guards = if shape.cases == Cases::None { BTreeSet::from([Guard::always()]) } else { self.guards.clone() };
+        let mut guards = if shape.cases == Cases::None {
+            BTreeSet::from([Guard::always()])
+        } else {
+            self.guards.clone()
+        };
         if shape.cases == Cases::Finer {
             guards.extend(self.finer_guards.iter().cloned());
         }
@@ -75,12 +81,25 @@ impl Site {
             for case in self.cases(shape.cases, &known, variables) {
                 let inside = known.and(&case).unwrap_or_default();
                 for guard in guards.iter().filter_map(|guard| case.and(&guard.given(&inside)?)) {
-                    let Some(all) = known.and(&guard).filter(|all| !polyhedra::is_empty(all)) else { continue };
-                    let Some(region) = Region::of(&all.filter(|form, _| form.variables().is_subset(variables))) else { continue };
-                    let is_free = |var: &&Var| region.solved().iter().all(|(solved, _)| solved != *var);
-                    let symbols = variables.iter().filter(is_free).map(|var| Symbol::Variable(*var)).collect();
+                    let Some(all) = known.and(&guard).filter(|all| !polyhedra::is_empty(all))
+                    else {
+                        continue;
+                    };
+                    let Some(region) =
+                        Region::of(&all.filter(|form, _| form.variables().is_subset(variables)))
+                    else {
+                        continue;
+                    };
+                    let is_free =
+                        |var: &&Var| region.solved().iter().all(|(solved, _)| solved != *var);
+                    let symbols = variables
+                        .iter()
+                        .filter(is_free)
+                        .map(|var| Symbol::Variable(*var))
+                        .collect();
                     let plain = monomials(&symbols, shape.degree);
-                    let all: Vec<Monomial> = factors.iter().flat_map(|f| plain.iter().map(|m| m.times(f))).collect();
+                    let all: Vec<Monomial> =
+                        factors.iter().flat_map(|f| plain.iter().map(|m| m.times(f))).collect();
                     n_unknowns += all.len();
                     if n_unknowns > MOST_UNKNOWNS || work::exhausted() {
                         return Err(Failure::OutOfBudget);
@@ -96,7 +115,9 @@ impl Site {
     /// Disjoint guards that cover the states where the template has unknowns.
     fn cases(&self, cases: Cases, known: &Guard, variables: &BTreeSet<Var>) -> Vec<Guard> {
         let going_on = match &self.condition {
-            Some(split) if cases >= Cases::Guarded => split.holds.iter().filter_map(|guard| guard.given(known)).collect(),
+            Some(split) if cases >= Cases::Guarded => {
+                split.holds.iter().filter_map(|guard| guard.given(known)).collect()
+            }
             _ => vec![Guard::always()],
         };
         let limit = match cases {
@@ -106,14 +127,23 @@ impl Site {
         };
         // The variables with the fewest values are split first, for as long as there is room.
         let width = |var: &Var| Some((values_of(*var, known)?.len(), *var));
-        let mut small: Vec<(usize, Var)> = variables.iter().filter(|var| var.is_integer()).filter_map(width).collect();
+        let mut small: Vec<(usize, Var)> =
+            variables.iter().filter(|var| var.is_integer()).filter_map(width).collect();
         small.sort_by_key(|(width, var)| (!self.changing.contains(var), *width));
         small.into_iter().filter(|(width, _)| *width > 1).fold(going_on, |coarse, (_, var)| {
             let by_value = |case: &Guard| {
-                let values = known.and(case).and_then(|inside| values_of(var, &inside)).unwrap_or_default();
-                let is = move |value: i32| Guard::from_ranges([(var.into(), Interval::point(i64::from(value).into()))]);
-                let is_possible = |finer: &Guard| known.and(finer).is_some_and(|all| !polyhedra::is_empty(&all));
-                values.into_iter().filter_map(|value| case.and(&is(value)?)).filter(is_possible).collect::<Vec<_>>()
+                let values =
+                    known.and(case).and_then(|inside| values_of(var, &inside)).unwrap_or_default();
+                let is = move |value: i32| {
+                    Guard::from_ranges([(var.into(), Interval::point(i64::from(value).into()))])
+                };
+                let is_possible =
+                    |finer: &Guard| known.and(finer).is_some_and(|all| !polyhedra::is_empty(&all));
+                values
+                    .into_iter()
+                    .filter_map(|value| case.and(&is(value)?))
+                    .filter(is_possible)
+                    .collect::<Vec<_>>()
             };
             let finer: Vec<Guard> = coarse.iter().flat_map(by_value).take(limit + 1).collect();
             if finer.len() <= limit { finer } else { coarse }
@@ -131,7 +161,13 @@ fn values_of(var: Var, facts: &Guard) -> Option<Vec<i32>> {
 
 impl Walk<'_> {
     /// A potential with unknown coefficients for each head that no claim fixes.
-    pub(super) fn templates(&self, site: &Site, bases: &Bases, shape: Shape, system: &mut System) -> Potentials {
+    pub(super) fn templates(
+        &self,
+        site: &Site,
+        bases: &Bases,
+        shape: Shape,
+        system: &mut System,
+    ) -> Potentials {
         let template = |(head, basis): (&NodeId, &Vec<_>)| {
             if let Some(claim) = self.task.claimed.get(head) {
                 return (*head, claim.clone());

@@ -39,30 +39,61 @@ pub(super) struct Site {
 
 impl Walk<'_> {
     /// `rounds` is what one round costs from each head, if that is known.
-    pub(super) fn site(&self, cycle: CycleId, exits: Potentials, floor: Piecewise, rounds: &Potentials) -> Site {
+    pub(super) fn site(
+        &self,
+        cycle: CycleId,
+        exits: Potentials,
+        floor: Piecewise,
+        rounds: &Potentials,
+    ) -> Site {
         let (graph, heads) = (self.graph, self.heads(cycle));
         let mut changing = graph.cycles[cycle].modifies.clone();
-        changing.extend(graph.procedures_of(cycle).iter().flat_map(|p| p.parameters.iter().chain([&p.result])));
+        changing.extend(
+            graph.procedures_of(cycle).iter().flat_map(|p| p.parameters.iter().chain([&p.result])),
+        );
         let rests: Vec<Piecewise> = exits.values().map(|exit| exit - &floor).collect();
-        let relevant = self.relevant_variables(cycle, rests.iter().flat_map(Piecewise::variables).collect());
-        let live_at = |head: &NodeId| (*head, relevant.iter().copied().filter(|var| self.live.is_live(*head, *var)).collect());
+        let relevant =
+            self.relevant_variables(cycle, rests.iter().flat_map(Piecewise::variables).collect());
+        let live_at = |head: &NodeId| {
+            (*head, relevant.iter().copied().filter(|var| self.live.is_live(*head, *var)).collect())
+        };
         let condition = match &graph.nodes[graph.cycles[cycle].nodes.start].action {
             Action::Branch(split) => Some(split.clone()),
             _ => None,
         };
         let variables = heads.iter().map(live_at).collect();
         let (guards, finer_guards, factors, rates) = Default::default();
-        let mut site = Site { cycle, exits, floor, variables, changing, condition, guards, finer_guards, factors, rates, degree: 1 };
+        let mut site = Site {
+            cycle,
+            exits,
+            floor,
+            variables,
+            changing,
+            condition,
+            guards,
+            finer_guards,
+            factors,
+            rates,
+            degree: 1,
+        };
 
         let is_changing = |var| site.changing.contains(&var);
         for (guard, polynomial) in rests.iter().chain(rounds.values()).flat_map(Piecewise::terms) {
             site.guards.insert(guard.filter(|form, _| !form.mentions(&is_changing)));
             for (monomial, _) in polynomial.terms() {
                 let state = split_unknown(monomial).0;
-                let is_factor = |symbol: &&Symbol| symbol.argument().is_some() && !symbol.mentions(&is_changing);
+                let is_factor = |symbol: &&Symbol| {
+                    symbol.argument().is_some() && !symbol.mentions(&is_changing)
+                };
                 let factor = Monomial::of(state.symbols().iter().filter(is_factor).cloned());
-                let n_reciprocals = state.symbols().iter().filter(|s| matches!(s, Symbol::Reciprocal(_)) && !is_factor(s)).count();
-                site.degree = site.degree.max((state.degree() - factor.degree()).saturating_sub(2 * n_reciprocals));
+                let n_reciprocals = state
+                    .symbols()
+                    .iter()
+                    .filter(|s| matches!(s, Symbol::Reciprocal(_)) && !is_factor(s))
+                    .count();
+                site.degree = site
+                    .degree
+                    .max((state.degree() - factor.degree()).saturating_sub(2 * n_reciprocals));
                 site.factors.insert(factor);
             }
         }
@@ -80,23 +111,36 @@ impl Walk<'_> {
         let mut matters = BTreeSet::new();
         loop {
             let n_before = matters.len();
-            for &id in scope.iter().rev().filter(|id| !self.facts[**id].is_empty() && work::spend(4)) {
+            for &id in
+                scope.iter().rev().filter(|id| !self.facts[**id].is_empty() && work::spend(4))
+            {
                 let node = &graph.nodes[id];
                 let given = [&self.task.charges, &self.task.claimed].map(|values| values.get(&id));
                 let does_matter = match &node.action {
                     _ if given.iter().any(Option::is_some) => true,
-                    Action::Assign(var, _) | Action::Sample(var, _) if relevant.contains(var) => true,
+                    Action::Assign(var, _) | Action::Sample(var, _) if relevant.contains(var) => {
+                        true
+                    }
                     Action::Call(_) => true,
                     Action::Branch(_) | Action::Coin(_) | Action::Adversary => {
-                        graph.loop_at(id) == Some(cycle) || matters.range(id + 1..self.end_of_test(id)).next().is_some()
+                        graph.loop_at(id) == Some(cycle)
+                            || matters.range(id + 1..self.end_of_test(id)).next().is_some()
                     }
                     // A break, a continue or a return.
-                    _ => matches!(node.place, Place::Before(_)) && node.next.first().is_some_and(|next| *next != id + 1),
+                    _ => {
+                        matches!(node.place, Place::Before(_))
+                            && node.next.first().is_some_and(|next| *next != id + 1)
+                    }
                 };
                 if does_matter && matters.insert(id) {
                     let is_tick = matches!(node.action, Action::Tick(_));
                     let operands = if is_tick { Vec::new() } else { node.operands() };
-                    relevant.extend(operands.iter().chain(given.into_iter().flatten()).flat_map(Piecewise::variables));
+                    relevant.extend(
+                        operands
+                            .iter()
+                            .chain(given.into_iter().flatten())
+                            .flat_map(Piecewise::variables),
+                    );
                     if let Action::Call(call) = &node.action {
                         relevant.insert(graph.procedures[call.procedure].result);
                     }
@@ -114,7 +158,9 @@ impl Walk<'_> {
         match (graph.loop_at(id), graph.nodes[id].place) {
             (Some(cycle), _) => graph.cycles[cycle].nodes.end,
             (None, Place::Before(statement)) => {
-                let is_end = |later: &NodeId| !work::spend(1) || graph.nodes[*later].place == Place::EndOfBlock(statement, 1);
+                let is_end = |later: &NodeId| {
+                    !work::spend(1) || graph.nodes[*later].place == Place::EndOfBlock(statement, 1)
+                };
                 (id..graph.nodes.len()).find(is_end).unwrap_or(id) + 1
             }
             (None, _) => id + 1,
@@ -125,7 +171,9 @@ impl Walk<'_> {
 impl Site {
     /// The facts at a head where the cycle goes on.
     pub fn going_on(&self, head: NodeId, facts: &[Facts]) -> Facts {
-        self.condition.as_ref().map_or(facts[head].clone(), |split| conjoin(&facts[head], &split.holds))
+        self.condition
+            .as_ref()
+            .map_or(facts[head].clone(), |split| conjoin(&facts[head], &split.holds))
     }
 
     /// Remembers the guards that a round's potential has, whole if they are few.
@@ -137,8 +185,18 @@ impl Site {
         }
         guards.retain(|guard| !self.guards.contains(guard));
         if guards.len() > MOST_GUARDS {
-            let positive = |atom: Atom| if atom.value.terms().last().is_some_and(|(_, a)| a.is_negative()) { atom.negated() } else { atom };
-            guards = guards.iter().flat_map(Guard::atoms).filter_map(|atom| Guard::of([positive(atom)])).collect();
+            let positive = |atom: Atom| {
+                if atom.value.terms().last().is_some_and(|(_, a)| a.is_negative()) {
+                    atom.negated()
+                } else {
+                    atom
+                }
+            };
+            guards = guards
+                .iter()
+                .flat_map(Guard::atoms)
+                .filter_map(|atom| Guard::of([positive(atom)]))
+                .collect();
         }
         let room = MOST_GUARDS.saturating_sub(self.finer_guards.len());
         self.finer_guards.extend(guards.into_iter().take(room));
@@ -146,10 +204,17 @@ impl Site {
 
     /// Of several ways out of a loop, which is the nearest may matter.
     pub fn notice_races(&mut self) {
-        for guard in self.condition.iter().flat_map(|split| &split.holds).filter(|guard| guard.ranges().len() == 2) {
+        for guard in self
+            .condition
+            .iter()
+            .flat_map(|split| &split.holds)
+            .filter(|guard| guard.ranges().len() == 2)
+        {
             if let [first, second] = guard.atoms().collect::<Vec<_>>().as_slice() {
                 let lead = Guard::of([Atom::positive(&first.value - &second.value)]);
-                self.finer_guards.extend(lead.filter(|_| (&first.value + &second.value).mentions(&|v| self.changing.contains(&v))));
+                self.finer_guards.extend(lead.filter(|_| {
+                    (&first.value + &second.value).mentions(&|v| self.changing.contains(&v))
+                }));
             }
         }
     }
@@ -157,26 +222,56 @@ impl Site {
     /// In a template's expected change over a round, each unknown multiplies a rate.
     pub fn notice_rates(&mut self, templates: &Potentials, rounds: &Potentials, facts: &[Facts]) {
         const MOST_RATES: usize = 2;
-        let is_tested = |var| self.condition.iter().flat_map(|split| &split.holds).all(|g| g.is_always() || g.mentions(&|v| v == var));
+        let is_tested = |var| {
+            self.condition
+                .iter()
+                .flat_map(|split| &split.holds)
+                .all(|g| g.is_always() || g.mentions(&|v| v == var))
+        };
         for (head, round) in rounds {
-            let terms = templates[head].terms().iter().flat_map(|(_, polynomial)| polynomial.terms());
-            let progresses = |(state, _): &(Monomial, Column)| state.degree() == 0 || state.as_variable().is_some_and(is_tested);
-            let unknowns: BTreeSet<Column> = terms.map(|(m, _)| split_unknown(m)).filter(progresses).map(|(_, column)| column).collect();
+            let terms =
+                templates[head].terms().iter().flat_map(|(_, polynomial)| polynomial.terms());
+            let progresses = |(state, _): &(Monomial, Column)| {
+                state.degree() == 0 || state.as_variable().is_some_and(is_tested)
+            };
+            let unknowns: BTreeSet<Column> = terms
+                .map(|(m, _)| split_unknown(m))
+                .filter(progresses)
+                .map(|(_, column)| column)
+                .collect();
             let change = round - &templates[head];
             let mut is_constant = true;
-            change.each_symbol(&mut |symbol| is_constant &= !matches!(symbol, Symbol::Variable(var) if !self.changing.contains(var)));
-            for (_, change) in self.going_on(*head, facts).iter().filter(|_| !is_constant).flat_map(|facts| cells(facts, &change)) {
+            change.each_symbol(&mut |symbol| {
+                is_constant &=
+                    !matches!(symbol, Symbol::Variable(var) if !self.changing.contains(var))
+            });
+            for (_, change) in self
+                .going_on(*head, facts)
+                .iter()
+                .filter(|_| !is_constant)
+                .flat_map(|facts| cells(facts, &change))
+            {
                 let mut by_unknown = BTreeMap::<Column, Vec<_>>::new();
                 for (monomial, a) in change.terms() {
                     let (state, column) = split_unknown(monomial);
                     by_unknown.entry(column).or_default().push((state, a.clone()));
                 }
-                let rates = by_unknown.into_iter().filter(|(column, _)| *column != Column::CONSTANT && unknowns.contains(column));
+                let rates = by_unknown
+                    .into_iter()
+                    .filter(|(column, _)| *column != Column::CONSTANT && unknowns.contains(column));
                 let rates = rates.map(|(_, terms)| Polynomial::from_terms(terms).primitive().1);
-                let is_fixed = |rate: &Polynomial| rate.degree() > 0 && !rate.mentions(&|var| self.changing.contains(&var));
-                let is_plain = |rate: &Polynomial| rate.terms().iter().flat_map(|(m, _)| m.symbols()).all(|s| s.argument().is_none());
+                let is_fixed = |rate: &Polynomial| {
+                    rate.degree() > 0 && !rate.mentions(&|var| self.changing.contains(&var))
+                };
+                let is_plain = |rate: &Polynomial| {
+                    rate.terms()
+                        .iter()
+                        .flat_map(|(m, _)| m.symbols())
+                        .all(|s| s.argument().is_none())
+                };
                 let room = MOST_RATES.saturating_sub(self.rates.len());
-                let rates: Vec<Polynomial> = rates.filter(is_fixed).filter(is_plain).take(room).collect();
+                let rates: Vec<Polynomial> =
+                    rates.filter(is_fixed).filter(is_plain).take(room).collect();
                 self.rates.extend(rates);
             }
         }
