@@ -16,10 +16,11 @@ pub const BLOCK: usize = 1024;
 /// The end of the batch that starts at run `first`.
 ///
 /// The cuts depend on nothing else, so neither the number of workers nor their speed can change
-/// a result. Batches start small, so that slow programs show progress, and grow, so that quick
-/// ones are not held up by messages.
+/// a result. Batches start small, so that slow programs show progress; grow, so that quick ones
+/// are not held up by messages; and end small, so that workers finish together.
 pub fn batch_end(first: u64, runs: u64) -> u64 {
-    runs.min(first + (first / 16).clamp(16, 1 << 18))
+    let to_nearer_end = first.min(runs.saturating_sub(first));
+    runs.min(first + (to_nearer_end / 8).clamp(16, 1 << 20))
 }
 
 pub fn batches(runs: u64) -> impl Iterator<Item = Range<u64>> {

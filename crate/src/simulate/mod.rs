@@ -18,6 +18,8 @@ mod settings;
 pub mod stepper;
 mod summary;
 pub mod tally;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use fault::RunError;
