@@ -17,7 +17,7 @@ function perform(request: Request) {
   return simulator[request.kind](request.settings, request.first, request.end);
 }
 
-onmessage = ({ data }: MessageEvent<Setup | Request>) => {
+self.onmessage = ({ data }: MessageEvent<Setup | Request>) => {
   if ("module" in data) {
     initSync({ module: data.module });
     compile = data.compile;

@@ -42,6 +42,13 @@ impl Summary {
                 ),
             });
         }
+        if moments.rests_on_one_run() {
+            notes.push(
+                "One run makes much of the variance. The tail may be heavy, and the mean then far \
+                 less certain than its interval says."
+                    .into(),
+            );
+        }
         if tally.has_adversary {
             notes.push("Each choice * was made by a fair coin, not by an adversary.".into());
         }

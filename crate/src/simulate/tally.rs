@@ -63,6 +63,14 @@ impl Moments {
         (self.count > 1 && self.squares.is_finite()).then(|| self.squares / (self.count - 1) as f64)
     }
 
+    /// Among many runs, one makes a fifth of the variance: all but impossible for a light tail.
+    pub fn rests_on_one_run(&self) -> bool {
+        let farthest = (self.max - self.mean).max(self.mean - self.min);
+        self.count >= 1000
+            && farthest > 1e-9 * self.mean.abs()
+            && 5.0 * farthest * farthest > self.squares
+    }
+
     /// Half the width of the mean's 95% confidence interval, by Student's t.
     pub fn margin(&self) -> Option<f64> {
         let variance = self.variance()?;

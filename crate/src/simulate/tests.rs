@@ -111,11 +111,21 @@ fn the_adversary_is_a_fair_coin_and_the_summary_says_so() {
 }
 
 #[test]
+fn a_heavy_tail_gets_a_warning() {
+    let notes = |source| summary(source, runs(10_000)).notes;
+    assert!(notes("u ~ uniform(0, 1); tick(1/u^2)")[0].contains("heavy"));
+    assert!(notes("x ~ exponential(1); tick(x)").is_empty() && notes("tick(0.1)").is_empty());
+}
+
+#[test]
 fn an_error_names_its_line_and_the_state() {
     let source = "func f(k) begin\n  tick(1/k)\nend\nx ~ uniform_int(0, 99)\ncall f(x)";
     let found = summary(source, runs(10_000));
     let error = found.error.unwrap();
-    assert_eq!((error.message.as_str(), error.line, error.run), ("division by zero", 2, found.runs));
+    assert_eq!(
+        (error.message.as_str(), error.line, error.run),
+        ("division by zero", 2, found.runs)
+    );
     assert_eq!(error.state, [("k".into(), "0".into()), ("x".into(), "0".into())]);
 
     let error = summary("p := 1/2\nwhile prob(p) do\n  p := 2\nod", runs(100)).error.unwrap();
@@ -132,7 +142,7 @@ fn a_seed_fixes_the_runs() {
         h ~ exponential(2); i ~ normal(0, 1); j ~ discrete(1: 1/4, 5: 3/4)
         while prob(1/2) do tick(1) od; tick(a + b + c + d + e + f + g + h + i + j)";
     let mean = |seed| summary(every_sampler, Settings { seed, ..runs(1000) }).mean.unwrap();
-    assert_eq!(mean(1), 0.0);
+    assert_eq!(mean(1), 57.48738251077418);
     assert_ne!(mean(2), mean(1));
 }
 

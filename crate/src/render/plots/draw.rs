@@ -223,7 +223,10 @@ impl Style {
                     if matches!(shape, Shape::Bars(_)) {
                         area.draw(&Rectangle::new(*bar, colour.mix(0.4).filled()))?;
                     }
-                    area.draw(&Rectangle::new(*bar, self.stroke(colour, 0.07)))?;
+                    // The backend ignores the width of a rectangle's stroke.
+                    let [(x0, y0), (x1, y1)] = *bar;
+                    let outline = [(x0, y0), (x0, y1), (x1, y1), (x1, y0), (x0, y0)];
+                    area.draw(&PathElement::new(outline, self.stroke(colour, 0.06)))?;
                 }
             }
             Shape::Band(outline) => area.draw(&Polygon::new(outline.clone(), colour.mix(0.22)))?,

@@ -5,14 +5,14 @@ use super::bars::{Bars, is_noise};
 use super::figure::{Figure, Ink, Layer, Shape, hull, percent};
 use super::proved::{BoundsAt, NOT_APPLICABLE, PlotBounds};
 use crate::simulate::number::{count, counted, rounded, within};
-use crate::simulate::tally::Tally;
+use crate::simulate::tally::{Moments, Tally};
 
 /// A mark that is more than so many widths of the bars away would squeeze them, and is left off.
 const FARTHEST_MARK: f64 = 3.0;
 
 pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
     let proved = bounds.map_or_else(BoundsAt::default, |bounds| bounds.at);
-    let (mean, margin) = (tally.moments.mean(), tally.moments.margin().unwrap_or(0.0));
+    let (mean, margin) = (tally.moments.mean(), margin(&tally.moments));
     let mut marks = Vec::new();
     if let Some(mean) = mean {
         let name = if tally.unfinished > 0 { "mean of finished runs" } else { "mean" };
@@ -28,9 +28,9 @@ pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
         let (bar_layers, tallest, ends) = bar_layers(&Bars::new(&bins), tally);
         (layers, top, extent) = (bar_layers, tallest * 1.08, Some(ends));
     }
-    let is_constant = is_noise(tally.moments.min, tally.moments.max);
+    let is_one_bar = is_noise(tally.moments.min, tally.moments.max);
     let is_near = |value: f64| {
-        extent.filter(|_| !is_constant).is_none_or(|(low, high): (f64, f64)| {
+        extent.filter(|_| !is_one_bar).is_none_or(|(low, high): (f64, f64)| {
             (low - value).max(value - high) <= FARTHEST_MARK * (high - low)
         })
     };
@@ -65,9 +65,18 @@ pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
     }
 }
 
+/// Zero where there is no interval to show.
+fn margin(moments: &Moments) -> f64 {
+    moments.margin().filter(|_| !is_constant(moments)).unwrap_or(0.0)
+}
+
+fn is_constant(moments: &Moments) -> bool {
+    is_noise(moments.min, moments.max) && moments.max - moments.min < 0.5
+}
+
 pub fn notice(tally: &Tally) -> Option<&'static str> {
     match (tally.moments.count, tally.unfinished) {
-        (0, 0) => Some("No runs yet"),
+        (0, 0) => Some("No run to show"),
         (0, _) => Some("No run finished"),
         _ => None,
     }
@@ -107,16 +116,19 @@ fn bar_layers(bars: &Bars, tally: &Tally) -> (Vec<Layer>, f64, (f64, f64)) {
 
 fn sentences(tally: &Tally, bounds: Option<&PlotBounds>) -> Vec<String> {
     let moments = &tally.moments;
-    let margin = moments.margin().unwrap_or(0.0);
+    let margin = margin(moments);
     let which = if tally.unfinished > 0 { "finished run" } else { "run" };
     let mut sentences = vec![match moments.mean() {
-        None if tally.runs() == 0 => "No run has been made yet.".into(),
+        None if tally.runs() == 0 => "There is no run to show.".into(),
         None if moments.count == 0 => {
             format!("No run finished within {}.", counted(tally.step_limit, "step"))
         }
         None => "The costs are too large to average.".into(),
-        Some(mean) if is_noise(moments.min, moments.max) => {
+        Some(mean) if is_constant(moments) => {
             format!("Every {which} costs {}.", rounded(mean, 10))
+        }
+        Some(mean) if margin == 0.0 => {
+            format!("The mean cost of {} is {}.", counted(moments.count, which), rounded(mean, 4))
         }
         Some(mean) => format!(
             "The mean cost of {} is {} ± {}, with 95% confidence.",

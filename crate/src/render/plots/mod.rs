@@ -66,11 +66,13 @@ pub struct Plot {
 
 /// The histogram and the tail are those of `tally`.
 pub fn plot(data: &PlotData, look: PlotLook, tally: &Tally) -> Result<Plot, String> {
-    let figure = match data {
+    let mut figure = match data {
         PlotData::Histogram { bounds } => histogram::figure(tally, bounds.as_ref()),
         PlotData::Tail { bounds } => tail::figure(tally, bounds.as_ref()),
         PlotData::Sweep { plan, summaries } => sweep::figure(plan, summaries),
         PlotData::Paths { paths } => paths::figure(paths),
     };
+    let labels = figure.layers.iter_mut().map(|layer| &mut layer.label);
+    labels.chain(&mut figure.sentences).for_each(|text| *text = text.replace(" -", " −"));
     Ok(Plot { svg: draw::svg(&figure, look)?, sentence: figure.sentences.join(" ") })
 }

@@ -13,7 +13,6 @@ pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>]) -> Figure {
     let x = Axis::new(&plan.input, hull(all_xs).unwrap_or((0.0, 1.0)), scale).padded();
 
     let mut layers = bound_layers(plan);
-    let n_curves = layers.len();
     let mut heights: Vec<f64> =
         plan.curve.iter().flat_map(|(_, at)| at.marks().into_iter().map(|mark| mark.2)).collect();
 
@@ -28,8 +27,10 @@ pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>]) -> Figure {
                 if summary.unfinished > 0 { &mut partial } else { &mut whole }.push((at, mean));
                 let (low, high) = summary.interval.unwrap_or((mean, mean));
                 heights.extend([low, high]);
-                error_bars.push(vec![(at, low), (at, high)]);
-                error_bars.extend([low, high].map(|y| vec![(at - cap, y), (at + cap, y)]));
+                if low < high {
+                    error_bars.push(vec![(at, low), (at, high)]);
+                    error_bars.extend([low, high].map(|y| vec![(at - cap, y), (at + cap, y)]));
+                }
             }
         }
     }
@@ -59,7 +60,7 @@ pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>]) -> Figure {
         }
     }
 
-    let is_empty = n_curves == 0 && error_bars.is_empty();
+    let is_empty = layers.is_empty() && whole.is_empty() && partial.is_empty();
     layers.push(Layer::new("", Ink::Simulated, Shape::Lines(error_bars)));
     if !whole.is_empty() {
         layers.push(Layer::new("simulated mean, 95% interval", Ink::Simulated, Shape::Dots(whole)));

@@ -55,7 +55,7 @@ pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
         None => {}
         Some(bounds) if !bounds.at.applies => sentences.push(NOT_APPLICABLE.into()),
         Some(bounds) if bounds.tail.is_empty() => {
-            sentences.push("The moments that are proved give no bound on this tail.".into());
+            sentences.push("No bound on this tail is proved.".into());
         }
         Some(bounds) => {
             let by = bounds.inequalities.join(", ");

@@ -55,7 +55,8 @@ impl Case {
             BoundsAt { applies: true, upper, lower }
         };
         let at = bounds_at(&settings.inputs);
-        let markov = |a: f64| Some((at.upper? / a, "Markov".into())).filter(|_| at.upper > Some(0.0));
+        let markov =
+            |a: f64| Some((at.upper? / a, "Markov".into())).filter(|_| at.upper > Some(0.0));
         let bounds = Some(PlotBounds::new(at, &markov));
 
         let sweep = SweepPlan::new(&program, &settings.inputs, 0, &bounds_at).ok().map(|plan| {
@@ -110,7 +111,7 @@ fn the_walk_is_shown_with_its_bounds() {
 
 #[test]
 fn the_counterexample_shows_the_paradox() {
-    let plots = Case { potential: Some(|x, n| n - 1.0 - x), ..case(COUNTEREXAMPLE) }.plots();
+    let plots = Case { potential: Some(|_, n| n - 1.0), ..case(COUNTEREXAMPLE) }.plots();
     check(&plots.paths, &["never rises above its start, 9", "every finished run costs exactly 10"]);
     check(&plots.histogram, &["mean of finished runs 10", "did not finish"]);
     check(&plots.sweep.unwrap(), &["mean of finished runs only"]);
@@ -121,6 +122,9 @@ fn a_constant_cost_is_called_one_despite_rounding() {
     let source = "if prob(1/2) then tick(0.1); tick(0.2) else tick(0.3) fi";
     let plots = Case { bounds: |_| [Some(0.3); 2], ..case(source) }.plots();
     check(&plots.histogram, &["Every run costs 0.3.", "proved to be exactly 0.3."]);
+    assert!(!plots.histogram.svg.contains('±'));
+    let large = case("x ~ uniform_int(0, 3); tick(1e15 + x)").plots();
+    assert!(!large.histogram.sentence.contains("Every"));
 }
 
 #[test]
@@ -134,6 +138,7 @@ fn a_heavy_tail_does_not_squeeze_the_bulk() {
 fn negative_costs_get_a_negative_axis() {
     let plots = case("x ~ uniform(-9, -1); tick(x)").plots();
     plots.all().for_each(|plot| check(plot, &["−4"]));
+    check(&plots.histogram, &["mean −4.9", "runs is −4.9"]);
 }
 
 #[test]

@@ -1,0 +1,59 @@
+//! The programs of scripts/bench/programs in Rust, with the simulator's own generator.
+
+use tickbound::simulate::Settings;
+
+#[path = "../../src/simulate/random.rs"]
+#[allow(unused)]
+mod random;
+
+use random::{Generator, run_key};
+
+pub fn mean(name: &str, settings: &Settings) -> f64 {
+    let program: fn(f64, &mut Generator) -> f64 = match name {
+        "uniform-walk" => uniform_walk,
+        "coin-walk" => coin_walk,
+        "nested-loops" => nested_loops,
+        "recursion" => |n, generator| walk_from(0.0, n, generator),
+        _ => panic!("no program is named {name}"),
+    };
+    let cost = |run| program(settings.inputs[0], &mut Generator::new(run_key(settings.seed, run)));
+    (0..settings.runs).map(cost).sum::<f64>() / settings.runs as f64
+}
+
+fn uniform_walk(n: f64, generator: &mut Generator) -> f64 {
+    let (mut x, mut cost) = (0.0, 0.0);
+    while x < n {
+        x += 3.0 * generator.unit() - 1.0;
+        cost += 1.0;
+    }
+    cost
+}
+
+fn coin_walk(n: f64, generator: &mut Generator) -> f64 {
+    let (mut x, mut cost) = (0.0, 0.0);
+    while x < n {
+        x += if generator.unit() < 0.75 { 1.0 } else { -1.0 };
+        cost += 1.0;
+    }
+    cost
+}
+
+fn nested_loops(n: f64, generator: &mut Generator) -> f64 {
+    let (mut i, mut cost) = (0.0, 0.0);
+    while i < n {
+        let mut j = 0.0;
+        while j < n {
+            // A cast, since `floor` is a library call on x86-64's baseline.
+            j += f64::from((3.0 * generator.unit()) as i32);
+            cost += 1.0;
+        }
+        if generator.unit() < 0.5 {
+            i += 1.0;
+        }
+    }
+    cost
+}
+
+fn walk_from(x: f64, n: f64, generator: &mut Generator) -> f64 {
+    if x < n { walk_from(x + (3.0 * generator.unit() - 1.0), n, generator) + 1.0 } else { 0.0 }
+}
