@@ -9,11 +9,10 @@ use serde_json::json;
 
 use super::input::{self, display_name, input_values, read_program};
 use super::output::{Failure, note, print, print_json};
-use crate::simulate::assumptions::unmet_assumption;
 use crate::simulate::batch::Simulation;
 use crate::simulate::code::Code;
 use crate::simulate::number::{count, counted, rounded, within};
-use crate::simulate::{RunError, Settings, Summary};
+use crate::simulate::{LARGEST_COUNT, RunError, Settings, Summary};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,7 +26,7 @@ pub struct Arguments {
     #[arg(default_value_t = Settings::default().runs)]
     runs: u64,
     /// One seed gives the same runs everywhere, also in the playground
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = seed, allow_negative_numbers = true)]
     #[arg(default_value_t = Settings::default().seed)]
     seed: u64,
     /// Count a run as unfinished after this many loop rounds and calls
@@ -41,17 +40,20 @@ pub struct Arguments {
 
 fn positive_count(text: &str) -> Result<u64, String> {
     match input::number(text) {
-        Ok(value) if value >= 1.0 && value.fract() == 0.0 => Ok(value as u64),
-        _ => Err("it must be a whole number of at least 1, such as 1000 or 1e6".into()),
+        Ok(value) if (1.0..=LARGEST_COUNT as f64).contains(&value) && value.fract() == 0.0 => {
+            Ok(value as u64)
+        }
+        _ => Err("it must be a whole number from 1 to 10^15, such as 1000 or 1e6".into()),
     }
+}
+
+fn seed(text: &str) -> Result<u64, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number from 0 to 2^64 - 1")
 }
 
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let program = read_program(&arguments.file)?;
     let inputs = input_values(&program, &arguments.set)?;
-    if let Some(unmet) = unmet_assumption(&program, &inputs) {
-        return Err(Failure::Usage(unmet));
-    }
     let Arguments { runs, seed, step_limit, .. } = *arguments;
     let settings = Settings { inputs, seed, runs, step_limit };
     let code = Code::new(&program);
@@ -81,7 +83,7 @@ fn describe(summary: &Summary) -> String {
         0 => "all finished".into(),
         unfinished => format!("{} unfinished", count(unfinished)),
     };
-    let mut rows = vec![("Runs", format!("{}, {finished}", count(summary.runs)))];
+    let mut rows = vec![("Runs", format!("{} ({finished})", count(summary.runs)))];
     if let Some(mean) = summary.mean {
         let label = if summary.unfinished > 0 { "Mean of finished runs" } else { "Mean cost" };
         let margin = summary.interval.map_or(0.0, |(_, high)| high - mean);

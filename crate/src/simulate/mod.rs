@@ -24,7 +24,7 @@ mod value;
 
 pub use fault::RunError;
 pub use random::run_key;
-pub use settings::{Settings, inputs_by_name};
+pub use settings::{LARGEST_COUNT, Settings, inputs_by_name};
 pub use summary::Summary;
 
 use crate::program::Program;

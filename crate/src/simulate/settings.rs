@@ -6,7 +6,7 @@ use super::number;
 use crate::program::Program;
 
 /// Counts up to this are exact as doubles, and so in JavaScript.
-const LARGEST_COUNT: u64 = 1_000_000_000_000_000;
+pub const LARGEST_COUNT: u64 = 1_000_000_000_000_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]

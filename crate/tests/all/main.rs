@@ -7,4 +7,5 @@ mod fuzz;
 mod language;
 mod limits;
 mod messages;
+mod simulate;
 mod support;

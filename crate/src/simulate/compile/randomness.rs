@@ -34,8 +34,14 @@ impl Emitter<'_> {
     }
 
     fn unit(&mut self) {
+        self.scaled_unit(1.0);
+    }
+
+    /// `factor * unit()` in one multiplication, which rounds alike as `UNIT` is a power of two.
+    fn scaled_unit(&mut self, factor: f64) {
         self.word();
-        self.emit().i64_const(11).i64_shr_u().f64_convert_i64_s().f64_const(UNIT.into()).f64_mul();
+        self.emit().i64_const(11).i64_shr_u().f64_convert_i64_s();
+        self.emit().f64_const((factor * UNIT).into()).f64_mul();
     }
 
     /// Leaves an i32.
@@ -69,6 +75,28 @@ impl Emitter<'_> {
         self.require();
     }
 
+    /// A sample of `uniform` or `uniform_int`.
+    fn between(&mut self, low: &Value, high: &Value, of_integers: bool) {
+        match constant_width(low, high, of_integers) {
+            Some(width) => {
+                self.value(low);
+                self.scaled_unit(width + f64::from(of_integers));
+            }
+            None => {
+                self.range([low, high], of_integers);
+                if of_integers {
+                    self.emit().f64_const(1.0.into()).f64_add();
+                }
+                self.unit();
+                self.emit().f64_mul();
+            }
+        }
+        if of_integers {
+            self.emit().f64_floor();
+        }
+        self.emit().f64_add();
+    }
+
     /// Checks the ends of a range, and leaves the lower one and the width.
     fn range(&mut self, ends: [&Value; 2], of_integers: bool) {
         let [low, high, width, _] = local::SAMPLER;
@@ -80,31 +108,19 @@ impl Emitter<'_> {
                 self.require();
             }
         }
-        self.emit().local_get(high).local_get(low).f64_sub().local_set(width);
-        let constant_width = ends[1].constant().zip(ends[0].constant()).map(|(b, a)| b - a);
-        if !constant_width.is_some_and(|width| (0.0..f64::INFINITY).contains(&width)) {
-            self.emit().local_get(width).f64_const(0.0.into()).f64_ge();
-            self.require();
-            self.emit().local_get(width).f64_const(f64::INFINITY.into()).f64_lt();
-            self.require();
-        }
+        self.emit().local_get(high).local_get(low).f64_sub().local_tee(width);
+        self.emit().f64_const(0.0.into()).f64_ge();
+        self.require();
+        self.emit().local_get(width).f64_const(f64::INFINITY.into()).f64_lt();
+        self.require();
         self.emit().local_get(low).local_get(width);
     }
 
     /// Leaves an f64.
     pub fn sample(&mut self, distribution: &Distribution<Value>) {
         match Method::of(distribution) {
-            Method::Uniform(low, high) => {
-                self.range([low, high], false);
-                self.unit();
-                self.emit().f64_mul().f64_add();
-            }
-            Method::UniformInt(low, high) => {
-                self.range([low, high], true);
-                self.emit().f64_const(1.0.into()).f64_add();
-                self.unit();
-                self.emit().f64_mul().f64_floor().f64_add();
-            }
+            Method::Uniform(low, high) => self.between(low, high, false),
+            Method::UniformInt(low, high) => self.between(low, high, true),
             Method::Bernoulli(p) => {
                 self.coin(p);
                 self.emit().f64_convert_i32_s();
@@ -144,4 +160,11 @@ impl Emitter<'_> {
         self.require();
         self.emit().local_get(chosen);
     }
+}
+
+/// The width of a range that needs no check, and that `UNIT` scales without rounding.
+fn constant_width(low: &Value, high: &Value, of_integers: bool) -> Option<f64> {
+    let (low, high) = (low.constant()?, high.constant()?);
+    let has_fitting_ends = !of_integers || (low.floor() == low && high.floor() == high);
+    (has_fitting_ends && low < high && ((high - low) * UNIT).is_normal()).then_some(high - low)
 }
