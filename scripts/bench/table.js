@@ -6,7 +6,8 @@ export function percentile(values, share) {
 
 export const median = (values) => percentile(values, 0.5);
 
-export const rounded = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+export const rounded = (value) =>
+  Number.isFinite(value) ? value.toLocaleString("en", { maximumSignificantDigits: 3 }) : "?";
 
 /** A row whose target is a least value. */
 export function atLeast(target, unit, what, value, detail) {

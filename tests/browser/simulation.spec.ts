@@ -11,7 +11,7 @@ import { randomProgram } from "./random-programs.ts";
 /** What scripts/bench/page offers. */
 declare const pool: (options: PoolOptions) => Promise<SimulationPool>;
 declare const simulate: (...args: Arguments) => Promise<Outcome>;
-declare const inputsByName: typeof import("#wasm").inputsByName;
+declare const inputsByName: (source: string, values: [string, number][]) => Promise<number[]>;
 type Arguments = [source: string, settings: Settings, options: PoolOptions];
 type Outcome = { summary: Summary; tally: number[]; compiled: boolean };
 

@@ -71,6 +71,8 @@ export class SimulationPool {
     const reportSometimes = throttled(report);
     const job = this.#run(source, batches("batch", settings), (batch) => {
       totals.add(batch.tally);
+      // Frees it now, where the browser can: the collector would let tens of megabytes pile up.
+      batch.tally.buffer.transfer?.(0);
       ({ error, compiled } = batch);
       if (onProgress) reportSometimes();
       return error === null;

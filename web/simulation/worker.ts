@@ -31,5 +31,6 @@ self.onmessage = ({ data }: MessageEvent<Setup | Request>) => {
     // Rust's refusals are plain errors. A trap has a class of its own.
     reply = { error: error.message, trapped: error.name !== "Error" };
   }
-  postMessage(reply);
+  const transfer = "value" in reply && "tally" in reply.value ? [reply.value.tally.buffer] : [];
+  postMessage(reply, { transfer });
 };

@@ -39,19 +39,16 @@ fn coin_walk(n: f64, generator: &mut Generator) -> f64 {
 }
 
 fn nested_loops(n: f64, generator: &mut Generator) -> f64 {
-    let (mut i, mut cost) = (0.0, 0.0);
+    let (n, mut i, mut cost) = (n as u64, 0, 0u64);
     while i < n {
-        let mut j = 0.0;
+        let mut j = 0;
         while j < n {
-            // A cast, since `floor` is a library call on x86-64's baseline.
-            j += f64::from((3.0 * generator.unit()) as i32);
-            cost += 1.0;
+            j += ((generator.word() >> 11) * 3) >> 53;
+            cost += 1;
         }
-        if generator.unit() < 0.5 {
-            i += 1.0;
-        }
+        i += u64::from(generator.unit() < 0.5);
     }
-    cost
+    cost as f64
 }
 
 fn walk_from(x: f64, n: f64, generator: &mut Generator) -> f64 {

@@ -18,7 +18,7 @@ use crate::simulate::{self, Settings, Summary};
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"import type { RunError, Settings, Summary } from "./types.js";
-export type Batch = { tally: Float64Array; error: RunError | null; compiled: boolean };
+export type Batch = { tally: Float64Array<ArrayBuffer>; error: RunError | null; compiled: boolean };
 export type CsvRows = { text: string; failed: boolean };"#;
 
 /// One program, compiled where the host allows it.

@@ -1,6 +1,6 @@
 // The simulation pool and the analysis with no interface, for the benchmark and the tests to drive.
 
-import init, { inputsByName } from "#wasm";
+import init, * as wasm from "#wasm";
 import { SimulationPool } from "../../../web/simulation/pool.ts";
 
 const ready = (async () => {
@@ -38,5 +38,7 @@ async function simulate(source, settings, options) {
   const { summary, tally, compiled } = await workers.simulate(source, settings, () => {}).done;
   return { summary, tally: [...tally], compiled, milliseconds: performance.now() - started };
 }
+
+const inputsByName = (...args) => ready.then(() => wasm.inputsByName(...args));
 
 Object.assign(window, { inputsByName, inWorker, pool, simulate });
