@@ -56,6 +56,11 @@ pub enum Statement {
         theorem: Theorem,
         bound: Piecewise,
     },
+    /// With no negative tick a lower bound on the mean may be raised to 0, and the mirror image.
+    Clamp {
+        side: Side,
+        bound: Piecewise,
+    },
     Variance {
         side: Side,
         bound: Piecewise,

@@ -13,7 +13,7 @@ use crate::program::{
 };
 use crate::render::formula::Formula;
 use crate::render::potential::binary;
-use crate::search::{budget, simplify, used_facts};
+use crate::search::{budget, common_facts, simplify, used_facts};
 
 struct Annotator<'a> {
     scope: Scope<'a>,
@@ -114,13 +114,26 @@ impl Annotator<'_> {
         }
     }
 
+    /// A function's entry potential or a sample's bridge, which is what a reader should see here.
+    fn chosen_before(&self, id: NodeId) -> Option<Piecewise> {
+        let graph = self.scope.graph;
+        let earlier = graph.activations[graph.nodes[id].activation].nodes.start..id;
+        let is_first = earlier.clone().all(|id| graph.nodes[id].place == Place::Between);
+        let is_procedure =
+            matches!(graph.nodes[earlier.start].action, Action::Step { paces_cycle: true });
+        let entry = (is_first && is_procedure).then(|| self.potential(earlier.start));
+        let chosen = entry.or(self.derived.derivation.bridges.get(&(id - 1)).cloned());
+        chosen.filter(|_| graph.loop_at(id).is_none() && graph.nodes[id].claims.is_empty())
+    }
+
     fn choose_what_to_show(&mut self) {
         let (graph, facts) = (self.scope.graph, self.checker.facts());
         let proved = self.checker.proved(Goal::cost(1, self.side));
         let mut goals = Vec::new();
         for ((function, _), &id) in &self.places {
-            let bridge = self.derived.derivation.bridges.get(&(id - 1)).cloned();
-            let own = &bridge.unwrap_or_else(|| self.potential(id)) - &self.frames[function];
+            let chosen = self.chosen_before(id).unwrap_or_else(|| self.potential(id));
+            goals.push((id, rules::signed(self.side, &(&chosen - &self.potential(id)))));
+            let own = &chosen - &self.frames[function];
             let shown = simplify(&own, &facts[id]);
             goals.extend([(id, &shown - &own), (id, &own - &shown)]);
             self.shown.insert(id, shown);
@@ -131,12 +144,11 @@ impl Annotator<'_> {
                 .chain(graph.procedures.iter().map(|p| p.entry));
             goals.extend(heads.map(|id| (id, rules::signed(self.side, &self.potential(id)))));
         }
-        let used = work::within(budget(graph, 10), || {
+        let used = work::within(budget(graph, 2), || {
             used_facts(self.checker, self.side, self.derived, &goals)
         });
-        self.facts = used.unwrap_or_else(|| {
-            facts.iter().map(|facts| crate::search::common_facts(facts)).collect()
-        });
+        self.facts =
+            used.unwrap_or_else(|| facts.iter().map(|facts| common_facts(facts)).collect());
     }
 
     fn push(&mut self, depth: usize, text: impl Into<String>) {
@@ -235,7 +247,13 @@ impl Annotator<'_> {
         };
         let is_hidden =
             |var| scope.name(var).is_none() || place == Place::EndOfFunction && result == Some(var);
-        let visible = self.facts[id].filter(|form, _| !form.mentions(&is_hidden));
+        let claimed =
+            graph.nodes[id].claim(self.side).map(|claim| common_facts(&claim.facts.holds));
+        let visible = claimed
+            .filter(|claimed| !claimed.is_always())
+            .as_ref()
+            .unwrap_or(&self.facts[id])
+            .filter(|form, _| !form.mentions(&is_hidden));
         let facts = scope
             .condition(&visible)
             .filter(|_| !visible.is_always())

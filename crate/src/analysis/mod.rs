@@ -46,8 +46,8 @@ struct Attempt {
 
 /// None if it would be too large.
 fn graph_of(program: &Program, with_claims: bool) -> Option<Rc<Graph>> {
-    const BUDGET: u64 = 12_000_000;
-    const BUDGET_PER_BYTE: u64 = 100;
+    const BUDGET: u64 = 3_000_000;
+    const BUDGET_PER_BYTE: u64 = 50;
     work::within(BUDGET + BUDGET_PER_BYTE * program.source.len() as u64, || {
         Rc::new(Graph::new(program, with_claims))
     })
@@ -97,7 +97,7 @@ impl Analysis {
                 Entry::Variance(side) => search.prove_variance(side),
             };
             let failure = outcome.err().unwrap_or(Failure::OutOfBudget);
-            let written = work::within(budget(&graph, 10), || {
+            let written = work::within(budget(&graph, 2), || {
                 entry
                     .proved(&scope, search.checker())
                     .unwrap_or_else(|| Bound::Unproved(scope.no_bound(&failure)))
@@ -106,7 +106,7 @@ impl Analysis {
                 .set(entry, written.unwrap_or_else(|| Bound::Unproved(reasons::out_of_budget())));
             if let Entry::Moment(Goal { quantity: Quantity::Cost, order: 1, side }) = entry {
                 self.report.exact =
-                    work::within(budget(&graph, 5), || summary::is_exact(search.checker()))
+                    work::within(budget(&graph, 1), || summary::is_exact(search.checker()))
                         == Some(true);
                 if let Failure::NoTheorem(derived) = failure {
                     unstopped.insert(side, derived);
@@ -136,7 +136,7 @@ impl Analysis {
     ) -> Option<T> {
         let (Attempt { search, .. }, derived) = self.derivation(choice)?;
         let graph = search.checker().graph();
-        work::within(budget(graph, 40), || {
+        work::within(budget(graph, 10), || {
             task(Scope::at_start(&self.program, graph), search, derived)
         })
     }

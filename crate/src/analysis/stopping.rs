@@ -4,7 +4,7 @@ use super::scope::{Scope, theorem_name};
 use super::{ConditionReport, TheoremReport};
 use crate::certificate::{Goal, Statement, Theorem};
 use crate::check::{Derived, NO_ORDER, Premise, Refusal};
-use crate::program::Side;
+use crate::program::{Comparison, Expr, Side};
 use crate::render::formula::Formula;
 use crate::search::{Failure, Prover, Search, simplify, violation};
 
@@ -116,13 +116,22 @@ impl Panel<'_> {
             let heads = self.derived.potentials.iter().filter(|(id, _)| is_head(**id));
             heads.filter_map(|(id, value)| at(id, value)).take(MOST_FORMULAS).collect()
         };
+        let with_sign = |values: Vec<Formula>| {
+            let comparison = if self.goal.side == Side::Upper {
+                Comparison::GreaterOrEqual
+            } else {
+                Comparison::LessOrEqual
+            };
+            let zero = Formula::of_expr(self.scope.program, &Expr::Number(0.into()));
+            values.iter().map(|value| Formula::relation(value, comparison, &zero)).collect()
+        };
         let words = |words: &str| (words.into(), Vec::new());
         match premise {
             Premise::TickSign | Premise::OppositeTickSign => words("Γ shows it at each tick."),
             Premise::PotentialSign if graph.cycles.is_empty() => {
                 words("There is no loop or recursion.")
             }
-            Premise::PotentialSign => ("Γ shows it for each of these.".into(), at_heads()),
+            Premise::PotentialSign => ("Γ shows each of these.".into(), with_sign(at_heads())),
             Premise::FrameSign if self.derived.derivation.frames.is_empty() => {
                 words("No call sets a frame aside.")
             }
@@ -131,7 +140,7 @@ impl Panel<'_> {
                     self.derived.derivation.frames.iter().filter_map(|(id, frame)| at(id, frame));
                 (
                     "Γ shows it for what each call sets aside.".into(),
-                    frames.take(MOST_FORMULAS).collect(),
+                    with_sign(frames.take(MOST_FORMULAS).collect()),
                 )
             }
             Premise::ZeroPotential => words("Nothing tighter was proved."),

@@ -10,7 +10,7 @@ use crate::flow::{Action, Graph, NodeId, Place};
 use crate::program::{Program, Side, StatementId, VariableId};
 use crate::search::{State, find_state};
 
-const BUDGET: u64 = 20_000_000;
+const BUDGET: u64 = 5_000_000;
 
 /// Finds a statement's node, and the copy of a function that a call was replaced by.
 pub struct Index {

@@ -10,8 +10,8 @@ use crate::check::Checker;
 use crate::program::{Program, Side};
 use crate::search::has_possible_input;
 
-const BUDGET: u64 = 60_000_000;
-const BUDGET_PER_BYTE: u64 = 50;
+const BUDGET: u64 = 15_000_000;
+const BUDGET_PER_BYTE: u64 = 10;
 const MOST_BYTES: usize = 40_000_000;
 
 /// The error names the obligation that fails.
@@ -41,9 +41,10 @@ fn read(text: &str) -> Result<Certificate, String> {
 }
 
 fn check(program: &Program, certificate: &Certificate) -> Result<Report, String> {
-    // Its text is read again, so that a change in how programs are printed breaks no certificate.
-    let stated = Program::parse(&certificate.program).map(|stated| stated.canonical_text());
-    if stated.ok() != Some(program.canonical_text()) {
+    // Its text may be read again, so that a change in how programs are printed breaks no certificate.
+    let (text, reread) = (program.canonical_text(), || Program::parse(&certificate.program).ok());
+    if certificate.program != text && reread().is_none_or(|stated| stated.canonical_text() != text)
+    {
         return Err("the certificate is for another program".into());
     }
     let replay = |section: &Section, with_claims| {

@@ -77,7 +77,7 @@ impl Checker {
         let after = |edge: usize| derived.potentials.get(&node.next[edge]).unwrap_or(&zero);
         let (order, jump, facts) = match &node.action {
             _ if self.facts[id].is_empty() => return Ok(false),
-            Action::Coin(_) if self.graph.moves(id).len() == 2 => {
+            Action::Coin(p) if p.as_constant().is_none_or(|p| !p.is_zero() && !p.is_one()) => {
                 let jump = after(0) - after(1);
                 (sizes.of_piecewise(&jump, order_of), jump, self.facts[id].clone())
             }
@@ -150,7 +150,7 @@ impl<'a> Timeline<'a> {
 
     /// Orders in the rounds not yet timed: 0 means tame, or bounded if `surely`. Unbounded samples
     /// in `counted` cycles pass too, as the largest of n of them grows slower than any power of n.
-    pub fn tameness(
+    fn tameness(
         &self,
         stage: &Stage,
         counted: &BTreeSet<CycleId>,
@@ -169,6 +169,27 @@ impl<'a> Timeline<'a> {
             &Pace { repeats: &repeats, unbounded_sample: &unbounded_sample },
         );
         move |var| during.get(&var).copied().unwrap_or_else(|| before(var))
+    }
+
+    /// The same where a cycle is entered. An outermost one is entered before its stage has run.
+    pub fn tameness_at_start(
+        &self,
+        stage: &Stage,
+        cycle: CycleId,
+        surely: bool,
+    ) -> impl Fn(Var) -> Order + use<'_> {
+        let earlier = if surely { &self.surely } else { &self.in_moments };
+        let is_inner = |id: &NodeId| self.checker.graph.nodes[*id].cycle.is_some();
+        let during = self
+            .entrances(stage, cycle)
+            .iter()
+            .any(is_inner)
+            .then(|| self.tameness(stage, &BTreeSet::new(), surely));
+        move |var| match &during {
+            Some(during) => during(var),
+            None if earlier.get(&var) == Some(&NO_ORDER) => NO_ORDER,
+            None => 0,
+        }
     }
 
     /// The nodes that can run during a cycle, the cycles whose rounds count, and their charges.
@@ -247,7 +268,8 @@ impl<'a> Timeline<'a> {
         }
 
         let start_order = |surely| {
-            self.sizes.of_piecewise(&clock.start, &self.tameness(stage, &BTreeSet::new(), surely))
+            self.sizes
+                .of_piecewise(&clock.start, &self.tameness_at_start(stage, clock.cycle, surely))
         };
         ensure(start_order(false) == 0, Some(first), Requirement::ClockStart)?;
         for id in entrances {

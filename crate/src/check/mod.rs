@@ -116,6 +116,14 @@ impl Checker {
                 let proved = Proved { bound: bound.clone(), theorem: *theorem };
                 next.moments.insert(*goal, (Rc::new(derived), proved));
             }
+            Statement::Clamp { side, bound } => {
+                let mean = next.moments.get_mut(&Goal::cost(1, *side));
+                let (_, proved) = mean.ok_or(Refusal::new(None, Requirement::WellFormed))?;
+                let has_sign = self.has_signed_ticks(side.opposite());
+                ensure(has_sign, None, Requirement::TickSign(side.opposite()))?;
+                self.check_bound(*side, bound, &rules::clamped(*side, &proved.bound), witness)?;
+                proved.bound = bound.clone();
+            }
             Statement::Variance { side, bound } => {
                 let (value, theorem) = self.variance_from_moments(*side)?;
                 self.check_bound(*side, bound, &value, witness)?;

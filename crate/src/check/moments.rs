@@ -136,7 +136,11 @@ impl Checker {
                 .ok_or(Refusal::new(None, Requirement::LowerMoments))
         };
         let (second, zero) = (proved(2, side)?, Piecewise::zero());
+        let mean = |side| proved(1, side).map(|mean| &mean.bound);
         let mean_size = match side {
+            _ if mean(Side::Upper).ok() == mean(Side::Lower).ok() && mean(side).is_ok() => {
+                mean(side)?.pow(2)
+            }
             Side::Upper => {
                 let beyond_zero = |side| match proved(1, side) {
                     Ok(mean) => Split::maximum(&-&rules::signed(side, &mean.bound), &zero).pow(2),
@@ -146,9 +150,8 @@ impl Checker {
                 &beyond_zero(Side::Lower) + &beyond_zero(Side::Upper)
             }
             Side::Lower => {
-                let (upper, lower) =
-                    (&proved(1, Side::Upper)?.bound, &proved(1, Side::Lower)?.bound);
-                match self.has_signed_ticks(Side::Upper) || upper == lower {
+                let (upper, lower) = (mean(Side::Upper)?, mean(Side::Lower)?);
+                match self.has_signed_ticks(Side::Upper) {
                     true => upper.pow(2),
                     false => Split::maximum(upper, &-lower).pow(2),
                 }

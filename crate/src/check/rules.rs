@@ -7,7 +7,7 @@ use super::refusal::ensure;
 use super::{Checker, Refusal, Requirement, Witness};
 use crate::algebra::{Guard, Piecewise, Var};
 use crate::certificate::{Derivation, Facts, Goal};
-use crate::flow::{Action, Call, Cases, Graph, Law, NodeId, conjoin, expectation};
+use crate::flow::{Action, Call, Cases, Graph, Law, NodeId, Split, conjoin, expectation};
 use crate::program::Side;
 
 /// A derivation whose rules all hold, with Q at every node of its scope.
@@ -27,6 +27,12 @@ pub fn signed(side: Side, value: &Piecewise) -> Piecewise {
         Side::Upper => value.clone(),
         Side::Lower => -value,
     }
+}
+
+/// The tighter of a bound and 0.
+pub fn clamped(side: Side, bound: &Piecewise) -> Piecewise {
+    let side = side.opposite();
+    signed(side, &Split::maximum(&signed(side, bound), &Piecewise::zero()))
 }
 
 /// Q-Skip, Q-Tick, Q-Assign, Q-Cond, Q-Loop and Q-Prob: what the potential before a node must

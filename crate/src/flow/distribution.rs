@@ -76,6 +76,15 @@ impl Law {
         };
         let support = match self {
             Uniform { low, high } | UniformInt { low, high } => between(&[low], &[high]),
+            Bernoulli { p } if p.degree() > 0 => {
+                let outcome = |value, chance| {
+                    between(&[value], &[value])?.and_atoms([Atom::positive(chance)])
+                };
+                return [outcome(zero, one - p), outcome(one, p.clone())]
+                    .into_iter()
+                    .flatten()
+                    .collect();
+            }
             Bernoulli { .. } => between(&[zero], &[one]),
             Binomial { trials, .. } => between(&[zero], &[trials]),
             Hypergeometric { population, marked, draws } => {

@@ -12,7 +12,7 @@ use crate::program::{
 };
 
 /// What a node costs to build and to keep.
-const WORK_PER_NODE: usize = 200;
+const WORK_PER_NODE: usize = 50;
 
 /// A node, and which of its successors.
 type Edge = (NodeId, usize);

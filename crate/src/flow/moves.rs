@@ -1,7 +1,8 @@
 //! What each action can do to the state, probabilities aside.
 
-use super::{Action, Call, Graph, NodeId};
-use crate::algebra::{Guard, Polynomial, Rational, Var};
+use super::{Action, Call, Graph, NodeId, Split};
+use crate::algebra::{Guard, Piecewise, Polynomial, Rational, Var};
+use crate::program::Comparison;
 
 /// Where `guard` holds, a run may give variables `values` and go on to `target`.
 /// A primed variable in either is a value that the action chooses.
@@ -34,8 +35,18 @@ impl Graph {
             Action::Skip | Action::Step { .. } | Action::Tick(_) => vec![plain(0)],
             Action::Adversary => vec![plain(0), plain(1)],
             Action::Coin(p) => {
-                let never = [Rational::ZERO, Rational::ONE].map(|end| p.as_constant() == Some(end));
-                (0..2).filter(|edge| !never[*edge]).map(plain).collect()
+                let chances =
+                    [p.clone(), &Piecewise::from(Rational::ONE) - p].into_iter().enumerate();
+                let possible = |(edge, chance)| {
+                    Split::compare(&chance, Comparison::Greater)
+                        .holds
+                        .into_iter()
+                        .map(move |guard| (edge, guard))
+                };
+                chances
+                    .flat_map(possible)
+                    .map(|(edge, guard)| along(edge, &guard, Vec::new()))
+                    .collect()
             }
             Action::Branch(split) => {
                 let taken = split.holds.iter().map(|guard| along(0, guard, Vec::new()));

@@ -17,6 +17,9 @@ type Term = (Rational, Option<Expr>);
 
 impl Writer<'_> {
     pub fn value(&self, value: &Piecewise) -> Option<Expr> {
+        if let Some(extremum) = self.extremum(value) {
+            return Some(extremum);
+        }
         let mut summands: Vec<&(Guard, Polynomial)> = value.terms().iter().collect();
         summands.sort_by_key(|(guard, polynomial)| {
             (std::cmp::Reverse(polynomial.degree()), guard.is_always())
@@ -24,11 +27,45 @@ impl Writer<'_> {
         let mut terms = Vec::new();
         for (guard, polynomial) in summands {
             match guard.is_always() {
-                true => terms.extend(self.terms(polynomial, guard)?),
+                true => match self.terms(polynomial, guard)? {
+                    own if own.len() > 1
+                        && own.iter().all(|(a, _)| {
+                            a.denominator() == own[0].0.denominator()
+                                && a.numerator().abs().is_one()
+                                && !a.is_integer()
+                        }) =>
+                    {
+                        terms.push(common_factor(own))
+                    }
+                    own => terms.extend(own),
+                },
                 false => terms.push(self.guarded(guard, polynomial)?),
             }
         }
         Some(sum(terms))
+    }
+
+    /// A value with one kink that is a multiple of `abs(a)`, `min(a, b)` or `max(a, b)`.
+    fn extremum(&self, value: &Piecewise) -> Option<Expr> {
+        let [(always, outside), (guard, extra)] = value.terms() else { return None };
+        let [atom] = <[Atom; 1]>::try_from(guard.atoms().collect::<Vec<_>>())
+            .ok()
+            .filter(|_| always.is_always())?;
+        let slope = divide(extra, &vanishing_edge(&atom, extra)?)?.as_constant()?;
+        let (size, inside) = (slope.abs(), outside + extra);
+        let [a, b] = [outside, &inside].map(|side| side.scale(&(&Rational::ONE / &size)));
+        let is_bare = |side: &Polynomial| matches!(side.terms(), [(_, a)] if a.is_one());
+        if (&a + &b).is_zero() {
+            let (factor, argument) = inside.primitive();
+            let factor = if slope.is_negative() { -&factor.abs() } else { factor.abs() };
+            return Some(sum(vec![(
+                factor,
+                Some(Expr::Unary(UnaryOperator::Abs, Box::new(self.polynomial(&argument)?))),
+            )]));
+        }
+        let operator = if slope.is_negative() { BinaryOperator::Min } else { BinaryOperator::Max };
+        let choice = binary(operator, self.polynomial(&a)?, self.polynomial(&b)?);
+        (is_bare(&a) && (is_bare(&b) || b.degree() == 0)).then(|| sum(vec![(size, Some(choice))]))
     }
 
     pub fn guard(&self, guard: &Guard) -> Option<Condition> {
@@ -88,6 +125,12 @@ impl Writer<'_> {
                     tests.push(atom);
                     continue;
                 };
+                // max(0, 3*n - 2), not 3*max(0, n - 2/3).
+                let edge = edge.scale(&if atom.value.is_integer() {
+                    edge.constant_term().denominator()
+                } else {
+                    Rational::ONE
+                });
                 let mut power = 0;
                 while let Some(quotient) = divide(&rest, &edge).filter(|_| !rest.is_zero()) {
                     (rest, power) = (quotient, power + 1);
@@ -104,7 +147,7 @@ impl Writer<'_> {
         }
         let (coefficient, last) = match <[Term; 1]>::try_from(self.terms(&rest, guard)?) {
             Ok([only]) => only,
-            Err(terms) => (Rational::ONE, Some(sum(terms))),
+            Err(terms) => common_factor(terms),
         };
         Some((coefficient, product(factors.into_iter().chain(last))))
     }
@@ -148,15 +191,17 @@ impl Writer<'_> {
         };
         let mut terms: Vec<Term> = sorted.iter().map(term).collect::<Option<_>>()?;
         // A distance keeps its factor outside: 2*(d - x) + 4.
-        if let [(a, Some(far)), (b, Some(near)), ..] = terms.as_slice()
-            && polynomial.degree() == 1
-            && terms.iter().filter(|(_, factor)| factor.is_some()).count() == 2
-            && *a == -b
-            && !a.is_one()
+        let n_variables = terms.iter().filter(|(_, factor)| factor.is_some()).count();
+        let unit = terms.first().map_or(Rational::ONE, |(a, _)| a.clone());
+        let variables = &terms[..n_variables];
+        if polynomial.degree() == 1
+            && !unit.is_one()
+            && variables.iter().all(|(a, _)| a.abs() == unit)
+            && variables.iter().any(|(a, _)| a.is_negative())
         {
             let distance =
-                (a.clone(), Some(binary(BinaryOperator::Subtract, far.clone(), near.clone())));
-            terms.splice(..2, [distance]);
+                sum(variables.iter().map(|(a, factor)| (a / &unit, factor.clone())).collect());
+            terms.splice(..n_variables, [(unit, Some(distance))]);
         }
         // 5 - x, not -x + 5.
         if let [(a, Some(_)), (b, None)] = terms.as_slice()
@@ -213,6 +258,18 @@ impl Writer<'_> {
     }
 }
 
+/// A sum with its sign and its small common denominator outside: (2*n + 5)/7.
+fn common_factor(terms: Vec<Term>) -> Term {
+    const LARGEST_DENOMINATOR: i64 = 100;
+    let content = terms.iter().fold(Rational::ZERO, |content, (a, _)| content.gcd(a));
+    let is_worthwhile = terms.iter().all(|(a, _)| !a.is_integer())
+        && content.denominator() <= LARGEST_DENOMINATOR.into();
+    let size = if is_worthwhile { content } else { Rational::ONE };
+    let factor = if terms.iter().all(|(a, _)| a.is_negative()) { -&size } else { size };
+    let inside = sum(terms.into_iter().map(|(a, term)| (&a / &factor, term)).collect());
+    (factor, Some(inside))
+}
+
 /// A factor of the polynomial that is positive only where the atom holds, and never negative there.
 fn vanishing_edge(atom: &Atom, polynomial: &Polynomial) -> Option<Polynomial> {
     let mut shifts = vec![Rational::ZERO];
@@ -265,6 +322,9 @@ fn sum(terms: Vec<Term>) -> Expr {
     for (coefficient, factor) in terms {
         let size = match factor {
             Some(factor) if coefficient.abs().is_one() => factor,
+            Some(factor) if coefficient.numerator().abs().is_one() => {
+                binary(BinaryOperator::Divide, factor, Expr::Number(coefficient.denominator()))
+            }
             Some(factor) => {
                 binary(BinaryOperator::Multiply, Expr::Number(coefficient.abs()), factor)
             }

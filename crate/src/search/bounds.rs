@@ -6,9 +6,9 @@ use std::rc::Rc;
 use super::potentials::{Found, Signs, Task, Walk};
 use super::simplify::simplify;
 use super::{Failure, Search, clocks};
-use crate::algebra::{Piecewise, work};
+use crate::algebra::{Piecewise, Rational};
 use crate::certificate::{Derivation, Goal, Quantity, Statement, Theorem};
-use crate::check::{Derived, NO_ORDER, Premise};
+use crate::check::{Derived, NO_ORDER, Premise, rules};
 use crate::flow::Action;
 use crate::program::Side;
 
@@ -18,19 +18,59 @@ const HIGHEST_TIME_MOMENT: u32 = 5;
 impl Search {
     /// Proves the tightest bound that it can on one side of a moment of the cost.
     pub fn prove(&mut self, goal: Goal) -> Result<(), Failure> {
-        let found = self
-            .within(if goal.order == 1 { 45 } else { 70 }, |search| search.derive_and_stop(goal));
+        let found = self.within(if goal == Goal::cost(1, Side::Lower) { 4 } else { 6 }, |search| {
+            search.derive_and_stop(goal)
+        });
         match self.checker.proved(goal) {
-            Some(_) => Ok(()),
-            None => self.within(5, |search| search.prove_by_sign(goal)).or(found),
+            Some(_) => {
+                _ = self.within(1, |search| search.clamp(goal));
+                Ok(())
+            }
+            None => self.within(1, |search| search.prove_by_sign(goal)).or(found),
         }
     }
 
     pub fn prove_variance(&mut self, side: Side) -> Result<(), Failure> {
-        self.within(10, |search| {
+        self.within(2, |search| {
             let (value, _) =
                 search.checker.variance_from_moments(side).map_err(Failure::Refused)?;
-            search.with_simplest_bound(&value, |bound| Statement::Variance { side, bound })
+            // The mean's sign decides which of its bounds counts, and that rarely needs a case.
+            let moment =
+                |order, side| Some(search.checker.proved(Goal::cost(order, side))?.bound().clone());
+            let plain = |mean_side| Some(&moment(2, side)? - &moment(1, mean_side)?.pow(2));
+            let is_curved = value
+                .terms()
+                .iter()
+                .flat_map(|(guard, _)| guard.ranges())
+                .any(|(form, _)| form.degree() > 1);
+            let plain: Vec<_> = [side.opposite(), side]
+                .into_iter()
+                .filter_map(plain)
+                .filter(|_| is_curved)
+                .collect();
+            let mut admit = |value: &Piecewise| {
+                search.with_simplest_bound(value, |bound| Statement::Variance { side, bound })
+            };
+            if plain.iter().any(|plain| admit(plain).is_ok()) { Ok(()) } else { admit(&value) }
+        })
+    }
+
+    /// Where no tick has the bound's sign, the bound need not have it either.
+    fn clamp(&mut self, goal: Goal) -> Result<(), Failure> {
+        let (side, precondition) = (goal.side, &self.checker.graph().precondition);
+        let Some(bound) = self.checker.proved(goal).map(|proved| proved.bound()) else {
+            return Ok(());
+        };
+        let is_linear = bound.terms().iter().all(|(_, polynomial)| polynomial.degree() <= 1)
+            && bound.terms().len() <= 2;
+        let applies =
+            goal.order == 1 && is_linear && self.checker.has_signed_ticks(side.opposite());
+        if !applies || self.prover.shows(precondition, &rules::signed(side.opposite(), bound)) {
+            return Ok(());
+        }
+        self.with_simplest_bound(&rules::clamped(side, bound), |bound| Statement::Clamp {
+            side,
+            bound,
         })
     }
 
@@ -41,9 +81,8 @@ impl Search {
                 return Err(failure.clone());
             }
             if self.checker.proved(goal).is_none() {
-                let outcome = self.within(12, |search| {
-                    search.try_mode(goal, Signs::AtHeads, usize::MAX).map(drop)
-                });
+                let outcome =
+                    self.within(1, |search| search.try_mode(goal, Signs::AtHeads, usize::MAX));
                 outcome.inspect_err(|failure| {
                     _ = self.no_time_moment.insert(goal.order, failure.clone())
                 })?;
@@ -55,16 +94,19 @@ impl Search {
     /// Shows that E\[T\] is finite, which every theorem but the one-signed ones needs.
     pub fn prove_termination(&mut self) -> Result<(), Failure> {
         if !self.checker.has_clocks() && self.no_clocks.is_none() {
-            let outcome = self.within(12, |search| {
-                let clocks = clocks::find(&search.checker, &search.live, &mut search.prover)?;
-                search.admit(Statement::Clocks(clocks))
-            });
-            self.no_clocks = outcome.err();
+            self.no_clocks = self.prove_clocks(false).err();
         }
         match self.no_clocks.clone() {
             Some(failure) if self.prove_time_moment(1).is_err() => Err(failure),
             _ => Ok(()),
         }
+    }
+
+    fn prove_clocks(&mut self, is_sure: bool) -> Result<(), Failure> {
+        self.within(2, |search| {
+            let clocks = clocks::find(&search.checker, &search.live, &mut search.prover, is_sure)?;
+            search.admit(Statement::Clocks(clocks))
+        })
     }
 
     pub(super) fn keeps_sign(&self, goal: Goal) -> bool {
@@ -123,14 +165,15 @@ impl Search {
     ) -> Result<Found, Failure> {
         let charges = self.checker.charges(goal).map_err(Failure::Refused)?;
         let other = self.found.get(&Goal { side: goal.side.opposite(), ..goal });
-        let degrees = other.map(|found| found.degrees.clone()).unwrap_or_default();
+        let mean =
+            self.found.get(&Goal::cost(1, Side::Upper)).filter(|_| goal.quantity == Quantity::Cost);
         let task = Task {
-            side: goal.side,
-            signs,
-            charges,
             claimed: self.checker.claimed(goal),
-            degrees,
+            shapes: other.map(|found| found.shapes.clone()).unwrap_or_default(),
             highest_degree,
+            may_divide: mean.is_none_or(|mean| mean.shapes.values().any(|shape| shape.divides)),
+            is_content: goal.quantity == Quantity::Time,
+            ..Task::new(goal.side, signs, charges)
         };
         Walk::new(&self.checker, &self.live, &mut self.prover, task).program()
     }
@@ -139,56 +182,43 @@ impl Search {
     pub(super) fn stop(
         &mut self,
         goal: Goal,
-        derived: Derived,
+        mut derived: Derived,
         found: Found,
     ) -> Result<(), Failure> {
-        let applies = |search: &mut Search, theorem: &Theorem| {
-            if *theorem != Theorem::OneSigned
-                && (goal.quantity == Quantity::Time || search.prove_termination().is_err())
-            {
-                return false;
-            }
-            if *theorem == Theorem::PolynomialGrowth && !search.checker.has_clocks() {
-                let growth = search.checker.growth(goal, &derived);
-                if growth.order < NO_ORDER && growth.moment_needed() <= HIGHEST_TIME_MOMENT {
-                    _ = search.prove_time_moment(growth.moment_needed());
-                }
-            }
-            let holds = |premise: &Premise| {
-                search.checker.check_premise(*premise, goal, &derived, &mut search.prover).is_ok()
-            };
-            Premise::of(*theorem).iter().all(holds)
-        };
-        let Some(theorem) = Theorem::STOPPING.into_iter().find(|theorem| applies(self, theorem))
-        else {
-            return self.stop_with_jump_limit(goal, derived, found);
-        };
+        let mut theorem =
+            Theorem::STOPPING.into_iter().find(|theorem| self.applies(*theorem, goal, &derived));
+        // Two theorems may still apply with evidence that is rarely needed.
+        if theorem.is_none() && self.checker.has_clocks() && self.prove_clocks(true).is_ok() {
+            theorem =
+                Some(Theorem::BoundedTime).filter(|theorem| self.applies(*theorem, goal, &derived));
+        }
+        if theorem.is_none() {
+            derived.derivation.jump_limit = Some(Rational::from(10).pow(18));
+            theorem = Some(Theorem::BoundedDifferences)
+                .filter(|theorem| self.applies(*theorem, goal, &derived));
+        }
+        let Some(theorem) = theorem else { return Err(Failure::NoTheorem(Rc::new(derived))) };
         self.admit_moment(goal, &derived, theorem)?;
         self.found.insert(goal, found);
         Ok(())
     }
 
-    /// Bounded differences may still hold where the form of Q does not show it.
-    fn stop_with_jump_limit(
-        &mut self,
-        goal: Goal,
-        derived: Derived,
-        found: Found,
-    ) -> Result<(), Failure> {
-        let mut limited = derived.clone();
-        limited.derivation.jump_limit = Some(crate::algebra::Rational::from(10).pow(18));
-        if goal.order > 1
-            || !self.checker.has_time_moment(1)
-            || self.admit_moment(goal, &limited, Theorem::BoundedDifferences).is_err()
+    fn applies(&mut self, theorem: Theorem, goal: Goal, derived: &Derived) -> bool {
+        if theorem != Theorem::OneSigned
+            && (goal.quantity == Quantity::Time || self.prove_termination().is_err())
         {
-            return Err(if work::exhausted() {
-                Failure::OutOfBudget
-            } else {
-                Failure::NoTheorem(Rc::new(derived))
-            });
+            return false;
         }
-        self.found.insert(goal, found);
-        Ok(())
+        if theorem == Theorem::PolynomialGrowth && !self.checker.has_clocks() {
+            let growth = self.checker.growth(goal, derived);
+            if growth.order < NO_ORDER && growth.moment_needed() <= HIGHEST_TIME_MOMENT {
+                _ = self.prove_time_moment(growth.moment_needed());
+            }
+        }
+        let holds = |premise: &Premise| {
+            self.checker.check_premise(*premise, goal, derived, &mut self.prover).is_ok()
+        };
+        Premise::of(theorem).iter().all(holds)
     }
 
     fn admit_moment(

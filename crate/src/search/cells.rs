@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::polyhedra;
+use super::prover::is_impossible;
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Region, Symbol, work};
 
 /// The regions within `facts` that are not known to be empty, each with the value there.
@@ -13,7 +13,7 @@ pub fn cells(facts: &Guard, value: &Piecewise) -> Vec<(Region, Polynomial)> {
     let mut found = Vec::new();
     while let Some((region, value)) = pending.pop().filter(|_| work::spend(20)) {
         let value = region.simplify(&value);
-        if region.facts_about(&value).is_none_or(|facts| polyhedra::is_empty(&facts)) {
+        if region.facts_about(&value).is_none_or(|facts| is_impossible(&facts)) {
             continue;
         }
         match next_split(&region, &value) {

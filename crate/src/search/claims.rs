@@ -25,7 +25,7 @@ impl Search {
         let goal = Goal::cost(1, side);
         let mut is_exact = false;
         let mut attempt = |search: &mut Search, signs| {
-            search.within(25, |search| {
+            search.within(3, |search| {
                 let found = search.find(goal, signs, usize::MAX)?;
                 is_exact = found.is_exact;
                 let derived = search
@@ -60,7 +60,7 @@ impl Verdict {
 
 /// A state that satisfies the facts and makes the goal negative, by exact evaluation.
 pub fn violation(facts: &Guard, goal: &Piecewise) -> Option<State> {
-    const BUDGET: u64 = 5_000_000;
+    const BUDGET: u64 = 1_000_000;
     let mut variables: BTreeSet<Var> = goal.variables();
     facts.add_variables_to(&mut variables);
     let variables: Vec<Var> = variables.into_iter().collect();

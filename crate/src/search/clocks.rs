@@ -20,15 +20,24 @@ struct Clockmaker<'a> {
     timeline: Timeline<'a>,
     /// The first node of the last cycle that got no clock.
     stuck_at: NodeId,
+    is_sure: bool,
 }
 
+/// If `is_sure`, each rank falls in every round of every run.
 pub fn find(
     checker: &Checker,
     live: &Liveness,
     prover: &mut Prover,
+    is_sure: bool,
 ) -> Result<Vec<Vec<Clock>>, Failure> {
-    let mut maker =
-        Clockmaker { checker, live, prover, timeline: Timeline::new(checker), stuck_at: 0 };
+    let mut maker = Clockmaker {
+        checker,
+        live,
+        prover,
+        timeline: Timeline::new(checker),
+        stuck_at: 0,
+        is_sure,
+    };
     let mut all = Vec::new();
     for nodes in checker.graph().stages() {
         let stage = maker.timeline.stage(nodes);
@@ -66,15 +75,8 @@ impl Clockmaker<'_> {
         counts_inner: bool,
     ) -> Option<(Stage, Clock)> {
         let charges = self.timeline.scope(cycle, counts_inner).2;
-        let (claimed, degrees) = Default::default();
-        let task = Task {
-            side: Side::Upper,
-            signs: Signs::AtCharges,
-            charges,
-            claimed,
-            degrees,
-            highest_degree: 2,
-        };
+        let task =
+            Task { is_sure: self.is_sure, ..Task::new(Side::Upper, Signs::AtCharges, charges) };
         let (checker, live, mut own_prover) = (self.checker, self.live, Prover::default());
         let found = Walk::new(checker, live, &mut own_prover, task).rank(cycle, &mut |rank| {
             let start = self.start(stage, cycle, &rank)?;
@@ -107,7 +109,7 @@ impl Clockmaker<'_> {
 
     /// A bound on the rank at the cycle's entrances, in variables that the cycle leaves alone.
     fn start(&self, stage: &Stage, cycle: CycleId, rank: &Derivation) -> Option<Piecewise> {
-        let tameness = self.timeline.tameness(stage, &BTreeSet::new(), false);
+        let tameness = self.timeline.tameness_at_start(stage, cycle, false);
         let entrances = self.timeline.entrances(stage, cycle).into_iter();
         let ranks: Vec<_> = entrances
             .map(|id| (&self.checker.facts()[id], self.timeline.rank_at(id, &rank.cuts)))

@@ -80,13 +80,13 @@ impl Search {
     /// Infers Γ, and has it checked.
     pub fn start(graph: Rc<Graph>) -> Result<Search, Failure> {
         let live =
-            work::within(budget(&graph, 5), || Liveness::of(&graph)).ok_or(Failure::OutOfBudget)?;
+            work::within(budget(&graph, 2), || Liveness::of(&graph)).ok_or(Failure::OutOfBudget)?;
         if !has_possible_input(&graph) {
             return Err(Failure::ImpossibleAssumptions);
         }
         let mut prover = Prover::default();
         let mut attempt = |effort| {
-            let checked = work::within(budget(&graph, 15), || {
+            let checked = work::within(budget(&graph, 3), || {
                 let facts = facts::infer(&graph, &live, effort);
                 prover.take_proofs();
                 Checker::new(graph.clone(), facts, &mut prover).map_err(Failure::Refused)
@@ -111,7 +111,7 @@ impl Search {
         let mut search =
             Search { checker, section, prover, live, found, no_clocks, no_time_moment };
         for side in [Side::Upper, Side::Lower] {
-            _ = search.within(3, |search| search.admit(Statement::TickSign(side)));
+            _ = search.within(1, |search| search.admit(Statement::TickSign(side)));
         }
         Ok(search)
     }
@@ -150,5 +150,5 @@ impl Search {
 pub fn has_possible_input(graph: &Graph) -> bool {
     let never = -&crate::algebra::Piecewise::indicator(&graph.precondition);
     let is_impossible = || Prover::default().shows(&[crate::algebra::Guard::always()], &never);
-    work::within(budget(graph, 2), is_impossible) != Some(true)
+    work::within(budget(graph, 1), is_impossible) != Some(true)
 }

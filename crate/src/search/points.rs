@@ -8,15 +8,23 @@ use crate::algebra::{Atom, End, Guard, Interval, Polynomial, Rational, Var, work
 pub type State = BTreeMap<Var, Rational>;
 
 /// A point well inside the guard and a direction in which it is endless, as if every variable
-/// were real. Variables that are missing are 0.
-pub fn point_and_ray(guard: &Guard, variables: &BTreeSet<Var>) -> (State, State) {
+/// were real. The direction leaves the `still` ones alone.
+pub fn point_and_ray(
+    guard: &Guard,
+    variables: &BTreeSet<Var>,
+    still: &BTreeSet<Var>,
+) -> (State, State) {
     let linear =
         guard.filter(|form, _| form.terms().iter().all(|(m, _)| m.as_variable().is_some()));
     let real = |var: &Var| Var::new(var.index(), false);
     let renaming: Vec<_> = variables.iter().map(|var| (*var, real(var).into())).collect();
     let relaxed = linear.substitute(&renaming).unwrap_or_default();
     let homogeneous = |atom: Atom| Atom::non_negative(atom.value.filter(|m, _| m.degree() > 0));
-    let cone = Guard::of(relaxed.atoms().map(homogeneous)).unwrap_or_default();
+    let zeros = still
+        .iter()
+        .flat_map(|var| [real(var).into(), -&Polynomial::from(real(var))])
+        .map(Atom::non_negative);
+    let cone = Guard::of(relaxed.atoms().map(homogeneous).chain(zeros)).unwrap_or_default();
     let inside = |mut guard: Guard| {
         let choose = |var: &Var| {
             let value = middle(&polyhedra::range(&guard, &real(var).into()));
@@ -45,7 +53,7 @@ pub fn find_state(
     preferred: &dyn Fn(Var) -> Rational,
     accept: &dyn Fn(&State) -> bool,
 ) -> Option<State> {
-    const BUDGET: u64 = 400_000;
+    const BUDGET: u64 = 100_000;
     let mut state = State::new();
     // One level for each variable: what is left of the guard, and the values not yet tried.
     let mut levels: Vec<(Guard, Vec<Rational>)> = Vec::new();

@@ -11,8 +11,8 @@ use crate::certificate::{Product, Proof, Step};
 use crate::check::{Case, Witness};
 
 /// What one proof may cost, beside a share for each summand.
-const BUDGET: u64 = 6_000_000;
-const BUDGET_PER_TERM: u64 = 5_000;
+const BUDGET: u64 = 2_000_000;
+const BUDGET_PER_TERM: u64 = 2_000;
 /// How often the least value of an integer may be set apart as a case of its own.
 const MOST_BOUNDARY_SPLITS: usize = 2;
 
@@ -57,6 +57,14 @@ impl Witness for Prover {
     }
 }
 
+/// Whether a short argument shows that no state satisfies the guard.
+pub fn is_impossible(guard: &Guard) -> bool {
+    const BUDGET: u64 = 20_000;
+    let degree = guard.ranges().iter().map(|(form, _)| form.degree()).max().unwrap_or(0);
+    let is_absurd = || absurdity(&guard.atoms().collect::<Vec<_>>(), degree).is_some();
+    polyhedra::is_empty(guard) || degree > 1 && work::within(BUDGET, is_absurd) == Some(true)
+}
+
 fn prove(case: &Case, n_boundary_splits: usize) -> Option<Proof> {
     let by = |step: Step, n_boundary_splits| {
         let subcases = case.subcases(&step);
@@ -82,23 +90,32 @@ fn prove(case: &Case, n_boundary_splits: usize) -> Option<Proof> {
     if let Some(proof) = unrelated_summands(&case.goal).and_then(|part| by(Step::Apart(part), 0)) {
         return Some(proof);
     }
+    let degree = facts.iter().map(|fact| fact.value.degree()).max().unwrap_or(0);
+    if degree > 1 && known.as_ref().is_some_and(is_impossible) {
+        return absurdity(&facts, degree);
+    }
     if let Some(atom) = next_split(&case.region, &case.goal) {
         return by(Step::Split(atom), n_boundary_splits);
     }
 
     let goal = case.goal.as_polynomial()?;
-    let degree = facts.iter().map(|fact| fact.value.degree()).chain([goal.degree()]).max()?;
+    let degree = degree.max(goal.degree());
     let attempt = |degree| match goal.degree() {
         0 => absurdity(&facts, degree),
         _ => sum(&goal, &facts, degree),
     };
-    let is_linear =
-        facts.iter().map(|fact| &fact.value).chain([&goal]).all(|value| value.degree() <= 1);
+    let is_linear = |value: &Polynomial| {
+        value.terms().iter().all(|(m, _)| m.degree() == 0 || m.as_variable().is_some())
+    };
+    let is_linear = facts.iter().map(|fact| &fact.value).chain([&goal]).all(is_linear);
     if let Some(proof) = attempt(goal.degree().max(1)) {
         return Some(proof);
     }
     if is_linear || counterexample_in(known.as_ref()?, &goal).is_some() {
         return None;
+    }
+    if let Some(halves) = halving(known.as_ref()?) {
+        return by(Step::Split(halves), n_boundary_splits);
     }
     let higher = (goal.degree().max(1) + 1..=degree + 1).find_map(attempt);
     higher.or_else(|| absurdity(&facts, degree)).or_else(|| {
@@ -113,6 +130,19 @@ fn prove(case: &Case, n_boundary_splits: usize) -> Option<Proof> {
         let n_left = n_boundary_splits.checked_sub(1)?;
         boundaries.find_map(|fact| by(Step::Split(Atom::positive(fact.value.clone())), n_left))
     })
+}
+
+/// An atom that halves the values of an integer that has few.
+fn halving(facts: &Guard) -> Option<Atom> {
+    const MOST_VALUES: i64 = 130;
+    facts.ranges().iter().filter(|(form, _)| form.is_integer() && form.degree() == 1).find_map(
+        |(form, range)| {
+            let (low, high) = (&range.low.as_ref()?.at, -&range.negated_high.as_ref()?.at);
+            let middle = (&(low + &high) * &Rational::new(1, 2)).floor();
+            (*low < high && &high - low <= MOST_VALUES.into())
+                .then(|| Atom::positive(form - &middle.into()))
+        },
+    )
 }
 
 /// About half of the summands, if there are several groups whose guards share no variable.

@@ -6,10 +6,11 @@ use petgraph::unionfind::UnionFind;
 
 use super::cells::{commonest_atom, vanishes};
 use super::polyhedra;
+use super::prover::is_impossible;
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Var, work};
 
 /// Merging cases is a luxury, so each group of summands gets only this much work for it.
-const MERGING_BUDGET: u64 = 150_000;
+const MERGING_BUDGET: u64 = 60_000;
 
 pub fn simplify(value: &Piecewise, facts: &[Guard]) -> Piecewise {
     let common = super::facts::common_facts(facts);
@@ -46,7 +47,7 @@ pub fn prune(value: &Piecewise, facts: &Guard) -> Piecewise {
         let mut variables = Default::default();
         guard.add_variables_to(&mut variables);
         let facts = facts.connected_to(variables);
-        let is_possible = !polyhedra::is_empty(&facts.and(guard)?);
+        let is_possible = !is_impossible(&facts.and(guard)?);
         is_possible.then(|| (polyhedra::without_redundancy(guard, &facts), polynomial.clone()))
     }))
 }

@@ -178,7 +178,13 @@ pub fn total<'a>(profiles: impl Iterator<Item = &'a Profile> + Clone) -> Vec<Pol
 fn profile(region: &Region, value: &Polynomial) -> Profile {
     let mut variables: BTreeSet<Var> = value.variables();
     region.facts().add_variables_to(&mut variables);
-    let (point, ray) = point_and_ray(region.facts(), &variables);
+    let mut divisors = BTreeSet::new();
+    value.each_symbol(&mut |symbol| {
+        if let Symbol::Reciprocal(divisor) = symbol {
+            divisor.add_variables_to(&mut divisors);
+        }
+    });
+    let (point, ray) = point_and_ray(region.facts(), &variables, &divisors);
     let distance = Var::new(0, false).primed();
     fn along(
         value: &Polynomial,

@@ -204,22 +204,38 @@ impl Inference<'_> {
         }
     }
 
-    /// Zero, and the values near which a cycle tests a form.
+    /// Zero, and the values at which a cycle tests a form or could fail on it. A form that is
+    /// never tested takes those of its variables.
     fn thresholds(&self, cycle: CycleId, form: &Polynomial) -> Vec<Rational> {
-        let mut thresholds = vec![Rational::ZERO];
-        for node in self.graph.nodes[self.graph.cycles[cycle].nodes.clone()]
-            .iter()
-            .take_while(|_| work::spend(1))
-        {
-            let Action::Branch(split) = &node.action else { continue };
-            for range in
-                split.holds.iter().chain(&split.fails).filter_map(|guard| guard.range_of(form))
-            {
-                thresholds.extend(range.low.iter().map(|end| end.at.clone()));
-                thresholds.extend(range.negated_high.iter().map(|end| -&end.at));
+        let nodes = &self.graph.nodes[self.graph.cycles[cycle].nodes.clone()];
+        let ends_for = |form: &Polynomial| {
+            let mut ends = Vec::new();
+            for node in nodes.iter().take_while(|_| work::spend(1)) {
+                let tests = match &node.action {
+                    Action::Branch(split) => [split.holds.as_slice(), &split.fails],
+                    _ => [&[][..]; 2],
+                };
+                let hazards = node.hazards.iter().map(|hazard| &hazard.states);
+                for range in tests
+                    .into_iter()
+                    .flatten()
+                    .chain(hazards)
+                    .filter_map(|guard| guard.range_of(form))
+                {
+                    ends.extend(range.low.iter().map(|end| end.at.clone()));
+                    ends.extend(range.negated_high.iter().map(|end| -&end.at));
+                }
             }
+            ends
+        };
+        let mut ends = ends_for(form);
+        if ends.is_empty() {
+            let borrowed = form.variables().into_iter().flat_map(|var| ends_for(&var.into()));
+            ends.extend(borrowed.flat_map(|end| [-&end, end]));
         }
-        thresholds
+        let near =
+            ends.iter().flat_map(|end| (-2..=1).map(move |step| end + &Rational::from(step)));
+        near.chain([Rational::ZERO]).collect()
     }
 
     /// Brings the callee's facts up to date, and gives the moves over the call.

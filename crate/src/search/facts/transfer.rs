@@ -18,7 +18,9 @@ pub fn after_move(
     is_live: &dyn Fn(Var) -> bool,
     first_spare: usize,
 ) -> Option<Guard> {
-    let known = before.and(&step.guard)?;
+    let known = before
+        .and(&step.guard)?
+        .and_atoms(step.guard.atoms().filter_map(|atom| cleared(&atom, before)))?;
     if !step.guard.is_always() {
         let mut tested = BTreeSet::new();
         step.guard.add_variables_to(&mut tested);
@@ -51,6 +53,22 @@ pub fn after_move(
     atoms.extend(values.iter().flat_map(|value| signs_of_products(&known, value)));
     let derived = Guard::of(eliminate(atoms, &is_gone))?.substitute(&renaming)?;
     known.filter(|form, _| !form.mentions(&is_gone)).and(&derived)
+}
+
+/// The same atom multiplied by its one divisor, if that is positive.
+fn cleared(atom: &Atom, facts: &Guard) -> Option<Atom> {
+    let mut symbols = atom.value.terms().iter().flat_map(|(monomial, _)| monomial.symbols());
+    let inverse = symbols.find(|symbol| matches!(symbol, Symbol::Reciprocal(_)))?;
+    let divisor = inverse
+        .argument()
+        .filter(|divisor| polyhedra::implies(facts, &Atom::positive((*divisor).clone())))?;
+    let with_inverse_at = |value: Polynomial| {
+        atom.value.replace(&|symbol| (symbol == inverse).then(|| value.clone()))
+    };
+    let (whole, at_one) = (with_inverse_at(Polynomial::zero()), with_inverse_at(Polynomial::one()));
+    let numerator = &at_one - &whole;
+    let is_simple = &whole + &(&numerator * &inverse.clone().into()) == atom.value;
+    is_simple.then(|| Atom { value: &(&whole * divisor) + &numerator, strict: atom.strict })
 }
 
 /// What bounds the floors in the facts and the values.

@@ -176,7 +176,7 @@ impl Walk<'_> {
         self.depth -= 1;
         let found = found?;
         sheet.found.is_exact &= found.is_exact;
-        sheet.found.degrees.extend(&found.degrees);
+        sheet.found.shapes.extend(&found.shapes);
         Ok((found, &frame - &floor))
     }
 

@@ -12,8 +12,8 @@ use crate::search::simplify::simplify;
 use crate::search::system::{Coefficients, Purpose, System, has_unknowns, profiles, total};
 
 /// What one template may cost when there is no answer yet, and when there is one to improve.
-const BUDGET_TO_FIND: u64 = 30_000_000;
-const BUDGET_TO_IMPROVE: u64 = 4_000_000;
+const BUDGET_TO_FIND: u64 = 3_000_000;
+const BUDGET_TO_IMPROVE: u64 = 700_000;
 /// A cycle without cycles inside it raises the degree of its costs by at most this much.
 const MOST_EXTRA_DEGREES: usize = 2;
 
@@ -47,16 +47,20 @@ impl Walk<'_> {
         let one_round = self.attempt_known(cycle, &at_floor, &exits)?.rounds;
         let costs = one_round.into_iter().map(|(head, round)| (head, &round - floor)).collect();
         let mut site = self.site(cycle, exits, floor.clone(), &costs);
-        site.notice_races();
+        site.notice_exits();
 
-        let suggested = self.task.degrees.get(&cycle).copied().unwrap_or(0);
+        let suggested = self.task.shapes.get(&cycle).map(|shape| shape.degree);
         let highest = (site.degree + MOST_EXTRA_DEGREES + self.inner_depth(cycle))
             .min(4.max(site.degree + 2));
-        let highest = highest.max(suggested).min(self.task.highest_degree);
-        let lowest = site.degree.max(suggested).min(highest);
+        let highest = suggested
+            .map_or(highest, |degree| degree.max(site.degree))
+            .min(self.task.highest_degree);
+        let lowest = site.degree.max(suggested.unwrap_or(0)).min(highest);
         let (mut best, mut tried, mut is_cut_short) = (None::<Candidate>, Vec::new(), false);
         for degree in lowest..=highest {
-            for shape in shapes(degree, lowest, site.guards.len()) {
+            for shape in
+                shapes(degree, lowest, degree == highest.min(lowest + 1), site.guards.len())
+            {
                 if !self.is_worth_trying(&site, shape, best.as_ref()) {
                     continue;
                 }
@@ -65,7 +69,9 @@ impl Walk<'_> {
                     self.try_shape(&mut site, shape, best.is_none(), &mut tried)
                 });
                 match outcome.unwrap_or(Err(Failure::OutOfBudget)) {
-                    Ok(Some(candidate)) if candidate.coefficients.is_exact => {
+                    Ok(Some(candidate))
+                        if candidate.coefficients.is_exact || self.task.is_content =>
+                    {
                         return Ok(self.finished(cycle, candidate));
                     }
                     Ok(Some(candidate))
@@ -132,7 +138,7 @@ impl Walk<'_> {
             }
             // Each pass settles the heads from which every path meets a claim or a settled head.
             while potentials.values().any(has_unknowns) {
-                let shape = Shape { cases: Cases::Guarded, degree: 1, divides: false };
+                let shape = Shape::new(Cases::Guarded, 1);
                 let needs = self
                     .attempt(cycle, &potentials, exits, Purpose::Rule, shape, &mut scratch)?
                     .needs;
@@ -181,7 +187,7 @@ impl Walk<'_> {
 
     fn has_many_values(&self, site: &Site, degree: usize) -> bool {
         let [few, many] = [Cases::FewValues, Cases::ManyValues]
-            .map(|cases| site.bases(Shape { cases, degree, divides: false }, self.facts));
+            .map(|cases| site.bases(Shape::new(cases, degree), self.facts));
         many.is_ok() && few.ok() != many.ok()
     }
 
@@ -198,7 +204,12 @@ impl Walk<'_> {
         let is_plain_enough = is_real
             && best.is_some_and(only_overshoots)
             && self.task.side == crate::program::Side::Upper;
-        !work::exhausted() && (!shape.divides || !site.rates.is_empty()) && !is_plain_enough
+        let may_divide = !site.rates.is_empty() && self.task.may_divide;
+        let may_bend = best.is_none() && site.has_bridges;
+        !work::exhausted()
+            && (may_divide || !shape.divides)
+            && (may_bend || !shape.bends)
+            && !is_plain_enough
     }
 
     /// None if the shape was tried before, or has no solution.
@@ -211,7 +222,7 @@ impl Walk<'_> {
     ) -> Result<Option<Candidate>, Failure> {
         let has_inner = self.inner_depth(site.cycle) > 0;
         let bases = (site.bases(shape, self.facts)?, shape.cases >= Cases::Guarded && has_inner);
-        if tried.contains(&bases) {
+        if tried.contains(&bases) && !shape.bends {
             return Ok(None);
         }
         let mut system = System::default();
@@ -222,6 +233,7 @@ impl Walk<'_> {
             site.notice_rates(&heads, &attempt.rounds, self.facts);
         }
         tried.push(bases);
+        site.has_bridges |= !attempt.found.derivation.bridges.is_empty();
         for (id, value) in self.entering(site.cycle, &heads) {
             system.minimise(&self.facts[id], &self.signed(&value));
         }
@@ -232,14 +244,14 @@ impl Walk<'_> {
         if shape.cases <= Cases::Inherited
             || shape.cases == Cases::Guarded && is_first && solved.is_none()
         {
-            site.notice_guards(&attempt.rounds, self.facts);
+            site.notice_guards(&attempt.rounds, self.facts, shape.cases == Cases::Guarded);
         }
         Ok(solved.map(|coefficients| {
-            let Found { derivation, is_exact, degrees } = attempt.found;
+            let Found { derivation, is_exact, shapes } = attempt.found;
             let found = Found {
                 derivation: coefficients.fill_all(derivation),
                 is_exact: is_exact && coefficients.is_exact,
-                degrees,
+                shapes,
             };
             Candidate { found, coefficients, shape }
         }))
@@ -270,21 +282,37 @@ impl Walk<'_> {
     }
 
     /// A longer formula must earn its place, the more so where it is not multiplied by a cycle.
-    fn is_better(&self, cycle: CycleId, new: &Candidate, old: &Candidate) -> bool {
+    fn is_better(&mut self, cycle: CycleId, new: &Candidate, old: &Candidate) -> bool {
         let is_inner =
             self.graph.entrances(cycle).iter().any(|id| self.graph.nodes[*id].cycle.is_some());
         let wanted = match new.shape.cases {
+            _ if new.shape.divides && !old.shape.divides && !new.coefficients.has_tight_round => {
+                return false;
+            }
             Cases::Finer => Gain::Growing,
             _ if new.shape.degree > old.shape.degree => Gain::Growing,
             _ if is_inner => Gain::AtEdge,
             _ => Gain::Constant,
         };
+        let may_lose_somewhere =
+            new.coefficients.has_tight_round || new.shape.cases == Cases::Finer;
         let [new, old] =
             [new, old].map(|candidate| self.entering(cycle, &candidate.found.derivation.cuts));
-        let savings = new.iter().zip(&old).flat_map(|((id, new), (_, old))| {
-            profiles(&self.facts[*id], &self.signed(&(old - new)))
-        });
-        let savings: Vec<_> = savings.collect();
+        let savings: Vec<_> = new
+            .iter()
+            .zip(&old)
+            .map(|((id, new), (_, old))| (&self.facts[*id], self.signed(&(old - new))))
+            .collect();
+        // A slope that is still not the true one is not worth a worse bound on small inputs.
+        let is_trivial = old.iter().all(|(_, old)| old.as_constant().is_some());
+        if !may_lose_somewhere
+            && !is_trivial
+            && !savings.iter().all(|(facts, saving)| self.prover.shows(facts, saving))
+        {
+            return false;
+        }
+        let savings: Vec<_> =
+            savings.iter().flat_map(|(facts, saving)| profiles(facts, saving)).collect();
         // The highest power of the distance that differs, if it differs the right way.
         let leading = |endless: bool| {
             let by_power = total(savings.iter().filter(|profile| profile.is_endless == endless));
@@ -317,28 +345,29 @@ impl Walk<'_> {
                 .entry(head)
                 .and_modify(|potential| *potential = simplify(potential, &self.facts[head]));
         }
-        found.degrees.insert(cycle, shape.degree);
+        found.shapes.insert(cycle, shape);
         found
     }
 }
 
 /// The shapes of one degree, the simplest first. A table of many values is left until a
 /// polynomial of the next degree has had its turn.
-fn shapes(degree: usize, lowest: usize, n_guards: usize) -> Vec<Shape> {
+fn shapes(degree: usize, lowest: usize, with_table: bool, n_guards: usize) -> Vec<Shape> {
     const FEW_GUARDS: usize = 4;
-    let plain = |cases| Shape { cases, degree, divides: false };
-    let dividing = |cases| Shape { cases, degree, divides: true };
-    let mut shapes = Vec::from_iter((n_guards > FEW_GUARDS).then(|| plain(Cases::None)));
+    let [plain, guarded, by_value, finer] =
+        [Cases::Inherited, Cases::Guarded, Cases::FewValues, Cases::Finer]
+            .map(|cases| Shape::new(cases, degree));
+    let mut shapes =
+        Vec::from_iter((n_guards > FEW_GUARDS).then(|| Shape::new(Cases::None, degree)));
     shapes.extend([
-        plain(Cases::Inherited),
-        dividing(Cases::Inherited),
-        plain(Cases::Guarded),
-        dividing(Cases::Guarded),
+        plain,
+        plain.dividing(),
+        guarded,
+        guarded.dividing(),
+        by_value,
+        by_value.dividing(),
     ]);
-    shapes.extend([plain(Cases::FewValues), dividing(Cases::FewValues)]);
-    shapes.extend(
-        (degree == lowest + 1).then_some(Shape { degree: lowest, ..plain(Cases::ManyValues) }),
-    );
-    shapes.push(plain(Cases::Finer));
+    shapes.extend(with_table.then(|| Shape::new(Cases::ManyValues, lowest)));
+    shapes.extend([finer, guarded.bending()]);
     shapes
 }

@@ -41,9 +41,32 @@ pub struct Task {
     pub signs: Signs,
     pub charges: Potentials,
     pub claimed: Potentials,
-    /// The degree to start from at each cycle, where another derivation suggests one.
-    pub degrees: BTreeMap<CycleId, usize>,
+    /// The shapes that served the other side. This side needs no others.
+    pub shapes: BTreeMap<CycleId, Shape>,
     pub highest_degree: usize,
+    /// False where the mean needed no division by a rate.
+    pub may_divide: bool,
+    /// Any bound will do, so the first is taken.
+    pub is_content: bool,
+    /// Coins and samples count as an adversary's choices, so that the rules hold on every run.
+    pub is_sure: bool,
+}
+
+impl Task {
+    pub fn new(side: Side, signs: Signs, charges: Potentials) -> Task {
+        let (claimed, shapes) = Default::default();
+        Task {
+            side,
+            signs,
+            charges,
+            claimed,
+            shapes,
+            highest_degree: usize::MAX,
+            may_divide: true,
+            is_content: false,
+            is_sure: false,
+        }
+    }
 }
 
 /// A derivation whose coefficients are known.
@@ -52,7 +75,7 @@ pub struct Found {
     pub derivation: Derivation,
     /// Each potential that the search chose meets its rule with equality.
     pub is_exact: bool,
-    pub degrees: BTreeMap<CycleId, usize>,
+    pub shapes: BTreeMap<CycleId, Shape>,
 }
 
 pub struct Walk<'a> {
@@ -179,6 +202,11 @@ impl<'a> Walk<'a> {
         let needs = match &node.action {
             Action::Sample(var, laws) => vec![self.cover_sample(id, *var, laws, &after[0], sheet)?],
             Action::Call(call) => vec![self.cover_call(id, call, &after[0], sheet)?],
+            Action::Coin(_) if self.task.is_sure && self.graph.loop_at(id).is_none() => {
+                let either = self.cover_choices(id, &after, sheet);
+                node.next.iter().for_each(|next| sheet.cut(*next, either.clone()));
+                vec![either]
+            }
             _ => rules::before(self.graph, self.facts, id, &after),
         };
         Ok(match self.task.charges.get(&id) {

@@ -12,7 +12,7 @@ use crate::flow::CycleId;
 use crate::search::Failure;
 use crate::search::system::{Purpose, System};
 
-const BUDGET_PER_SHAPE: u64 = 5_000_000;
+const BUDGET_PER_SHAPE: u64 = 500_000;
 
 impl Walk<'_> {
     /// Offers ranks, the simplest first, until `accept` takes one.
@@ -39,7 +39,7 @@ impl Walk<'_> {
             .for_each(|variables| variables.retain(|var| tested.contains(var)));
         let mut tried = Vec::new();
         let mut offer = |walk: &mut Self, site: &mut Site, cases, degree, divides: bool| {
-            let shape = Shape { cases, degree, divides };
+            let shape = Shape { divides, ..Shape::new(cases, degree) };
             let bases = site
                 .bases(shape, walk.facts)
                 .ok()
@@ -54,6 +54,7 @@ impl Walk<'_> {
         offer(self, &mut narrow, Cases::None, 1, false).or_else(|| {
             site.rates = narrow.rates;
             site.finer_guards = narrow.finer_guards;
+            site.notice_exits();
             let shapes = [
                 (Cases::None, 1, false),
                 (Cases::None, 1, true),
@@ -61,6 +62,7 @@ impl Walk<'_> {
                 (Cases::Guarded, 1, false),
                 (Cases::None, 2, false),
                 (Cases::Finer, 1, false),
+                (Cases::FewValues, 1, true),
                 (Cases::Guarded, 1, true),
                 (Cases::ManyValues, 1, false),
                 (Cases::Guarded, 2, false),
@@ -94,7 +96,7 @@ impl Walk<'_> {
         if solved.is_none() && shape.degree == 1 && shape.cases <= Cases::Guarded && !shape.divides
         {
             site.notice_rates(&heads, &attempt.rounds, self.facts);
-            site.notice_guards(&attempt.rounds, self.facts);
+            site.notice_guards(&attempt.rounds, self.facts, shape.cases == Cases::Guarded);
         }
         Ok(solved.map(|coefficients| coefficients.fill_all(derivation)))
     }

@@ -22,7 +22,7 @@ const MANY_VALUES: usize = 130;
 
 /// How a template splits the states into cases.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Cases {
+pub enum Cases {
     /// One polynomial.
     #[default]
     None,
@@ -38,24 +38,38 @@ pub(super) enum Cases {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Shape {
+pub struct Shape {
     pub cases: Cases,
     pub degree: usize,
     /// Whether terms may be divided by the site's rates.
     pub divides: bool,
+    /// Whether a bridge over a sample may be a parabola.
+    pub bends: bool,
 }
 
 /// For each head, the monomials under each guard.
 pub(super) type Bases = BTreeMap<NodeId, Vec<(Guard, Vec<Monomial>)>>;
 
 impl Shape {
+    pub fn new(cases: Cases, degree: usize) -> Shape {
+        Shape { cases, degree, divides: false, bends: false }
+    }
+
+    pub fn dividing(self) -> Shape {
+        Shape { divides: true, ..self }
+    }
+
+    pub fn bending(self) -> Shape {
+        Shape { bends: true, ..self }
+    }
+
     pub fn for_inner_cycle(self) -> Shape {
         let cases = match self.cases {
             Cases::None => Cases::Inherited,
             Cases::ManyValues => Cases::FewValues,
             cases => cases,
         };
-        Shape { cases, degree: self.degree.max(1), divides: false }
+        Shape::new(cases, self.degree.max(1))
     }
 }
 

@@ -35,6 +35,8 @@ pub(super) struct Site {
     pub rates: BTreeSet<Polynomial>,
     /// The degree of one round's cost and of what follows.
     pub degree: usize,
+    /// Some sample needed a bridge.
+    pub has_bridges: bool,
 }
 
 impl Walk<'_> {
@@ -75,6 +77,7 @@ impl Walk<'_> {
             factors,
             rates,
             degree: 1,
+            has_bridges: false,
         };
 
         let is_changing = |var| site.changing.contains(&var);
@@ -100,7 +103,7 @@ impl Walk<'_> {
         site.guards.extend(rests.iter().flat_map(Piecewise::terms).map(|(guard, _)| guard.clone()));
         site.guards.insert(Guard::always());
         site.factors.insert(Monomial::default());
-        site.notice_guards(rounds, self.facts);
+        site.notice_guards(rounds, self.facts, false);
         site
     }
 
@@ -177,11 +180,20 @@ impl Site {
     }
 
     /// Remembers the guards that a round's potential has, whole if they are few.
-    pub fn notice_guards(&mut self, rounds: &Potentials, facts: &[Facts]) {
+    pub fn notice_guards(&mut self, rounds: &Potentials, facts: &[Facts], skips_edges: bool) {
         let mut guards = BTreeSet::new();
         for (head, round) in rounds {
             let known = crate::search::facts::common_facts(&self.going_on(*head, facts));
-            guards.extend(round.terms().iter().filter_map(|(guard, _)| guard.given(&known)));
+            // Cases near the loop's own edge would only lengthen the formula.
+            let is_edge = |form: &Polynomial| {
+                self.condition.as_ref().is_some_and(|split| {
+                    split.holds.iter().all(|guard| guard.range_of(form).is_some())
+                })
+            };
+            let inner = |guard: &Guard| {
+                if skips_edges { guard.filter(|form, _| !is_edge(form)) } else { guard.clone() }
+            };
+            guards.extend(round.terms().iter().filter_map(|(guard, _)| inner(guard).given(&known)));
         }
         guards.retain(|guard| !self.guards.contains(guard));
         if guards.len() > MOST_GUARDS {
@@ -202,21 +214,31 @@ impl Site {
         self.finer_guards.extend(guards.into_iter().take(room));
     }
 
-    /// Of several ways out of a loop, which is the nearest may matter.
-    pub fn notice_races(&mut self) {
-        for guard in self
-            .condition
+    /// Which way out of a loop is the nearest may matter, and so may whether a test inside it
+    /// will change before the loop ends.
+    pub fn notice_exits(&mut self) {
+        let Some(split) = &self.condition else { return };
+        let is_changing = |value: &Polynomial| value.mentions(&|var| self.changing.contains(&var));
+        let exits: Vec<Atom> = split
+            .holds
             .iter()
-            .flat_map(|split| &split.holds)
-            .filter(|guard| guard.ranges().len() == 2)
+            .flat_map(Guard::atoms)
+            .filter(|atom| is_changing(&atom.value))
+            .collect();
+        let mut atoms = if split.holds.len() > 1 { exits.clone() } else { Vec::new() };
+        if let ([first, second], 1) = (exits.as_slice(), split.holds.len())
+            && is_changing(&(&first.value + &second.value))
         {
-            if let [first, second] = guard.atoms().collect::<Vec<_>>().as_slice() {
-                let lead = Guard::of([Atom::positive(&first.value - &second.value)]);
-                self.finer_guards.extend(lead.filter(|_| {
-                    (&first.value + &second.value).mentions(&|v| self.changing.contains(&v))
-                }));
-            }
+            atoms.push(Atom::positive(&first.value - &second.value));
         }
+        for test in
+            self.finer_guards.iter().flat_map(Guard::atoms).flat_map(|test| [test.negated(), test])
+        {
+            let sums = exits.iter().map(|exit| &exit.value + &test.value);
+            atoms.extend(sums.filter(|sum| !is_changing(sum)).map(Atom::non_negative));
+        }
+        self.finer_guards
+            .extend(atoms.into_iter().filter_map(|atom| Guard::of([atom])).take(MOST_GUARDS / 2));
     }
 
     /// In a template's expected change over a round, each unknown multiplies a rate.
@@ -232,7 +254,10 @@ impl Site {
             let terms =
                 templates[head].terms().iter().flat_map(|(_, polynomial)| polynomial.terms());
             let progresses = |(state, _): &(Monomial, Column)| {
-                state.degree() == 0 || state.as_variable().is_some_and(is_tested)
+                state.degree() == 0
+                    || state
+                        .as_variable()
+                        .is_some_and(|var| self.changing.contains(&var) && is_tested(var))
             };
             let unknowns: BTreeSet<Column> = terms
                 .map(|(m, _)| split_unknown(m))

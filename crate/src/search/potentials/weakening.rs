@@ -60,19 +60,27 @@ impl Walk<'_> {
         let mean = |value: &Piecewise| {
             rules::before_sample(var, laws, value).ok_or(Failure::NoExpectation(id))
         };
-        if let Ok(mean) = mean(after) {
+        if let Some(mean) = mean(after)
+            .ok()
+            .filter(|_| !self.task.is_sure || !after.mentions(&|other| other == var))
+        {
             return Ok(mean);
         }
-        let is_hard = |term: &&(Guard, _)| mean(&Piecewise::from_terms([(*term).clone()])).is_err();
+        let is_hard = |term: &&(Guard, _)| {
+            self.task.is_sure || mean(&Piecewise::from_terms([(*term).clone()])).is_err()
+        };
         let hard = Piecewise::from_terms(
             after.partition(&|other| other == var).0.terms().iter().filter(is_hard).cloned(),
         );
-        let mut basis = polynomial_cover(&hard, &|other| other == var, hard.variables());
+        let mut variables = hard.variables();
+        variables.retain(|other| *other != var || !self.task.is_sure);
+        let mut basis = polynomial_cover(&hard, &|other| other == var, variables);
         // A parabola can stay above a kink however far the sample reaches.
         let square = Monomial::of([var, var].map(Symbol::Variable));
+        let bends = !self.task.is_sure && (sheet.shape.bends || !has_unknowns(&hard));
         basis
             .iter_mut()
-            .filter(|(_, used)| !used.contains(&square))
+            .filter(|(_, used)| bends && !used.contains(&square))
             .for_each(|(_, used)| used.push(square.clone()));
         let support = rules::after_sample(self.graph, self.facts, id);
         let slack =
