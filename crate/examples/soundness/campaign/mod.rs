@@ -1,0 +1,163 @@
+//! Tries to get a false bound: analyses random programs whose true costs are known.
+
+pub mod claims;
+pub mod exact;
+mod forge;
+pub mod generate;
+mod mutate;
+pub mod tally;
+pub mod trial;
+pub mod truth;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
+use tickbound::analysis::{Analysis, Bound, ClaimStatus, verify};
+use tickbound::program::Program;
+
+use self::generate::{Family, pick};
+use self::tally::{Fault, Row, Tally};
+use self::trial::{Trial, bounds};
+use self::truth::Value;
+
+const MUTANTS_PER_CERTIFICATE: usize = 6;
+
+/// Runs the program with that number, which is the same on every machine, and returns it.
+pub fn run(number: u64, tally: &mut Tally) -> String {
+    let family = match number % 10 {
+        0..=6 => Family::Finite,
+        7..=8 => Family::ClosedForm,
+        _ => Family::Simulated,
+    };
+    let mut attack =
+        Attack { number, family, rng: Rng::with_seed(number), source: String::new(), tally };
+    let outcome = catch_unwind(AssertUnwindSafe(|| attack.run()));
+    let source = attack.source;
+    if let Err(description) = outcome.unwrap_or_else(|_| Err("a panic".into())) {
+        tally.faults.push(Fault { number, description, source: source.clone() });
+    }
+    source
+}
+
+struct Attack<'t> {
+    number: u64,
+    family: Family,
+    rng: Rng,
+    /// The text that is being analysed, for the report of a fault.
+    source: String,
+    tally: &'t mut Tally,
+}
+
+impl Attack<'_> {
+    fn run(&mut self) -> Result<(), String> {
+        let orders = match self.family {
+            Family::Simulated => 1,
+            _ => pick(&mut self.rng, &[1, 1, 1, 1, 1, 1, 2, 2, 2, 4]),
+        };
+        let trial = loop {
+            let case = generate::case(self.family, &mut self.rng);
+            let trial = Trial::new(self.read(case.source)?, &case.oracle, orders, &mut self.rng);
+            if !trial.points.is_empty() {
+                break trial;
+            }
+        };
+        let analysis = Analysis::run(&trial.program, orders, &mut |_| {});
+        self.count_bounds(&trial, &analysis);
+        trial.judge(analysis.report())?;
+        self.count(Row::TailBounds, trial.judge_tails(&analysis)?);
+        match self.rng.u8(0..4) {
+            0 => self.try_false_claims(&trial, &analysis),
+            1 => self.try_damaged_certificates(&trial, &analysis),
+            2 => self.try_forged_certificates(&trial, &analysis),
+            _ => Ok(()),
+        }
+    }
+
+    fn try_false_claims(&mut self, trial: &Trial, analysis: &Analysis) -> Result<(), String> {
+        let is_finite = self.family == Family::Finite;
+        let Some(source) = claims::false_claims(trial, analysis, is_finite, &mut self.rng) else {
+            return Ok(());
+        };
+        let analysis = Analysis::run(&self.read(source)?, 1, &mut |_| {});
+        self.count(Row::FalseClaims, 1);
+        match analysis.report().claims.as_ref().map(|claims| claims.status) {
+            Some(ClaimStatus::Valid) => Err("a false claim is valid".into()),
+            None => Err("the claims got no verdict".into()),
+            Some(_) => trial.judge(analysis.report()),
+        }
+    }
+
+    fn try_damaged_certificates(
+        &mut self,
+        trial: &Trial,
+        analysis: &Analysis,
+    ) -> Result<(), String> {
+        let Some(text) = analysis.certificate() else { return Ok(()) };
+        let intact = verify(&trial.program, &text);
+        trial.judge(&intact.map_err(|why| format!("its own certificate is refused: {why}"))?)?;
+        let certificate = serde_json::from_str(&text).map_err(|error| error.to_string())?;
+        for _ in 0..MUTANTS_PER_CERTIFICATE {
+            let Some(mutant) = mutate::mutated(&certificate, &mut self.rng) else { continue };
+            self.count(Row::Mutants, 1);
+            if let Ok(report) = verify(&trial.program, &mutant.to_string()) {
+                trial
+                    .judge(&report)
+                    .map_err(|why| format!("{why}, by the certificate {mutant}"))?;
+                self.count(Row::MutantsAccepted, 1);
+            }
+        }
+        Ok(())
+    }
+
+    fn try_forged_certificates(
+        &mut self,
+        trial: &Trial,
+        analysis: &Analysis,
+    ) -> Result<(), String> {
+        let Some(text) = analysis.certificate() else { return Ok(()) };
+        let honest = serde_json::from_str(&text).map_err(|error| error.to_string())?;
+        for _ in 0..MUTANTS_PER_CERTIFICATE {
+            let forgery = forge::forged(&trial.program, &honest, &mut self.rng);
+            let Some((forgery, admitted)) = forgery else { continue };
+            self.count(Row::Forgeries, 1);
+            if let Ok(report) = verify(&trial.program, &forgery) {
+                trial
+                    .judge(&report)
+                    .map_err(|why| format!("{why}, by the certificate {forgery}"))?;
+                self.count(Row::ForgeriesAccepted, usize::from(admitted > 0));
+            }
+        }
+        Ok(())
+    }
+
+    fn count_bounds(&mut self, trial: &Trial, analysis: &Analysis) {
+        let mut truths = trial.points.iter().flat_map(|point| &point.truths);
+        let is_treacherous = truths.any(|truth| {
+            matches!(truth.time, Value::PlusInfinity | Value::Undefined)
+                || !matches!(truth.moments[0], Value::Exact(_) | Value::Between(..))
+        });
+        self.count(Row::Programs, 1);
+        self.count(Row::Inputs, trial.points.len());
+        self.count(Row::Treacherous, is_treacherous.into());
+        self.count(Row::Exact, analysis.report().exact.into());
+        if let ([Bound::Unproved(why), _] | [_, Bound::Unproved(why)], false) =
+            ([&analysis.report().upper, &analysis.report().lower], is_treacherous)
+        {
+            let (description, source) = (why.reason.clone(), self.source.clone());
+            self.tally.misses.push(Fault { number: self.number, description, source });
+        }
+        for (quantity, side, bound) in bounds(analysis.report()) {
+            self.count(Row::Asked(quantity, side), 1);
+            self.count(Row::Proved(quantity, side), bound.is_some().into());
+        }
+    }
+
+    fn read(&mut self, source: String) -> Result<Program, String> {
+        self.source = source;
+        Program::parse(&self.source).map_err(|errors| format!("it cannot be read: {errors:?}"))
+    }
+
+    fn count(&mut self, row: Row, count: usize) {
+        self.tally.add(row, self.family, count);
+    }
+}

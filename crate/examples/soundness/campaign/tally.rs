@@ -1,0 +1,101 @@
+//! What a campaign found, and its table.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use tickbound::program::Side;
+
+use super::generate::Family;
+use super::trial::Quantity;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Row {
+    Programs,
+    Inputs,
+    /// At some input the mean is infinite or undefined, or a run may never end.
+    Treacherous,
+    Asked(Quantity, Side),
+    Proved(Quantity, Side),
+    Exact,
+    TailBounds,
+    FalseClaims,
+    Mutants,
+    MutantsAccepted,
+    Forgeries,
+    ForgeriesAccepted,
+}
+
+pub struct Fault {
+    pub number: u64,
+    pub description: String,
+    pub source: String,
+}
+
+#[derive(Default)]
+pub struct Tally {
+    counts: BTreeMap<Row, BTreeMap<Family, usize>>,
+    pub faults: Vec<Fault>,
+    /// Bounds on a finite mean that were not found, which is no fault of soundness.
+    pub misses: Vec<Fault>,
+}
+
+impl Tally {
+    pub fn add(&mut self, row: Row, family: Family, count: usize) {
+        *self.counts.entry(row).or_default().entry(family).or_default() += count;
+    }
+
+    pub fn count(&self, row: Row, family: Family) -> usize {
+        self.counts.get(&row).and_then(|counts| counts.get(&family)).copied().unwrap_or(0)
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "program {}: {}\n{}", self.number, self.description, self.source)
+    }
+}
+
+/// A table in Markdown.
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "| | finite | closed form | simulated |\n| --- | --: | --: | --: |")?;
+        for &row in self.counts.keys() {
+            let Some(title) = title(row) else { continue };
+            write!(f, "| {title} |")?;
+            for family in [Family::Finite, Family::ClosedForm, Family::Simulated] {
+                write!(f, " {}", self.count(row, family))?;
+                if let Row::Proved(quantity, side) = row {
+                    write!(f, " of {}", self.count(Row::Asked(quantity, side), family))?;
+                }
+                write!(f, " |")?;
+            }
+            writeln!(f)?;
+        }
+        write!(f, "\nFaults: {}", self.faults.len())
+    }
+}
+
+fn title(row: Row) -> Option<String> {
+    let title = match row {
+        Row::Programs => "programs",
+        Row::Inputs => "inputs with a known answer",
+        Row::Treacherous => "programs with an error, or with no finite mean or E[T]",
+        Row::Asked(..) => return None,
+        Row::Proved(quantity, side) => {
+            let side = if side == Side::Upper { "upper" } else { "lower" };
+            return Some(match quantity {
+                Quantity::Moment(1) => format!("{side} bound on the mean"),
+                Quantity::Moment(order) => format!("{side} bound on moment {order}"),
+                Quantity::Variance => format!("{side} bound on the variance"),
+                Quantity::Time => format!("{side} bound on E[T]"),
+            });
+        }
+        Row::Exact => "both bounds on the mean meet",
+        Row::TailBounds => "tail bounds compared",
+        Row::FalseClaims => "false claims tried",
+        Row::Mutants => "damaged certificates tried",
+        Row::Forgeries => "forged certificates tried",
+        Row::MutantsAccepted | Row::ForgeriesAccepted => "of those, accepted and still true",
+    };
+    Some(title.into())
+}
