@@ -42,12 +42,26 @@ pub enum Requirement {
     ClockStart,
 }
 
+#[cfg_attr(waive_conditions, track_caller)]
 pub(super) fn ensure(
     holds: bool,
     node: Option<NodeId>,
     requirement: Requirement,
 ) -> Result<(), Refusal> {
+    #[cfg(all(waive_conditions, debug_assertions))]
+    let holds = is_waived(requirement, std::panic::Location::caller()) || holds;
     if holds { Ok(()) } else { Err(Refusal::new(node, requirement)) }
+}
+
+/// Only the build that `scripts/side-conditions.js` makes for itself has this. It names each
+/// condition that is asked for, and grants the one in `WAIVE`.
+#[cfg(all(waive_conditions, debug_assertions))]
+fn is_waived(requirement: Requirement, at: &std::panic::Location) -> bool {
+    let name = format!("{requirement:?} at {}:{}", at.file(), at.line());
+    std::env::var("WAIVE").map(|waived| waived == name).unwrap_or_else(|_| {
+        println!("condition: {name}");
+        false
+    })
 }
 
 impl Refusal {

@@ -1,11 +1,22 @@
 //! The one binary of integration tests, with a module per topic.
 
+#[path = "../../examples/soundness/campaign/mod.rs"]
+mod campaign;
+
+mod answer;
+mod certificates;
 mod classroom;
 mod command_line;
+mod docs;
+mod forgeries;
 mod formatter;
 mod fuzz;
+mod gallery;
+mod invariance;
 mod language;
+mod layers;
 mod limits;
 mod messages;
 mod simulate;
+mod soundness;
 mod support;

@@ -1,0 +1,67 @@
+//! Higher moments that misuse the lower ones.
+
+use tickbound::certificate::{Goal, Statement, Theorem::*};
+use tickbound::check::Requirement::*;
+use tickbound::program::Side::{Lower, Upper};
+
+use super::forger::{At::*, Forger, LOWER, Outcome, UPPER, assert_refused};
+
+/// Pays `cost` a geometric number N of times, each after a call. E[N] = 1 and E[N²] = 3.
+fn unwinding(cost: i32) -> Forger {
+    let source = format!("func f() begin if prob(1/2) then call f; tick({cost}) fi end; call f");
+    let forger = if cost > 0 { Forger::signed(&source, Upper) } else { Forger::new(&source) };
+    forger.timed(&[(Entry, "2"), (Exit, "0")], "2")
+}
+
+fn prove(forger: &mut Forger, goal: Goal, entry: &str, frame: &str) -> Outcome {
+    forger.bound(goal, entry, PolynomialGrowth, &[(Entry, entry), (Exit, "0"), (Frame(1), frame)])
+}
+
+#[test]
+fn the_second_moment_and_the_variance_are_exact() {
+    for side in [Upper, Lower] {
+        let mut forger = unwinding(1);
+        assert_refused(prove(&mut forger, Goal::cost(2, side), "3", "1"), LowerMoments);
+        prove(&mut forger, UPPER, "1", "1").unwrap();
+        prove(&mut forger, LOWER, "1", "1").unwrap();
+        let beyond =
+            |truth: &str| format!("{truth} {} 1e-9", if side == Upper { '-' } else { '+' });
+        assert_refused(prove(&mut forger, Goal::cost(2, side), &beyond("3"), "1"), Rule);
+        prove(&mut forger, Goal::cost(2, side), "3", "1").unwrap();
+        let mut variance =
+            |bound: &str| forger.admit(Statement::Variance { side, bound: forger.value(bound) });
+        assert_refused(variance(&beyond("2")), StatedBound);
+        variance("2").unwrap();
+    }
+}
+
+#[test]
+fn a_lower_moment_leaves_nothing_at_an_exit() {
+    let mut forger = unwinding(1);
+    let shifted = [(Entry, "-4"), (Exit, "-5"), (Frame(0), "5"), (Frame(1), "1")];
+    forger.bound(UPPER, "1", PolynomialGrowth, &shifted).unwrap();
+    assert_refused(prove(&mut forger, Goal::cost(2, Upper), "1", "1"), LowerMoments);
+}
+
+#[test]
+fn loose_bounds_on_signed_costs_do_not_multiply() {
+    let mut forger = unwinding(-1);
+    prove(&mut forger, UPPER, "0", "0").unwrap();
+    prove(&mut forger, LOWER, "-1", "-1").unwrap();
+    assert_refused(prove(&mut forger, Goal::cost(2, Upper), "1", "1"), LowerMoments);
+}
+
+#[test]
+fn negative_lower_bounds_do_not_multiply() {
+    let mut forger = unwinding(1);
+    prove(&mut forger, LOWER, "-10", "-10").unwrap();
+    assert_refused(prove(&mut forger, Goal::cost(2, Lower), "201", "1"), LowerMoments);
+}
+
+#[test]
+fn a_moment_has_an_order_and_is_proved_once() {
+    let mut forger = Forger::signed("tick(1)", Upper);
+    assert_refused(forger.bound(Goal::cost(0, Upper), "1", OneSigned, &[]), WellFormed);
+    forger.bound(UPPER, "1", OneSigned, &[]).unwrap();
+    assert_refused(forger.bound(UPPER, "2", OneSigned, &[]), WellFormed);
+}

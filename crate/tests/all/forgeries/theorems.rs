@@ -1,0 +1,216 @@
+//! Each stopping theorem proves a bound, and proves none without one of its conditions.
+//! Every rule holds in each derivation here.
+
+use tickbound::certificate::{Goal, Statement, Theorem::*};
+use tickbound::check::{Premise, Requirement};
+use tickbound::program::Side::{Lower, Upper};
+
+use super::forger::{At::*, Forger, LOWER, Outcome, UPPER, assert_refused};
+use super::{ENDLESS, SUPERCRITICAL, WEDGE};
+
+/// Every run costs the initial x, and each round costs 0 on average.
+const FAIR_WALK: &str = "int x; assume x >= 0
+    while x > 0 do if prob(1/2) then x := x + 1; tick(-1) else x := x - 1; tick(1) fi od";
+
+#[track_caller]
+fn assert_lacks(outcome: Outcome, premise: Premise) {
+    assert_refused(outcome, Requirement::Premise(premise));
+}
+
+/// For a program whose one loop is `while prob(1/2)`.
+fn coin_loop(source: &str) -> Forger {
+    Forger::new(source).timed(&[(Head(0), "1"), (AfterLoop(0), "0")], "1")
+}
+
+/// Costs nothing, though x is a lower potential and T has a geometric tail.
+fn doubling() -> Forger {
+    coin_loop("x := 1; while prob(1/2) do x := 2*x od")
+}
+
+fn without_cycles(source: &str) -> Forger {
+    let mut forger = Forger::new(source);
+    forger.admit(Statement::Clocks(Vec::new())).unwrap();
+    forger
+}
+
+#[test]
+fn one_signed_needs_no_termination() {
+    for (goal, cost) in [(UPPER, "3"), (LOWER, "-3")] {
+        let source = format!(
+            "while true do if prob(1/2) then break fi; while x > 0 do skip od od; tick({cost})"
+        );
+        let potentials = [(Head(0), cost), (Head(1), cost)];
+        Forger::signed(&source, goal.side).bound(goal, cost, OneSigned, &potentials).unwrap();
+    }
+}
+
+#[test]
+fn one_signed_needs_the_sign_of_ticks() {
+    let outcome = Forger::new(FAIR_WALK).bound(UPPER, "0", OneSigned, &[(Head(0), "0")]);
+    assert_lacks(outcome, Premise::TickSign);
+}
+
+#[test]
+fn one_signed_needs_the_sign_of_potentials() {
+    for (goal, sign) in [(UPPER, "1"), (LOWER, "-1")] {
+        let source = format!("x := 1; while x != 0 do x := x - 2; tick({sign}) od");
+        let (bound, potential) = (format!("{sign}/2"), format!("{sign}*x/2"));
+        let mut forger = Forger::signed(&source, goal.side);
+        let outcome = forger.bound(goal, &bound, OneSigned, &[(Head(0), &potential)]);
+        assert_lacks(outcome, Premise::PotentialSign);
+    }
+    let mut forger = Forger::signed(SUPERCRITICAL, Upper);
+    let potentials = [(Entry, "-3"), (Exit, "0"), (Frame(1), "-3")];
+    assert_lacks(forger.bound(UPPER, "-3", OneSigned, &potentials), Premise::PotentialSign);
+}
+
+#[test]
+fn one_signed_needs_the_sign_of_frames() {
+    let mut forger = Forger::signed(SUPERCRITICAL, Upper);
+    let potentials = [(Entry, "0"), (Exit, "3"), (Frame(1), "-3")];
+    assert_lacks(forger.bound(UPPER, "0", OneSigned, &potentials), Premise::FrameSign);
+}
+
+#[test]
+fn bounded_time_allows_any_growth_but_no_sampled_count() {
+    let game = "x := 1
+        while n > 0 do n := n - 1; if prob(1/2) then x := 4*x else x := -2*x fi od
+        tick(x)";
+    let prove = |start: &str| {
+        let forger = Forger::new(&format!("{start}; {game}"));
+        let mut forger = forger.timed(&[(Head(0), "n"), (AfterLoop(0), "n")], "n");
+        forger.bound(UPPER, "1", BoundedTime, &[(Head(0), "x")])
+    };
+    prove("int n; assume n >= 0").unwrap();
+    assert_lacks(prove("n ~ geometric(1/2)"), Premise::BoundedTime);
+    assert_lacks(
+        doubling().bound(LOWER, "1", BoundedTime, &[(Head(0), "x")]),
+        Premise::BoundedTime,
+    );
+}
+
+#[test]
+fn bounded_time_needs_integrable_values() {
+    let source = "u ~ uniform(0, 1)
+        if u > 0 then if prob(1/2) then tick(1/u) else tick(-1/u) fi fi";
+    assert_lacks(without_cycles(source).bound(UPPER, "0", BoundedTime, &[]), Premise::Integrable);
+}
+
+#[test]
+fn bounded_values_allows_unbounded_variables_elsewhere() {
+    let mut forger = coin_loop("x := 1; while prob(1/2) do x := 2*x od; tick(1)");
+    forger.bound(LOWER, "1", BoundedValues, &[(Head(0), "1")]).unwrap();
+}
+
+#[test]
+fn bounded_values_needs_termination() {
+    let outcome = Forger::new(ENDLESS).bound(LOWER, "1", BoundedValues, &[(Head(0), "1")]);
+    assert_lacks(outcome, Premise::FiniteMeanTime);
+}
+
+#[test]
+fn bounded_values_needs_a_bounded_cost() {
+    let mut repeated = coin_loop("while prob(1/2) do tick(1) od");
+    assert_lacks(
+        repeated.bound(LOWER, "1", BoundedValues, &[(Head(0), "1")]),
+        Premise::BoundedCost,
+    );
+    let mut sampled = without_cycles("x ~ exponential(1); tick(x)");
+    assert_lacks(sampled.bound(LOWER, "0", BoundedValues, &[(Tick, "0")]), Premise::BoundedCost);
+}
+
+#[test]
+fn bounded_values_needs_bounded_potentials_and_frames() {
+    let outcome = doubling().bound(LOWER, "1", BoundedValues, &[(Head(0), "x")]);
+    assert_lacks(outcome, Premise::BoundedPotential);
+    let recursion = Forger::new("func f() begin if prob(1/2) then call f fi end; call f");
+    let mut recursion = recursion.timed(&[(Entry, "2"), (Exit, "0")], "2");
+    let piling = [(Entry, "1"), (Exit, "0"), (Frame(1), "1")];
+    assert_lacks(recursion.bound(UPPER, "1", BoundedValues, &piling), Premise::BoundedPotential);
+}
+
+#[test]
+fn bounded_differences_allows_unbounded_samples() {
+    let mut forger = coin_loop("while prob(1/2) do c ~ normal(-3, 1); tick(c) od");
+    forger.bound(UPPER, "-3", BoundedDifferences, &[(Head(0), "-3")]).unwrap();
+}
+
+#[test]
+fn bounded_differences_needs_a_finite_mean_time() {
+    let outcome = Forger::new(FAIR_WALK).bound(UPPER, "0", BoundedDifferences, &[(Head(0), "0")]);
+    assert_lacks(outcome, Premise::FiniteMeanTime);
+}
+
+#[test]
+fn bounded_differences_needs_bounded_jumps() {
+    let outcome = doubling().bound(LOWER, "1", BoundedDifferences, &[(Head(0), "x")]);
+    assert_lacks(outcome, Premise::BoundedJumps);
+    let sampled = Forger::new(
+        "n ~ geometric(1/2); x := 1
+        while n > 0 do n := n - 1; x ~ discrete(4*x: 1/2, -2*x: 1/2) od; tick(x)",
+    );
+    let mut sampled = sampled.timed(&[(Head(0), "n"), (AfterLoop(0), "n")], "n");
+    let outcome = sampled.bound(UPPER, "1", BoundedDifferences, &[(Head(0), "x")]);
+    assert_lacks(outcome, Premise::BoundedJumps);
+}
+
+#[test]
+fn bounded_differences_is_for_the_mean_alone() {
+    let mut forger = without_cycles("tick(2)");
+    forger.admit(Statement::TickSign(Upper)).unwrap();
+    forger.bound(LOWER, "2", BoundedDifferences, &[]).unwrap();
+    let outcome = forger.bound(Goal::cost(2, Lower), "4", BoundedDifferences, &[]);
+    assert_lacks(outcome, Premise::BoundedJumps);
+}
+
+#[test]
+fn polynomial_growth_allows_what_bounded_differences_does_not() {
+    let source = "int x; assume x >= 0
+        while x > 0 do tick(x - 5/2); if prob(3/4) then x := x - 1 else x := x + 1 fi od";
+    let mut forger = Forger::new(source).timed(&[(Head(0), "2*x"), (AfterLoop(0), "0")], "2*x");
+    let mut prove = |by| forger.bound(UPPER, "x^2 - 3*x", by, &[(Head(0), "x^2 - 3*x")]);
+    assert_lacks(prove(BoundedDifferences), Premise::BoundedJumps);
+    prove(PolynomialGrowth).unwrap();
+}
+
+#[test]
+fn polynomial_growth_needs_an_order() {
+    for update in [
+        "x := 2*x",
+        "y := x; z := x; x := y + z",
+        "y := -x; x := x - y",
+        "x ~ uniform(x, 3*x)",
+        "x ~ poisson(2*x)",
+        "x ~ normal(2*x, 1)",
+    ] {
+        let mut forger = coin_loop(&format!("x := 1; while prob(1/2) do {update} od"));
+        let outcome = forger.bound(LOWER, "1", PolynomialGrowth, &[(Head(0), "x")]);
+        assert_lacks(outcome, Premise::GrowthOrder);
+    }
+}
+
+#[test]
+fn polynomial_growth_needs_that_moment_of_the_time() {
+    let mut forger = Forger::new(WEDGE);
+    forger.bound(Goal::time(1), "3*x*y", OneSigned, &[(Head(0), "3*x*y")]).unwrap();
+    let cubic = "3*x*y + x*y*(x + y)";
+    let outcome = forger.bound(LOWER, cubic, PolynomialGrowth, &[(Head(0), cubic)]);
+    assert_lacks(outcome, Premise::TimeMoment);
+}
+
+#[test]
+fn the_sign_of_the_cost_gives_zero_and_nothing_else() {
+    let forger = || Forger::signed(ENDLESS, Upper);
+    forger().bound(LOWER, "0", SignOfCost, &[(Head(0), "0")]).unwrap();
+    assert_lacks(forger().bound(LOWER, "1", SignOfCost, &[(Head(0), "1")]), Premise::ZeroPotential);
+    let outcome = Forger::new(FAIR_WALK).bound(UPPER, "0", SignOfCost, &[(Head(0), "0")]);
+    assert_lacks(outcome, Premise::OppositeTickSign);
+}
+
+/// A third moment would multiply this frame into a charge, and come out negative.
+#[test]
+fn the_sign_of_the_cost_allows_no_frame() {
+    let mut forger = Forger::signed("func f() begin call f end; call f", Lower);
+    let potentials = [(Start, "0"), (Entry, "0"), (Exit, "0"), (Frame(0), "-100")];
+    assert_lacks(forger.bound(UPPER, "0", SignOfCost, &potentials), Premise::ZeroPotential);
+}
