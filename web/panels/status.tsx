@@ -1,7 +1,7 @@
 // Says why there is no up-to-date result, and tells screen readers when there is one.
 
 import type { Bound } from "#types";
-import { analyse, finishedReport, halt, outline, phase } from "../state/analysis.ts";
+import { analyse, finishedReport, halt, outline, phase, result } from "../state/analysis.ts";
 import { work } from "../state/work.ts";
 import { CLAIM_VERDICTS } from "./claims.tsx";
 
@@ -16,6 +16,9 @@ export function Status() {
         </button>
       </p>
     );
+  }
+  if (now.name === "unreadable" && !result.value && !work.value.exercise) {
+    return <p class="callout bad">The program has an error, which is explained under it.</p>;
   }
   if (now.name !== "running" || !now.slow) return null;
   return (
