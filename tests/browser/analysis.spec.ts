@@ -85,7 +85,7 @@ test("the counterexample passes every rule and no theorem", async ({ playground,
 test("a false claim is refuted at a state", async ({ playground }) => {
   await playground.openProgram(example("claim_wrong"));
   await expect(playground.part("claims")).toHaveAttribute("data-status", "rule_fails");
-  await expect(playground.part("claims")).toContainText(/RuleQ-\w+At.* = .*Claimed.*Needed/);
+  await expect(playground.part("claims")).toContainText(/Q-Loop.*line 6.*n = \d.*claim is.*needs/);
 });
 
 test("higher moments can be asked for", async ({ playground, page }) => {

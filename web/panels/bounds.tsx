@@ -3,7 +3,6 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { Bound, BoundPair, NoBound, Report } from "#types";
-import { LineLink } from "../editor/editor.tsx";
 import { currentReport, phase, result } from "../state/analysis.ts";
 import { change } from "../state/navigation.ts";
 import { moments } from "../state/work.ts";
@@ -11,6 +10,7 @@ import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence } from "../ui/words.tsx";
 import { Claims } from "./claims.tsx";
+import { Explanation } from "./explanation.tsx";
 
 const PENDING: Bound = { status: "pending" };
 const POWERS = ["²", "³", "⁴"];
@@ -46,7 +46,7 @@ function WhyNot({ bound }: { bound: NoBound }) {
     <>
       <p class="headline none">None proved</p>
       <p class="detail">
-        <Sentence text={bound.reason} /> {bound.line !== null && <LineLink line={bound.line} />}
+        <Explanation text={bound.reason} line={bound.line} />
       </p>
       {bound.hint && (
         <p class="detail hint">
@@ -94,6 +94,13 @@ function Mean({ bound, relation }: Omit<InequalityProps, "quantity">) {
       </p>
     </>
   );
+}
+
+/** The lower bound's reason, if it only repeats the upper's, is not given twice. */
+function lowerBound({ upper, lower }: Report): Bound {
+  const repeats =
+    upper.status === "unproved" && lower.status === "unproved" && upper.reason === lower.reason;
+  return repeats ? { ...lower, reason: "For the same reason.", line: null, hint: null } : lower;
 }
 
 function Variance({ pair }: { pair: BoundPair | undefined }) {
@@ -194,7 +201,7 @@ export function Bounds() {
           <Mean bound={shown?.upper ?? PENDING} relation="≤" />
         </Card>
         <Card title="Lower bound" id="lower-bound" current={current?.lower}>
-          <Mean bound={shown?.lower ?? PENDING} relation="≥" />
+          <Mean bound={shown ? lowerBound(shown) : PENDING} relation="≥" />
         </Card>
         <Card title="Variance" id="variance" current={current?.variance?.upper}>
           <Variance pair={shown?.variance} />

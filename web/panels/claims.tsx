@@ -1,77 +1,50 @@
 // The verdict on the program's own annotations.
 
-import type { ClaimStatus, Claims as ClaimsReport, Refutation } from "#types";
-import { LineLink } from "../editor/editor.tsx";
+import type { ClaimStatus, Claims as ClaimsReport } from "#types";
 import { changeView } from "../state/navigation.ts";
 import { Maths } from "../ui/math.tsx";
 import { type Tone, Verdict } from "../ui/verdict.tsx";
-import { Sentence } from "../ui/words.tsx";
+import { Explanation } from "./explanation.tsx";
 
-export const CLAIM_VERDICTS: Record<ClaimStatus, [Tone, string]> = {
-  valid: ["good", "The claims are valid."],
-  rule_fails: ["bad", "A rule fails."],
-  stopping_fails: ["bad", "Every rule holds, but that is no proof."],
-  unknown: ["doubt", "The claims could not be decided."],
+const VERDICTS: Record<ClaimStatus, [Tone, string]> = {
+  valid: ["good", "Valid."],
+  rule_fails: ["bad", "Refuted."],
+  stopping_fails: ["bad", "Not a proof."],
+  unknown: ["doubt", "Undecided."],
 };
 
-export const stateInWords = (state: [string, string][]) =>
-  state.map(([name, value]) => `${name} = ${value}`).join(", ") || "any state";
-
-function Counterexample({ refutation }: { refutation: Refutation }) {
-  const { rule, state, claimed, needed } = refutation;
-  const rows = { Rule: rule, At: stateInWords(state), Claimed: claimed, Needed: needed };
-  return (
-    <dl class="pairs">
-      {Object.entries(rows).map(
-        ([name, value]) =>
-          value !== null && (
-            <div key={name}>
-              <dt>{name}</dt>
-              <dd>{value}</dd>
-            </div>
-          ),
-      )}
-    </dl>
-  );
-}
-
-/** Where the claims fail, or else the bounds that they give. */
-export function ClaimDetails({ claims }: { claims: ClaimsReport }) {
+/** The bounds that the claims give, if every rule holds. */
+export function ClaimedBounds({ claims }: { claims: ClaimsReport }) {
   const showStopping = () =>
     changeView({ panel: "stopping", proof: "claims", side: claims.upper ? "upper" : "lower" });
+  if (!claims.upper && !claims.lower) return null;
   return (
-    <>
-      {claims.refutation && <Counterexample refutation={claims.refutation} />}
-      {(claims.upper || claims.lower) && (
-        <p>
-          {claims.status === "valid" ? "They prove " : "They would give "}
-          {claims.lower && <Maths formula={claims.lower} />}
-          <span class="maths">
-            {claims.lower && " ≤ "}E[cost]{claims.upper && " ≤ "}
-          </span>
-          {claims.upper && <Maths formula={claims.upper} />}
-          {claims.status === "valid" ? ". " : ", which is not proved. "}
-          {claims.status === "stopping_fails" && (
-            <button type="button" class="link" onClick={showStopping}>
-              See what each theorem lacks
-            </button>
-          )}
-        </p>
+    <p>
+      {claims.status === "valid" ? "They prove " : "They would give "}
+      {claims.lower && <Maths formula={claims.lower} />}
+      <span class="maths">
+        {claims.lower && " ≤ "}E[cost]{claims.upper && " ≤ "}
+      </span>
+      {claims.upper && <Maths formula={claims.upper} />}
+      {claims.status === "valid" ? ". " : ", which is not proved. "}
+      {claims.status === "stopping_fails" && (
+        <button type="button" class="link" onClick={showStopping}>
+          See what each theorem lacks
+        </button>
       )}
-    </>
+    </p>
   );
 }
 
 export function Claims({ claims }: { claims: ClaimsReport }) {
-  const [tone, verdict] = CLAIM_VERDICTS[claims.status];
+  const [tone, verdict] = VERDICTS[claims.status];
   const line = claims.refutation?.line ?? claims.line;
   return (
     <div class={`callout ${tone}`} data-testid="claims" data-status={claims.status}>
       <p>
-        <Verdict tone={tone}>{verdict}</Verdict> <Sentence text={claims.message} />{" "}
-        {line !== null && <LineLink line={line} />}
+        <Verdict tone={tone}>{verdict}</Verdict> <Explanation text={claims.message} line={line} />
       </p>
-      <ClaimDetails claims={claims} />
+      <ClaimedBounds claims={claims} />
     </div>
   );
 }

@@ -4,7 +4,6 @@ import { useMemo } from "preact/hooks";
 import type { Exercise, Formula, Goal, Grade, Verdict as GradeVerdict } from "#types";
 import { exerciseTargets } from "#wasm";
 import { HandIn } from "../dialogs/hand-in.tsx";
-import { LineLink } from "../editor/editor.tsx";
 import { phase, result } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
 import { open } from "../state/navigation.ts";
@@ -14,8 +13,8 @@ import { showDialog } from "../ui/dialog.tsx";
 import { Maths } from "../ui/math.tsx";
 import { Scrollable } from "../ui/scrollable.tsx";
 import { type Tone, Verdict } from "../ui/verdict.tsx";
-import { Sentence } from "../ui/words.tsx";
-import { ClaimDetails } from "./claims.tsx";
+import { ClaimedBounds } from "./claims.tsx";
+import { Explanation } from "./explanation.tsx";
 
 export const NOT_SECRET =
   "The inferred proof is hidden, not secret: anyone can paste the program into a new tab and see it.";
@@ -23,8 +22,8 @@ export const NOT_SECRET =
 const VERDICTS: Record<GradeVerdict, [Tone, string]> = {
   passed: ["good", "Solved."],
   too_loose: ["doubt", "Not tight enough."],
-  rule_fails: ["bad", "A rule fails."],
-  stopping_fails: ["bad", "No stopping theorem."],
+  rule_fails: ["bad", "Refuted."],
+  stopping_fails: ["bad", "Not a proof."],
   unknown: ["doubt", "Undecided."],
   incomplete: ["doubt", "Not answered yet."],
   program_changed: ["bad", "Not the exercise's program."],
@@ -105,10 +104,10 @@ function Mark({ grade }: { grade: Grade }) {
   return (
     <div class={`callout ${tone}`} data-testid="grade" data-verdict={grade.verdict}>
       <p>
-        <Verdict tone={tone}>{verdict}</Verdict> <Sentence text={grade.message} />{" "}
-        {grade.line !== null && <LineLink line={grade.line} />}
+        <Verdict tone={tone}>{verdict}</Verdict>{" "}
+        <Explanation text={grade.message} line={grade.line} />
       </p>
-      {claims && <ClaimDetails claims={claims} />}
+      {claims && <ClaimedBounds claims={claims} />}
     </div>
   );
 }

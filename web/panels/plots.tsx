@@ -12,7 +12,6 @@ import { Menu } from "../ui/menu.tsx";
 import { counted, rounded } from "../ui/number.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Words } from "../ui/words.tsx";
-import { stateInWords } from "./claims.tsx";
 import { type Drawable, Figure, svgForExport } from "./figure.tsx";
 import { Inputs, RunSettings } from "./inputs.tsx";
 
@@ -42,6 +41,9 @@ function Exports({ kind, drawable }: { kind: Kind; drawable: Drawable | null }) 
     </Menu>
   );
 }
+
+const stateInWords = (state: [string, string][]) =>
+  state.map(([name, value]) => `${name} = ${value}`).join(", ") || "the start";
 
 function Statistics({ summary, fresh }: { summary: Summary; fresh: boolean }) {
   const { runs, unfinished, mean, interval, variance, error, notes } = summary;

@@ -4,10 +4,12 @@ import { useState } from "preact/hooks";
 import type { AnnotatedSource, Annotation } from "#types";
 import { Code } from "../editor/code.tsx";
 import { useSpotlight } from "../editor/spotlight.ts";
+import { result } from "../state/analysis.ts";
 import type { Outcome } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { Few } from "../ui/few.tsx";
 import { Maths } from "../ui/math.tsx";
+import { Verdict } from "../ui/verdict.tsx";
 import { Sentence } from "../ui/words.tsx";
 
 function Rule({ annotation }: { annotation: Annotation }) {
@@ -80,10 +82,14 @@ export function Proof({ proof }: { proof: Outcome<AnnotatedSource | null> }) {
   return (
     <div class={proof.fresh ? undefined : "stale"}>
       <p class="caption">
-        In each <span class="maths">{"{ Γ; Q }"}</span>, Γ holds there, and Q is{" "}
-        {side === "upper" ? "at least" : "at most"} the expected cost to come. Choose one to see its
-        rule.
+        In each <span class="maths">{"{ Γ; Q }"}</span>, Γ holds there, and Q is the {side}{" "}
+        potential: a budget for the cost to come. Choose one to see its rule.
       </p>
+      {from_claims && result.value?.report.claims?.status !== "valid" && (
+        <p class="caption">
+          <Verdict tone="bad">This derivation is not a proof.</Verdict>
+        </p>
+      )}
       <div class="proof" data-testid="proof">
         <Few of={proof.value.lines} atATime={120}>
           {({ depth, text, annotation }, index) => (

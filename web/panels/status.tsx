@@ -3,7 +3,6 @@
 import type { Bound } from "#types";
 import { analyse, finishedReport, halt, outline, phase, result } from "../state/analysis.ts";
 import { work } from "../state/work.ts";
-import { CLAIM_VERDICTS } from "./claims.tsx";
 
 export function Status() {
   const now = phase.value;
@@ -39,7 +38,7 @@ function announcement(): string {
   if (phase.value.name === "unreadable") return `Error on line ${error?.line}: ${error?.message}`;
   const report = finishedReport.value;
   if (!report || work.value.exercise) return "";
-  const claims = report.claims ? CLAIM_VERDICTS[report.claims.status][1] : "";
+  const claims = report.claims?.message ?? "";
   return `${inWords("Upper", report.upper)} ${inWords("Lower", report.lower)} ${claims}`;
 }
 

@@ -3,11 +3,12 @@ export function Words({ text }: { text: string }) {
   return <>{text.split("`").map((piece, index) => (index % 2 ? <code>{piece}</code> : piece))}</>;
 }
 
-/** The same for a message that is a clause, set as a sentence. */
+/** Some messages are clauses. A first word of one letter may be a variable, and keeps its case. */
+export function asSentence(text: string): string {
+  const capitalised = text.replace(/^(a(?= )|[a-z](?=[a-z]))/, (first) => first.toUpperCase());
+  return /[.?!:]$/.test(text) ? capitalised : `${capitalised}.`;
+}
+
 export function Sentence({ text }: { text: string }) {
-  const capitalised = text.replace(
-    /^(a |[a-z]{2})/,
-    (start) => start[0]?.toUpperCase() + start.slice(1),
-  );
-  return <Words text={/[.?!:]$/.test(text) ? capitalised : `${capitalised}.`} />;
+  return <Words text={asSentence(text)} />;
 }
