@@ -92,3 +92,61 @@ fn format_rewrites_only_when_asked_and_able() {
     assert_eq!(folder.run("format --write untidy.appl tidy.appl").code, 0);
     assert_eq!(folder.read("untidy.appl"), "x := 1\n");
 }
+
+const COINS: &str =
+    "int n\nassume n >= 0\nwhile n > 0 do\n  if prob(1/2) then n := n - 1 fi\n  tick(1)\nod\n";
+
+#[test]
+fn reports_are_readable() {
+    let folder = Folder::new("reports")
+        .with("coins.appl", COINS)
+        .with("endless.appl", "while true do tick(1) od")
+        .with("claimed.appl", COINS.replace("while", "{ n >= 0; n }\nwhile"));
+    let session = folder.session(&[
+        "analyze coins.appl --proof",
+        "analyze coins.appl --set n=10 --tail 40 --tail 5",
+        "analyze endless.appl --proof",
+        "analyze claimed.appl",
+    ]);
+    expect_file![in_repository("tests/command_line/reports.txt")].assert_eq(&session);
+}
+
+#[test]
+fn json_keeps_its_fields() {
+    let folder = Folder::new("json").with("coins.appl", COINS);
+    let plain = folder.run("analyze coins.appl --json").json();
+    assert_eq!([&plain["upper"]["status"], &plain["upper"]["bound"]], ["proved", "2*n"]);
+    assert_eq!([plain.get("variance"), plain.get("claims"), plain.get("at")], [None; 3]);
+
+    let full = folder.run("analyze coins.appl --json --set n=10 --tail 40 --proof=lower").json();
+    assert_eq!(full["variance"]["upper"]["bound"], "2*n");
+    assert_eq!([&full["at"]["inputs"]["n"], &full["at"]["upper"]], [10.0, 20.0]);
+    // Cantelli's inequality, with mean 20 and variance 20.
+    let tail = full["at"]["tails"][0]["probability"].as_f64().unwrap();
+    assert!((tail - 20.0 / 420.0).abs() < 1e-9);
+
+    let pasted = folder.run_with_input("analyze - --json", full["proof"].as_str().unwrap()).json();
+    assert_eq!([&pasted["claims"]["status"], &pasted["claims"]["lower"]["text"]], ["valid", "2*n"]);
+
+    let outcome = folder.run_with_input("analyze - --json", "while true do tick(1) od");
+    let upper = &outcome.json()["upper"];
+    assert_eq!(
+        (outcome.code, upper["status"].as_str(), upper.get("bound")),
+        (0, Some("unproved"), None)
+    );
+}
+
+#[test]
+fn verify_accepts_what_analyze_wrote_and_nothing_else() {
+    let folder = Folder::new("verify")
+        .with("coins.appl", COINS)
+        .with("dearer.appl", COINS.replace("tick(1)", "tick(2)"));
+    assert_eq!(folder.run("analyze coins.appl --certificate proof.json").code, 0);
+    let certificate = folder.read("proof.json");
+    assert_eq!(folder.run("verify coins.appl proof.json --json").json()["upper"]["bound"], "2*n");
+    assert_eq!(folder.run_with_input("verify coins.appl -", &certificate).code, 0);
+    assert_eq!(folder.run_with_input("verify coins.appl -", &certificate[..50]).code, 1);
+    let refused = folder.run("verify dearer.appl proof.json");
+    assert!(refused.code == 1 && refused.stderr.contains("proof.json is refused"));
+    assert_eq!(folder.run("analyze coins.appl --certificate no/folder.json").code, 1);
+}

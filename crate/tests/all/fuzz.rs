@@ -5,14 +5,17 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
+use serde_json::Value;
+use tickbound::analysis::{Analysis, ProofChoice, example_inputs, verify};
 use tickbound::classroom::{Exercise, Link, without_claims};
 use tickbound::diagnostic::locate;
-use tickbound::program::Program;
+use tickbound::program::{Program, Side};
 use tickbound::render::messages::excerpt;
 use tickbound::syntax::{encoding, format};
 
 use crate::classroom::frozen;
-use crate::support::{example_sources, on_small_stack, parsed};
+use crate::limits::deepest_programs;
+use crate::support::{example_sources, in_repository, on_small_stack, parsed};
 
 const PIECES: &str = "while do od if then elif else fi func begin end call return break continue \
     skip tick prob assume int real const var lower not and or mod tt ff min max abs floor main \
@@ -143,4 +146,88 @@ fn damaged_exercises_are_read_or_refused() {
     };
     let check = |text: &str| Exercise::read(text).and_then(|exercise| exercise.check()).is_ok();
     assert!((0.01..0.9).contains(&fuzz(5000, make, check)));
+}
+
+/// Whether anything was proved. If so, the checker must accept its certificate.
+fn check_analysis(program: &Program, moments: usize) -> bool {
+    let analysis = Analysis::run(program, moments, &mut |_| {});
+    for (side, from_claims) in [(Side::Upper, false), (Side::Lower, false), (Side::Upper, true)] {
+        let choice = ProofChoice { side, from_claims };
+        analysis.stopping(choice);
+        analysis.annotated_source(choice);
+    }
+    let inputs = example_inputs(program).unwrap_or(vec![0.0; program.inputs.len()]);
+    if let Some(tail) = analysis.tail_bound(&inputs, 10.0) {
+        assert!((0.0..=1.0).contains(&tail.probability));
+    }
+    analysis.certificate().map(|certificate| verify(program, &certificate).unwrap()).is_some()
+}
+
+#[test]
+fn damaged_programs_are_analysed() {
+    const STILL_APPL: &str = "0 1 2 7 1000003 1e30 1e-30 1e400 0.999 -1 n x d x*x (x-n) abs(x) \
+        floor(x/2) [x<n] max(0,x) (1/x) (x)mod(3) < <= = != > + - * / ^2 ;break; ;continue; \
+        ;return; ;tick(-x); ;x:=2*x; ;x~normal(0,n); ;n~geometric(1/2); {x} {lower:n}";
+    let sources = example_sources();
+    let make = |rng: &mut Rng| loop {
+        let source = &sources[rng.usize(..sources.len())];
+        let code: Vec<_> = source.lines().filter(|line| !line.starts_with('#')).collect();
+        let candidate = damaged(rng, &code.join("\n"), STILL_APPL);
+        if Program::parse(&candidate).is_ok() {
+            return candidate;
+        }
+    };
+    assert!(fuzz(60, make, |source| check_analysis(&parsed(source), 1 + source.len() % 2)) > 0.5);
+}
+
+#[test]
+fn the_deepest_programs_are_analysed_on_a_small_stack() {
+    let is_proved = |source: &&String| on_small_stack(|| check_analysis(&parsed(source), 1));
+    assert!(deepest_programs().iter().filter(is_proved).count() > 0);
+}
+
+#[test]
+fn damaged_certificates_are_accepted_or_refused() {
+    for example in ["rdwalk", "gamblers_ruin", "claim_right"] {
+        let path = in_repository(&format!("examples/{example}.appl"));
+        let program = parsed(&std::fs::read_to_string(path).unwrap());
+        let text = Analysis::run(&program, 2, &mut |_| {}).certificate().unwrap();
+        let make = |rng: &mut Rng| {
+            if rng.u8(..4) == 0 {
+                return damaged(rng, &text, JSON_PIECES);
+            }
+            let mut certificate: Value = serde_json::from_str(&text).unwrap();
+            damage_value(rng, &mut certificate);
+            certificate.to_string()
+        };
+        assert!(fuzz(300, make, |text| verify(&program, text).is_ok()) < 0.9);
+    }
+}
+
+/// Mostly keeps the shape, so that the damage gets past the JSON parser.
+fn damage_value(rng: &mut Rng, value: &mut Value) {
+    match value {
+        Value::Array(items) if !items.is_empty() => {
+            let at = rng.usize(..items.len());
+            match rng.u8(..16) {
+                0 => drop(items.remove(at)),
+                1 => items.push(items[at].clone()),
+                2 => items.swap(0, at),
+                _ => damage_value(rng, &mut items[at]),
+            }
+        }
+        Value::Object(fields) if !fields.is_empty() => {
+            let at = rng.usize(..fields.len());
+            damage_value(rng, fields.values_mut().nth(at).unwrap());
+        }
+        Value::Number(_) => {
+            let numbers = [0, 1, 2, 3, 5, 40, 255, 65_535, 1 << 31, u32::MAX.into(), u64::MAX];
+            *value = rng.choice(numbers).into();
+        }
+        Value::String(_) => {
+            *value = rng.choice(["0", "-1", "1/0", "1e999999999", "", "upper", "lower"]).into();
+        }
+        Value::Bool(truth) => *truth = !*truth,
+        _ => *value = Value::Null,
+    }
 }

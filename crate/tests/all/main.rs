@@ -4,6 +4,7 @@
 mod campaign;
 
 mod answer;
+mod api;
 mod certificates;
 mod classroom;
 mod command_line;
@@ -12,6 +13,7 @@ mod forgeries;
 mod formatter;
 mod fuzz;
 mod gallery;
+mod grading;
 mod invariance;
 mod language;
 mod layers;
