@@ -138,6 +138,9 @@ impl<'a> AtInputs<'a> {
         {
             let [lower, upper] = [lower, upper].map(|end| end.map(|end| rounded(end, DIGITS)));
             lines.extend(match (lower, upper) {
+                (Some(lower), Some(upper)) if lower == upper => {
+                    Some(format!("{quantity} = {upper}"))
+                }
                 (Some(lower), Some(upper)) => Some(format!("{lower} <= {quantity} <= {upper}")),
                 (Some(lower), None) => Some(format!("{quantity} >= {lower}")),
                 (None, upper) => upper.map(|upper| format!("{quantity} <= {upper}")),

@@ -43,7 +43,7 @@ fn bound(relation: &str, bound: &Bound) -> Vec<String> {
     match bound {
         Bound::Proved(proved) => {
             let about = proved.approximately.as_ref().map(|about| format!("about {}", about.text));
-            let line = format!("{relation} {}  ({})", proved.bound, proved.theorem);
+            let line = format!("{relation} {}  (theorem: {})", proved.bound, proved.theorem);
             [line].into_iter().chain(about).collect()
         }
         Bound::Unproved(none) => {

@@ -5,7 +5,8 @@ use super::*;
 
 impl Program {
     /// Appl text that two programs share only if they run alike on the same inputs. Claims,
-    /// comments, layout and the spelling of numbers and signs do not change it.
+    /// comments, layout and the spelling of numbers and signs do not change it. Reading it back
+    /// may fold more constants, so it need not give the same text again.
     pub fn canonical_text(&self) -> String {
         let mut writer = Writer { program: self, printer: Printer::new(self, &APPL) };
         let integers = self.variables.iter().filter(|variable| variable.starts_as_integer);

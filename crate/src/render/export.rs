@@ -11,7 +11,7 @@ pub fn as_text(proof: &AnnotatedSource) -> String {
 /// A whole document for pdfLaTeX.
 pub fn as_latex(proof: &AnnotatedSource) -> String {
     const PREAMBLE: &str = r"\documentclass{article}
-\usepackage{amsmath,xcolor}
+\usepackage{amsmath,color}
 \newcommand{\proofline}[2]{\par\noindent\hangindent\dimexpr#1em+2em\relax\hspace*{#1em}#2}
 \newcommand{\annotation}[2]{\textcolor{blue}{$\{\,#1\,\}$}\quad{\scriptsize\textsc{#2}}}
 \begin{document}

@@ -11,6 +11,7 @@ mod command_line;
 mod docs;
 mod forgeries;
 mod formatter;
+mod formulas;
 mod fuzz;
 mod gallery;
 mod grading;
