@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Polynomial, Rational, Substitution, Var, work};
+use super::{Polynomial, Rational, Substitution, Var, stored, work};
 
 /// `value ≥ 0`, or `value > 0` if strict.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -140,7 +140,7 @@ impl Guard {
             same
         });
         ranges.retain(|(_, interval)| !interval.is_everything());
-        ranges.iter().all(|(_, interval)| !interval.is_empty()).then(|| Guard(Rc::new(ranges)))
+        ranges.iter().all(|(_, interval)| !interval.is_empty()).then(|| Guard(stored(ranges)))
     }
 
     pub fn ranges(&self) -> &[(Polynomial, Interval)] {
@@ -163,7 +163,26 @@ impl Guard {
         match (self.is_always(), other.is_always()) {
             (true, _) => Some(other.clone()),
             (_, true) => Some(self.clone()),
-            _ => Guard::from_normal(self.0.iter().chain(other.ranges()).cloned().collect()),
+            _ if self.0.len() < other.0.len() => other.and(self),
+            _ => {
+                // The shorter one is put into the longer, which is often very long.
+                work::spend(2 + 2 * other.0.len() + self.0.len() / 4);
+                let mut ranges = Vec::with_capacity(self.0.len() + other.0.len());
+                let mut rest = self.ranges();
+                for (form, interval) in other.ranges() {
+                    let (before, later) =
+                        rest.split_at(rest.partition_point(|(own, _)| own < form));
+                    ranges.extend_from_slice(before);
+                    let (met, later) = match later {
+                        [(own, range), later @ ..] if own == form => (range.meet(interval), later),
+                        _ => (interval.clone(), later),
+                    };
+                    ranges.push((form.clone(), Some(met).filter(|met| !met.is_empty())?));
+                    rest = later;
+                }
+                ranges.extend_from_slice(rest);
+                Some(Guard(stored(ranges)))
+            }
         }
     }
 
@@ -190,9 +209,17 @@ impl Guard {
         if Rc::ptr_eq(&self.0, &known.0) {
             return Some(Guard::always());
         }
-        work::spend(1 + self.0.len());
+        work::spend(2 + self.0.len() / 2);
         let mut left = Vec::new();
-        for (form, interval) in self.ranges() {
+        let mut shared = known.ranges().iter().peekable();
+        for entry @ (form, interval) in self.ranges() {
+            // Facts at neighbouring nodes are mostly the same, and in the same order.
+            if shared.next_if_eq(&entry).is_some() {
+                continue;
+            }
+            if known.0.len() <= 2 * self.0.len() {
+                while shared.next_if(|(other, _)| other <= form).is_some() {}
+            }
             let mut interval = interval.clone();
             if let Some(range) = known.range_of(form) {
                 if interval.meet(range).is_empty() {
@@ -212,13 +239,24 @@ impl Guard {
         other.given(self).is_some_and(|left| left.is_always())
     }
 
+    /// The forms that have the same interval in both.
+    pub fn shared_with(&self, other: &Guard) -> Guard {
+        work::spend(2 + (self.0.len() + other.0.len()) / 4);
+        let mut theirs = other.ranges().iter().peekable();
+        let is_shared = |entry: &&(Polynomial, Interval)| {
+            while theirs.next_if(|(form, _)| *form < entry.0).is_some() {}
+            theirs.peek() == Some(entry)
+        };
+        Guard(stored(self.0.iter().filter(is_shared).cloned().collect()))
+    }
+
     /// A weaker guard, with only some of the forms.
     pub fn filter(&self, keep: impl Fn(&Polynomial, &Interval) -> bool) -> Guard {
         work::spend(1 + self.0.len() / 4);
         if self.0.iter().all(|(form, interval)| keep(form, interval)) {
             return self.clone();
         }
-        Guard(Rc::new(self.0.iter().filter(|(f, i)| keep(f, i)).cloned().collect()))
+        Guard(stored(self.0.iter().filter(|(f, i)| keep(f, i)).cloned().collect()))
     }
 
     /// The part that shares variables with `variables`, directly or through other forms.

@@ -12,3 +12,11 @@ pub use piecewise::Piecewise;
 pub use polynomial::{Monomial, Polynomial, Substitution, Symbol, Var};
 pub use rational::Rational;
 pub use region::Region;
+
+/// Shares a list. A long one gives back its spare room, as a long program keeps thousands.
+fn stored<T>(mut items: Vec<T>) -> std::rc::Rc<Vec<T>> {
+    if items.capacity() > 32 {
+        items.shrink_to_fit();
+    }
+    std::rc::Rc::new(items)
+}

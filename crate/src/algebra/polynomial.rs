@@ -8,7 +8,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{Rational, work};
+use super::{Rational, stored, work};
 
 /// A variable, which knows whether it only ever holds integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -81,8 +81,20 @@ impl Symbol {
 }
 
 /// A product of symbols, sorted, with repeats for powers. Lower degrees sort first.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Monomial(SmallVec<[Symbol; 2]>);
+
+impl Clone for Monomial {
+    /// `SmallVec`'s own goes through an iterator, which took a tenth of an analysis.
+    fn clone(&self) -> Monomial {
+        Monomial(match self.symbols() {
+            [] => SmallVec::new(),
+            [only] => SmallVec::from_buf_and_len([only.clone(), Symbol::Unknown(0)], 1),
+            [first, second] => SmallVec::from_buf([first.clone(), second.clone()]),
+            symbols => SmallVec::from_vec(symbols.to_vec()),
+        })
+    }
+}
 
 impl Monomial {
     pub fn of(symbols: impl IntoIterator<Item = Symbol>) -> Monomial {
@@ -133,7 +145,7 @@ pub type Substitution = [(Var, Polynomial)];
 type StoredTerms = Vec<(Rational, Vec<Symbol>)>;
 
 /// Terms sorted by monomial, none of them zero.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "StoredTerms", into = "StoredTerms")]
 pub struct Polynomial(Rc<Vec<(Monomial, Rational)>>);
 
@@ -158,7 +170,7 @@ impl Polynomial {
             same
         });
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        Polynomial(Rc::new(terms))
+        Polynomial(stored(terms))
     }
 
     pub fn terms(&self) -> &[(Monomial, Rational)] {
@@ -221,7 +233,12 @@ impl Polynomial {
 
     pub fn filter(&self, keep: impl Fn(&Monomial, &Rational) -> bool) -> Polynomial {
         work::spend(2 + self.0.len());
-        Polynomial(Rc::new(self.0.iter().filter(|(m, c)| keep(m, c)).cloned().collect()))
+        match self.0.iter().all(|(m, c)| keep(m, c)) {
+            true => self.clone(),
+            false => {
+                Polynomial(stored(self.0.iter().filter(|(m, c)| keep(m, c)).cloned().collect()))
+            }
+        }
     }
 
     pub fn scale(&self, factor: &Rational) -> Polynomial {
@@ -369,8 +386,41 @@ impl Polynomial {
         })
     }
 
+    /// This plus `other`, whose coefficients are changed first.
+    fn merged(&self, other: &Polynomial, change: impl Fn(&Rational) -> Rational) -> Polynomial {
+        if other.is_zero() {
+            return self.clone();
+        }
+        work::spend(4 + self.0.len() / 2 + other.weight());
+        let mut terms = Vec::with_capacity(self.0.len() + other.0.len());
+        let mut ours = self.0.iter().peekable();
+        for (monomial, coefficient) in other.terms() {
+            terms.extend(std::iter::from_fn(|| ours.next_if(|(own, _)| own < monomial)).cloned());
+            let mut sum = change(coefficient);
+            if let Some((_, own)) = ours.next_if(|(own, _)| own == monomial) {
+                sum += own;
+            }
+            terms.extend((!sum.is_zero()).then(|| (monomial.clone(), sum)));
+        }
+        terms.extend(ours.cloned());
+        Polynomial(stored(terms))
+    }
+
     fn weight(&self) -> usize {
         self.0.iter().map(|(m, c)| c.words() + m.degree() / 2).sum()
+    }
+}
+
+impl Ord for Polynomial {
+    /// Most comparisons are between copies of one value.
+    fn cmp(&self, other: &Polynomial) -> Ordering {
+        if Rc::ptr_eq(&self.0, &other.0) { Ordering::Equal } else { self.0.cmp(&other.0) }
+    }
+}
+
+impl PartialOrd for Polynomial {
+    fn partial_cmp(&self, other: &Polynomial) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
@@ -413,26 +463,21 @@ impl From<Polynomial> for StoredTerms {
 impl Add for &Polynomial {
     type Output = Polynomial;
     fn add(self, other: &Polynomial) -> Polynomial {
-        match (self.is_zero(), other.is_zero()) {
-            (true, _) => other.clone(),
-            (_, true) => self.clone(),
-            _ => Polynomial::from_terms(self.0.iter().chain(other.terms()).cloned()),
-        }
+        if self.is_zero() { other.clone() } else { self.merged(other, Rational::clone) }
     }
 }
 
 impl Neg for &Polynomial {
     type Output = Polynomial;
     fn neg(self) -> Polynomial {
-        self.scale(&Rational::from(-1))
+        Polynomial::zero().merged(self, |c| -c)
     }
 }
 
 impl Sub for &Polynomial {
     type Output = Polynomial;
     fn sub(self, other: &Polynomial) -> Polynomial {
-        let negated = other.0.iter().map(|(m, c)| (m.clone(), -c));
-        Polynomial::from_terms(self.0.iter().cloned().chain(negated))
+        self.merged(other, |c| -c)
     }
 }
 

@@ -173,7 +173,9 @@ impl Rational {
 
     fn small_pair(&self, other: &Rational) -> Option<[i64; 4]> {
         match (&self.0, &other.0) {
-            (Repr::Small(a, b), Repr::Small(c, d)) => Some([*a, *b, *c, *d].map(i64::from)),
+            (Repr::Small(a, b), Repr::Small(c, d)) => {
+                Some([i64::from(*a), i64::from(*b), i64::from(*c), i64::from(*d)])
+            }
             _ => None,
         }
     }

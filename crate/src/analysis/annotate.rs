@@ -301,10 +301,15 @@ impl Annotator<'_> {
             }
             _ => None,
         };
-        match (spelt_out, self.derived.needs.get(&id)) {
-            (Some((left, right)), _) => vec![binary(BinaryOperator::Add, left, right)],
-            (None, Some(needs)) => needs.iter().filter_map(|need| written(need, id)).collect(),
-            (None, None) => Vec::from_iter(written(&self.potential(id), id)),
+        match spelt_out {
+            Some((left, right)) => vec![binary(BinaryOperator::Add, left, right)],
+            None => self
+                .checker
+                .needs(id, self.derived)
+                .iter()
+                .flatten()
+                .filter_map(|need| written(need, id))
+                .collect(),
         }
     }
 }

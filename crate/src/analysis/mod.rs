@@ -47,7 +47,7 @@ struct Attempt {
 /// None if it would be too large.
 fn graph_of(program: &Program, with_claims: bool) -> Option<Rc<Graph>> {
     const BUDGET: u64 = 3_000_000;
-    const BUDGET_PER_BYTE: u64 = 50;
+    const BUDGET_PER_BYTE: u64 = 20;
     work::within(BUDGET + BUDGET_PER_BYTE * program.source.len() as u64, || {
         Rc::new(Graph::new(program, with_claims))
     })

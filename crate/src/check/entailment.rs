@@ -137,7 +137,11 @@ fn is_plain(facts: &Guard, goal: &Piecewise) -> bool {
                 facts.plainly_implies(&wanted) || guard.plainly_implies(&wanted)
             })
         };
-        let is_known_symbol = |symbol: &Symbol| is_known(symbol.clone().into());
+        let is_known_symbol = |symbol: &Symbol| {
+            let form = Polynomial::from(symbol.clone());
+            let low = |known: &Guard| known.range_of(&form).and_then(|range| range.low.clone());
+            [facts, guard].into_iter().filter_map(low).any(|low| !low.at.is_negative())
+        };
         value.terms().iter().all(|(_, c)| c.is_positive())
             && value.terms().iter().all(|(m, _)| m.symbols().iter().all(is_known_symbol))
             || value.degree() == 1 && is_known(value.clone())

@@ -16,8 +16,7 @@ pub struct Derived {
     pub potentials: BTreeMap<NodeId, Piecewise>,
     /// What each node costs, where that is not 0.
     pub charges: BTreeMap<NodeId, Piecewise>,
-    /// What the rule at each cut asked it to cover.
-    pub needs: BTreeMap<NodeId, Vec<Piecewise>>,
+
     pub derivation: Derivation,
 }
 
@@ -138,15 +137,15 @@ impl Checker {
             ensure(*id < self.graph.nodes.len(), None, Requirement::WellFormed)?;
             self.check_symbols(value)?;
         }
-        let mut derived =
-            Derived { potentials: cuts.clone(), charges, needs: BTreeMap::new(), derivation };
+        let mut derived = Derived { potentials: cuts.clone(), charges, derivation };
         for &id in scope.iter().rev() {
             let is_procedure_exit = self.graph.nodes[id].next.is_empty() && id != self.graph.end;
             if self.facts[id].is_empty() || is_procedure_exit {
                 derived.potentials.entry(id).or_default();
                 continue;
             }
-            let needs = self.needs(id, side, &derived, witness)?;
+            self.check_sequel(id, side, &derived, witness)?;
+            let needs = self.needs(id, &derived)?;
             match (derived.derivation.cuts.get(&id), needs.as_slice()) {
                 (Some(cut), _) => {
                     for need in &needs {
@@ -157,7 +156,6 @@ impl Checker {
                             witness,
                         )?;
                     }
-                    derived.needs.insert(id, needs);
                 }
                 (None, [need]) => _ = derived.potentials.insert(id, need.clone()),
                 (None, _) => return Err(Refusal::new(Some(id), Requirement::Rule)),
@@ -166,49 +164,73 @@ impl Checker {
         Ok(derived)
     }
 
-    fn needs(
+    /// What the potential at a node must cover: one value, or one for each of an adversary's choices.
+    pub fn needs(&self, id: NodeId, derived: &Derived) -> Result<Vec<Piecewise>, Refusal> {
+        let (graph, node) = (&*self.graph, &self.graph.nodes[id]);
+        let Derivation { cuts, frames, bridges, .. } = &derived.derivation;
+        let after = node.next.iter().map(|next| self.given(&derived.potentials, *next));
+        let after = after.collect::<Result<Vec<_>, _>>()?;
+        let needs = match &node.action {
+            Action::Sample(var, laws) => {
+                let mean = before_sample(*var, laws, bridges.get(&id).unwrap_or(&after[0]));
+                vec![mean.ok_or(Refusal::new(Some(id), Requirement::Expectation))?]
+            }
+            Action::Call(call) => {
+                let entry = self.given(cuts, graph.procedures[call.procedure].entry)?;
+                vec![
+                    &before_call(graph, call, &entry)
+                        + &frames.get(&id).cloned().unwrap_or_default(),
+                ]
+            }
+            _ => before(graph, &self.facts, id, &after),
+        };
+        let charge = derived.charges.get(&id).cloned().unwrap_or_default();
+        Ok(needs.iter().map(|need| need + &charge).collect())
+    }
+
+    /// That a sample's bridge, or a call's frame and exit potential, covers what follows.
+    fn check_sequel(
         &self,
         id: NodeId,
         side: Side,
         derived: &Derived,
         witness: &mut dyn Witness,
-    ) -> Result<Vec<Piecewise>, Refusal> {
+    ) -> Result<(), Refusal> {
         let (graph, facts, node) = (&*self.graph, self.facts(), &self.graph.nodes[id]);
         let Derivation { cuts, frames, bridges, .. } = &derived.derivation;
-        let given = |known: &BTreeMap<NodeId, Piecewise>, at: NodeId| match known.get(&at) {
-            None if !facts[at].is_empty() => Err(Refusal::new(Some(at), Requirement::Rule)),
-            potential => Ok(potential.cloned().unwrap_or_default()),
-        };
-        let after = node.next.iter().map(|next| given(&derived.potentials, *next));
-        let after = after.collect::<Result<Vec<_>, _>>()?;
-        let needs = match &node.action {
-            Action::Sample(var, laws) => {
-                let bridge = bridges.get(&id).unwrap_or(&after[0]);
-                let slack = signed(side, &primed(&(bridge - &after[0]), *var));
+        let after = || self.given(&derived.potentials, node.next[0]);
+        match (&node.action, bridges.get(&id)) {
+            (Action::Sample(var, _), Some(bridge)) => {
+                let slack = signed(side, &primed(&(bridge - &after()?), *var));
                 require(
                     &after_sample(graph, facts, id),
                     &slack,
                     Some(id),
                     Requirement::Bridge,
                     witness,
-                )?;
-                let mean = before_sample(*var, laws, bridge);
-                vec![mean.ok_or(Refusal::new(Some(id), Requirement::Expectation))?]
+                )
             }
-            Action::Call(call) => {
-                let callee = &graph.procedures[call.procedure];
-                let (entry, exit) = (given(cuts, callee.entry)?, given(cuts, callee.exit)?);
+            (Action::Call(call), _) => {
+                let exit = self.given(cuts, graph.procedures[call.procedure].exit)?;
                 let frame = frames.get(&id).cloned().unwrap_or_default();
-                for (known, slack) in
-                    return_slack(graph, facts, (id, call), [&frame, &exit, &after[0]])
-                {
-                    require(&known, &signed(side, &slack), Some(id), Requirement::Return, witness)?;
-                }
-                vec![&before_call(graph, call, &entry) + &frame]
+                let slacks = return_slack(graph, facts, (id, call), [&frame, &exit, &after()?]);
+                slacks.iter().try_for_each(|(known, slack)| {
+                    require(known, &signed(side, slack), Some(id), Requirement::Return, witness)
+                })
             }
-            _ => before(graph, facts, id, &after),
-        };
-        let charge = derived.charges.get(&id).cloned().unwrap_or_default();
-        Ok(needs.iter().map(|need| need + &charge).collect())
+            _ => Ok(()),
+        }
+    }
+
+    /// Only a node that no run reaches may go without a potential.
+    fn given(
+        &self,
+        potentials: &BTreeMap<NodeId, Piecewise>,
+        id: NodeId,
+    ) -> Result<Piecewise, Refusal> {
+        match potentials.get(&id) {
+            None if !self.facts[id].is_empty() => Err(Refusal::new(Some(id), Requirement::Rule)),
+            potential => Ok(potential.cloned().unwrap_or_default()),
+        }
     }
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{Hazard, Law, Meaning, Split};
-use crate::algebra::{Guard, Piecewise, Polynomial, Var};
+use crate::algebra::{Guard, Piecewise, Polynomial, Var, work};
 use crate::diagnostic::Span;
 use crate::program::{FunctionId, Side, StatementId};
 
@@ -212,15 +212,17 @@ impl Graph {
 
     /// These nodes and all that they may call, in ascending order.
     pub fn with_callees(&self, nodes: Range<NodeId>) -> Vec<NodeId> {
-        let mut found: BTreeSet<NodeId> = BTreeSet::new();
-        let mut pending = vec![nodes];
-        while let Some(range) = pending.pop() {
-            for id in range.filter(|id| found.insert(*id)).collect::<Vec<_>>() {
-                let callee = self.callee(id).map(|group| &self.cycles[group].nodes);
-                pending.extend(callee.filter(|nodes| !found.contains(&nodes.start)).cloned());
-            }
+        let mut groups = BTreeSet::new();
+        let mut found: Vec<NodeId> = nodes.collect();
+        let mut next = 0;
+        while let Some(&id) = found.get(next).filter(|_| work::spend(1)) {
+            let new = self.callee(id).filter(|group| groups.insert(*group));
+            found.extend(new.into_iter().flat_map(|group| self.cycles[group].nodes.clone()));
+            next += 1;
         }
-        found.into_iter().collect()
+        found.sort();
+        found.dedup();
+        found
     }
 
     /// The main program in pieces that each run at most once, in order: an outermost loop, or

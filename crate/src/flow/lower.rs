@@ -11,8 +11,8 @@ use crate::program::{
     self, Block, Expr, FunctionId, Program, Statement, StatementId, StatementKind,
 };
 
-/// What a node costs to build and to keep.
-const WORK_PER_NODE: usize = 50;
+/// About 20,000 statements, with their inlined copies. It bounds the time and memory of a proof.
+const MOST_NODES: usize = 50_000;
 
 /// A node, and which of its successors.
 type Edge = (NodeId, usize);
@@ -412,8 +412,10 @@ impl<'p> Builder<'p> {
     }
 
     fn emit(&mut self, action: Action, place: Place, span: Span) -> NodeId {
-        work::spend(WORK_PER_NODE);
         let id = self.graph.nodes.len();
+        if id >= MOST_NODES {
+            work::give_up();
+        }
         for (from, edge) in self.loose_edges.drain(..) {
             self.graph.nodes[from].next[edge] = id;
         }

@@ -73,7 +73,10 @@ impl Split {
 /// Every way for one guard of each list to hold.
 pub fn conjoin(left: &[Guard], right: &[Guard]) -> Vec<Guard> {
     let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
-    pairs.take_while(|_| work::spend(8)).filter_map(|(a, b)| a.and(b)).collect()
+    pairs
+        .take_while(|(a, b)| work::spend(8 + a.ranges().len() + b.ranges().len()))
+        .filter_map(|(a, b)| a.and(b))
+        .collect()
 }
 
 /// The program's variables, then one for each function's result.
@@ -192,15 +195,25 @@ impl Meaning {
 
     /// The values of several expressions, by common cases.
     pub fn cases(&self, exprs: &[&Expr], hazards: &mut Vec<Hazard>) -> Cases<Vec<Polynomial>> {
-        exprs.iter().fold(vec![(Guard::always(), Vec::new())], |so_far, expr| {
+        let mut so_far = vec![(Guard::always(), Vec::new())];
+        for expr in exprs {
             let cases = self.value(expr, hazards).cases();
+            if let [(_, only)] = cases.as_slice() {
+                so_far
+                    .iter_mut()
+                    .take_while(|_| work::spend(1))
+                    .for_each(|(_, values)| values.push(only.clone()));
+                continue;
+            }
             let pairs = so_far.iter().flat_map(|a| cases.iter().map(move |b| (a, b)));
-            let extended =
-                pairs.take_while(|_| work::spend(8)).filter_map(|((g, values), (h, p))| {
+            let affordable = pairs.take_while(|((_, values), _)| work::spend(8 + values.len()));
+            so_far = affordable
+                .filter_map(|((g, values), (h, p))| {
                     Some((g.and(h)?, values.iter().chain([p]).cloned().collect()))
-                });
-            extended.collect()
-        })
+                })
+                .collect();
+        }
+        so_far
     }
 
     pub fn split(&self, condition: &Condition, hazards: &mut Vec<Hazard>) -> Split {

@@ -141,15 +141,17 @@ impl Search {
     }
 
     fn try_mode(&mut self, goal: Goal, signs: Signs, highest_degree: usize) -> Result<(), Failure> {
-        // An exact derivation serves both sides, unless an adversary chooses.
-        let other = self.found.get(&Goal { side: goal.side.opposite(), ..goal });
-        if let Some(exact) =
-            other.filter(|found| found.is_exact && highest_degree == usize::MAX).cloned()
-            && let Ok(derived) = self.checker.derive(goal, &exact.derivation, &mut self.prover)
-        {
-            return self.stop(goal, derived, exact);
+        if highest_degree == usize::MAX && self.reuse_other_side(goal).is_some() {
+            return Ok(());
         }
-        let found = self.find(goal, signs, highest_degree)?;
+        let (found, start) = self.find(goal, signs, highest_degree)?;
+        // The usual outcome is tried first, as it spares checking the rules twice.
+        if signs == Signs::AtHeads
+            && self.admit_moment(goal, &found.derivation, &start, Theorem::OneSigned).is_ok()
+        {
+            self.found.insert(goal, found);
+            return Ok(());
+        }
         let derived = self
             .checker
             .derive(goal, &found.derivation, &mut self.prover)
@@ -157,12 +159,24 @@ impl Search {
         self.stop(goal, derived, found)
     }
 
+    /// An exact derivation serves both sides, unless an adversary chooses.
+    fn reuse_other_side(&mut self, goal: Goal) -> Option<()> {
+        let other = Goal { side: goal.side.opposite(), ..goal };
+        let found = self.found.get(&other).filter(|found| found.is_exact)?.clone();
+        let derived = self.checker.derived(other)?.clone();
+        let theorem =
+            Theorem::STOPPING.into_iter().find(|theorem| self.applies(*theorem, goal, &derived))?;
+        self.admit_moment(goal, &derived.derivation, &derived.potentials[&0], theorem).ok()?;
+        self.found.insert(goal, found);
+        Some(())
+    }
+
     pub(super) fn find(
         &mut self,
         goal: Goal,
         signs: Signs,
         highest_degree: usize,
-    ) -> Result<Found, Failure> {
+    ) -> Result<(Found, Piecewise), Failure> {
         let charges = self.checker.charges(goal).map_err(Failure::Refused)?;
         let other = self.found.get(&Goal { side: goal.side.opposite(), ..goal });
         let mean =
@@ -198,7 +212,7 @@ impl Search {
                 .filter(|theorem| self.applies(*theorem, goal, &derived));
         }
         let Some(theorem) = theorem else { return Err(Failure::NoTheorem(Rc::new(derived))) };
-        self.admit_moment(goal, &derived, theorem)?;
+        self.admit_moment(goal, &derived.derivation, &derived.potentials[&0], theorem)?;
         self.found.insert(goal, found);
         Ok(())
     }
@@ -224,13 +238,14 @@ impl Search {
     fn admit_moment(
         &mut self,
         goal: Goal,
-        derived: &Derived,
+        derivation: &Derivation,
+        start: &Piecewise,
         theorem: Theorem,
     ) -> Result<(), Failure> {
-        let start = self.checker.at_start(&derived.potentials[&0]);
+        let start = self.checker.at_start(start);
         self.with_simplest_bound(&start, |bound| Statement::Moment {
             goal,
-            derivation: derived.derivation.clone(),
+            derivation: derivation.clone(),
             theorem,
             bound,
         })
@@ -252,7 +267,7 @@ impl Search {
     }
 
     /// With no tick of the other sign, the potential 0 is a derivation.
-    fn prove_by_sign(&mut self, goal: Goal) -> Result<(), Failure> {
+    pub(super) fn prove_by_sign(&mut self, goal: Goal) -> Result<(), Failure> {
         let graph = self.checker.graph();
         let is_boundary = |id: &usize| {
             !matches!(graph.nodes[*id].action, Action::Skip | Action::Assign(..)) || *id == 0

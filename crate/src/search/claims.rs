@@ -26,7 +26,7 @@ impl Search {
         let mut is_exact = false;
         let mut attempt = |search: &mut Search, signs| {
             search.within(3, |search| {
-                let found = search.find(goal, signs, usize::MAX)?;
+                let (found, _) = search.find(goal, signs, usize::MAX)?;
                 is_exact = found.is_exact;
                 let derived = search
                     .checker
@@ -39,6 +39,9 @@ impl Search {
             Some(Err(Failure::NoPotential { .. })) | None => attempt(self, Signs::Nowhere),
             Some(outcome) => outcome,
         };
+        if matches!(outcome, Err(Failure::NoTheorem(_))) {
+            _ = self.within(1, |search| search.prove_by_sign(goal));
+        }
         match outcome {
             _ if self.checker.proved(goal).is_some() => Verdict::Valid,
             Err(Failure::NoTheorem(derived)) => Verdict::StoppingFails(derived),

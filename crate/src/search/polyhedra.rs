@@ -19,7 +19,8 @@ pub fn range(guard: &Guard, value: &Polynomial) -> Interval {
 }
 
 pub fn implies(guard: &Guard, atom: &Atom) -> bool {
-    guard.and_atoms([atom.negated()]).is_none_or(|violation| is_empty(&violation))
+    let related = guard.connected_to(atom.value.variables());
+    related.and_atoms([atom.negated()]).is_none_or(|violation| is_empty(&violation))
 }
 
 /// `guard` without the atoms that its other atoms and `known` imply. Long ones go first.
@@ -64,7 +65,7 @@ fn binding_atoms(guard: &Guard, value: &Polynomial) -> Vec<Atom> {
         };
         let n_before = ranges.len();
         ranges.retain(|(form, _)| !form.terms().iter().any(is_loose));
-        if !work::spend(2 + 4 * n_before) || ranges.len() == n_before {
+        if !work::spend(2 + 8 * n_before) || ranges.len() == n_before {
             return ranges.into_iter().flat_map(|(form, interval)| interval.atoms(form)).collect();
         }
     }

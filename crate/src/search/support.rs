@@ -36,7 +36,9 @@ pub fn used_facts(
     let at = |id: NodeId| derived.potentials.get(&id).cloned().unwrap_or_default();
     also.iter().for_each(|(id, goal)| slicer.support(*id, always, goal));
     for (id, node) in graph.nodes.iter().enumerate().filter(|(id, _)| !facts[*id].is_empty()) {
-        for need in derived.needs.get(&id).into_iter().flatten() {
+        for need in
+            &checker.needs(id, derived).ok().filter(|_| !node.next.is_empty()).unwrap_or_default()
+        {
             slicer.support(id, always, &rules::signed(side, &(&at(id) - need)));
         }
         node.hazards.iter().for_each(|hazard| slicer.support(id, always, &never(&hazard.states)));

@@ -15,7 +15,7 @@ pub fn plain_join(left: &Guard, right: &Guard) -> Guard {
     if left == right {
         return left.clone();
     }
-    let same = left.filter(|form, interval| right.range_of(form) == Some(interval));
+    let same = left.shared_with(right);
     let hulls = left.ranges().iter().filter_map(|(form, interval)| {
         Some((
             form.clone(),
@@ -26,10 +26,10 @@ pub fn plain_join(left: &Guard, right: &Guard) -> Guard {
 }
 
 pub fn join(left: &Guard, right: &Guard) -> Guard {
-    let same = left.filter(|form, interval| right.range_of(form) == Some(interval));
-    let differing = left.ranges().iter().chain(right.ranges()).map(|(form, _)| form);
+    let same = left.shared_with(right);
+    let differing = [left, right].map(|side| side.given(&same).unwrap_or_default());
     let mut forms: BTreeSet<Polynomial> =
-        differing.filter(|form| same.range_of(form).is_none()).cloned().collect();
+        differing.iter().flat_map(Guard::ranges).map(|(form, _)| form.clone()).collect();
     let moving: BTreeSet<Var> = forms.iter().flat_map(Polynomial::variables).collect();
     if moving.is_empty() {
         return same;

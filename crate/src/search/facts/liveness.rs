@@ -39,15 +39,18 @@ impl Liveness {
             live[procedure.exit].extend(kept.chain([&procedure.result]).map(|var| var.index()));
         }
 
+        let mut parameters = FixedBitSet::with_capacity(n_vars);
+        parameters
+            .extend(graph.procedures.iter().flat_map(|p| &p.parameters).map(|var| var.index()));
         let mut has_changed = true;
         while has_changed && work::spend(graph.nodes.len() * (4 + n_vars / 256)) {
             has_changed = false;
             for (id, node) in graph.nodes.iter().enumerate().rev() {
                 let mut later = FixedBitSet::with_capacity(n_vars);
-                node.next
-                    .iter()
-                    .chain(&returns_to[id])
-                    .for_each(|next| later.union_with(&live[*next]));
+                returns_to[id].iter().for_each(|next| later.union_with(&live[*next]));
+                // A caller keeps what it knows of its own parameters.
+                later.difference_with(&parameters);
+                node.next.iter().for_each(|next| later.union_with(&live[*next]));
                 node.target().into_iter().for_each(|var| later.remove(var.index()));
                 if let Action::Call(call) = &node.action {
                     let callee = &graph.procedures[call.procedure];

@@ -42,6 +42,8 @@ struct Inference<'a> {
     open_groups: BTreeSet<CycleId>,
     stale_groups: BTreeSet<CycleId>,
     shared_has_grown: bool,
+    /// The facts with which each group that has one caller was last entered.
+    entered_with: BTreeMap<CycleId, Facts>,
     depth: usize,
 }
 
@@ -60,6 +62,7 @@ pub fn infer(graph: &Graph, live: &Liveness, effort: Effort) -> Vec<Facts> {
         open_groups,
         stale_groups,
         shared_has_grown: true,
+        entered_with: BTreeMap::new(),
         depth: 0,
     };
     let zeros =
@@ -70,6 +73,7 @@ pub fn infer(graph: &Graph, live: &Liveness, effort: Effort) -> Vec<Facts> {
     start.retain(|facts| !polyhedra::is_empty(facts));
     while std::mem::take(&mut inference.shared_has_grown) && !work::exhausted() {
         inference.arrivals[0] = vec![start.clone()];
+        inference.entered_with.clear();
         inference.pass(0..graph.end + 1);
     }
     inference.facts
@@ -193,9 +197,7 @@ impl Inference<'_> {
 
     fn raised(&self, cycle: CycleId, old: &Guard, new: &Guard, n_rounds: usize) -> Guard {
         match n_rounds {
-            _ if self.effort == Effort::Plain => {
-                old.filter(|form, range| new.range_of(form) == Some(range))
-            }
+            _ if self.effort == Effort::Plain => old.shared_with(new),
             0..ROUNDS_TO_JOIN => join(old, new),
             ROUNDS_TO_JOIN..ROUNDS_WITH_THRESHOLDS => {
                 widen(old, new, &|form| self.thresholds(cycle, form))
@@ -244,11 +246,14 @@ impl Inference<'_> {
         let (group, nodes) = (callee.group, graph.cycles[callee.group].nodes.clone());
         let is_outermost = self.open_groups.insert(group);
         let is_shared = matches!(&graph.cycles[group].kind, CycleKind::Group { callers, .. } if callers.len() > 1);
-        if is_outermost && !is_shared {
+        let entering = self.after(id, graph.moves(id).iter());
+        if is_outermost
+            && !is_shared
+            && self.entered_with.insert(group, entering.clone()).as_ref() != Some(&entering)
+        {
             self.facts[nodes.clone()].fill(Vec::new());
             nodes.for_each(|id| _ = self.n_raises.remove(&id));
         }
-        let entering = self.after(id, graph.moves(id).iter());
         self.raise(group, callee.entry, entering);
         if is_outermost {
             self.shared_has_grown |= is_shared && self.stale_groups.contains(&group);

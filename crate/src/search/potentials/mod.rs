@@ -134,12 +134,13 @@ impl<'a> Walk<'a> {
         Walk { graph, facts, live, prover, task, loop_ending_at, specifications, solved, depth: 0 }
     }
 
-    /// A derivation for the whole program.
-    pub fn program(mut self) -> Result<Found, Failure> {
+    /// A derivation for the whole program, and its potential at the start.
+    pub fn program(mut self) -> Result<(Found, Piecewise), Failure> {
         let mut system = System::default();
         let mut sheet = Sheet::new(Potentials::new(), &mut system, Shape::default());
         self.walk(0..self.graph.end + 1, &mut sheet)?;
-        Ok(sheet.found)
+        let start = sheet.at(0);
+        Ok((sheet.found, start))
     }
 
     fn walk(&mut self, nodes: Range<NodeId>, sheet: &mut Sheet) -> Result<(), Failure> {

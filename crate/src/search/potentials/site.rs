@@ -54,10 +54,13 @@ impl Walk<'_> {
             graph.procedures_of(cycle).iter().flat_map(|p| p.parameters.iter().chain([&p.result])),
         );
         let rests: Vec<Piecewise> = exits.values().map(|exit| exit - &floor).collect();
-        let relevant =
-            self.relevant_variables(cycle, rests.iter().flat_map(Piecewise::variables).collect());
+        let read_later: BTreeSet<Var> = rests.iter().flat_map(Piecewise::variables).collect();
+        let relevant = self.relevant_variables(cycle, read_later.clone());
+        let is_live = |head, var: Var| {
+            self.live.is_live(head, var) || read_later.contains(&var) && !changing.contains(&var)
+        };
         let live_at = |head: &NodeId| {
-            (*head, relevant.iter().copied().filter(|var| self.live.is_live(*head, *var)).collect())
+            (*head, relevant.iter().copied().filter(|var| is_live(*head, *var)).collect())
         };
         let condition = match &graph.nodes[graph.cycles[cycle].nodes.start].action {
             Action::Branch(split) => Some(split.clone()),
