@@ -16,6 +16,8 @@ pub struct Var(u32);
 
 impl Var {
     const PRIMED: u32 = 1 << 31;
+    /// A real variable that no program has.
+    pub const SPARE: Var = Var(Var::PRIMED - 2);
 
     pub fn new(index: usize, is_integer: bool) -> Var {
         Var((index as u32) << 1 | u32::from(is_integer))
@@ -368,6 +370,22 @@ impl Polynomial {
     pub fn as_linear_in(&self, var: Var) -> Option<(Rational, Polynomial)> {
         let [rest, slope] = <[Polynomial; 2]>::try_from(self.powers_of(var)?).ok()?;
         Some((slope.as_constant()?, rest))
+    }
+
+    /// The quotient and the remainder, if the divisor is linear in some variable.
+    pub fn divided_by(&self, divisor: &Polynomial) -> Option<(Polynomial, Polynomial)> {
+        let (var, (slope, rest)) = divisor
+            .variables()
+            .into_iter()
+            .find_map(|var| Some((var, divisor.as_linear_in(var)?)))?;
+        let (mut quotient, mut carry) = (Polynomial::zero(), Polynomial::zero());
+        let coefficients = self.powers_of(var)?;
+        for coefficient in coefficients[1..].iter().rev() {
+            let digit = (coefficient - &carry).scale(&(&Rational::ONE / &slope));
+            quotient = &(&quotient * &var.into()) + &digit;
+            carry = &digit * &rest;
+        }
+        Some((quotient, &coefficients[0] - &carry))
     }
 
     pub fn evaluate(&self, value_of: &dyn Fn(Var) -> Rational) -> Rational {

@@ -231,8 +231,19 @@ impl Writer<'_> {
     /// A reciprocal is 0 at 0, where Appl's division is an error, so a doubtful divisor is mended.
     fn quotient(&self, numerator: Vec<Term>, divisors: &Monomial, guard: &Guard) -> Option<Term> {
         let (mut tests, mut below) = (Vec::new(), Vec::new());
+        let is_negative = numerator.iter().all(|(a, _)| a.is_negative());
+        let mut sign = Rational::from(if is_negative { -1 } else { 1 });
+        let above = sum(numerator.into_iter().map(|(a, factor)| (&a * &sign, factor)).collect());
         for same in divisors.symbols().chunk_by(|a, b| a == b) {
-            let divisor = same[0].argument()?;
+            let mut divisor = same[0].argument()?.clone();
+            // n/(2*p - 1), not -n/(1 - 2*p).
+            if sign.is_negative()
+                && same.len() == 1
+                && divisor.terms().iter().any(|(_, a)| a.is_negative())
+            {
+                (sign, divisor) = (Rational::ONE, -&divisor);
+            }
+            let divisor = &divisor;
             let test =
                 |comparison| Some(Expr::Indicator(Box::new(self.comparison(divisor, comparison)?)));
             let mut safe = self.polynomial(divisor)?;
@@ -244,9 +255,6 @@ impl Writer<'_> {
             }
             below.push(raised(safe, same.len()));
         }
-        let is_negative = numerator.iter().all(|(a, _)| a.is_negative());
-        let sign = Rational::from(if is_negative { -1 } else { 1 });
-        let above = sum(numerator.into_iter().map(|(a, factor)| (&a * &sign, factor)).collect());
         Some((
             sign,
             product(tests.into_iter().chain([binary(
@@ -291,18 +299,11 @@ fn vanishing_edge(atom: &Atom, polynomial: &Polynomial) -> Option<Polynomial> {
         .find(|edge| divide(polynomial, edge).is_some())
 }
 
-/// None unless the divisor is linear in some variable, and divides exactly.
 fn divide(dividend: &Polynomial, divisor: &Polynomial) -> Option<Polynomial> {
-    let (var, (slope, rest)) =
-        divisor.variables().into_iter().find_map(|var| Some((var, divisor.as_linear_in(var)?)))?;
-    let (mut quotient, mut carry) = (Polynomial::zero(), Polynomial::zero());
-    let coefficients = dividend.powers_of(var)?;
-    for coefficient in coefficients[1..].iter().rev() {
-        let digit = (coefficient - &carry).scale(&(&Rational::ONE / &slope));
-        quotient = &(&quotient * &var.into()) + &digit;
-        carry = &digit * &rest;
-    }
-    (coefficients[0] == carry).then_some(quotient)
+    dividend
+        .divided_by(divisor)
+        .filter(|(_, remainder)| remainder.is_zero())
+        .map(|(quotient, _)| quotient)
 }
 
 pub fn binary(operator: BinaryOperator, left: Expr, right: Expr) -> Expr {

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::polyhedra;
 use super::prover::is_impossible;
-use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Region, Symbol, work};
+use crate::algebra::{
+    Atom, Guard, Interval, Piecewise, Polynomial, Rational, Region, Symbol, work,
+};
 
 /// The regions within `facts` that are not known to be empty, each with the value there.
 pub fn cells(facts: &Guard, value: &Piecewise) -> Vec<(Region, Polynomial)> {
@@ -63,5 +66,9 @@ pub fn commonest_atom(value: &Piecewise) -> Option<Atom> {
 
 /// Whether `value` is 0 throughout `facts`.
 pub fn vanishes(facts: &Guard, value: &Piecewise) -> bool {
-    value.is_zero() || cells(facts, value).iter().all(|(_, polynomial)| polynomial.is_zero())
+    let zero = Interval::point(Rational::ZERO);
+    let is_zero = |(region, value): &(Region, Polynomial)| {
+        value.is_zero() || polyhedra::range(region.facts(), value) == zero
+    };
+    value.is_zero() || cells(facts, value).iter().all(is_zero)
 }

@@ -111,13 +111,14 @@ fn prove(case: &Case, n_boundary_splits: usize) -> Option<Proof> {
     if let Some(proof) = attempt(goal.degree().max(1)) {
         return Some(proof);
     }
-    if is_linear || counterexample_in(known.as_ref()?, &goal).is_some() {
+    let has_integers = facts.iter().any(|fact| fact.value.mentions(&Var::is_integer));
+    if is_linear && !has_integers || counterexample_in(known.as_ref()?, &goal).is_some() {
         return None;
     }
     if let Some(halves) = halving(known.as_ref()?) {
         return by(Step::Split(halves), n_boundary_splits);
     }
-    let higher = (goal.degree().max(1) + 1..=degree + 1).find_map(attempt);
+    let higher = (goal.degree().max(1) + 1..=degree + 1).filter(|_| !is_linear).find_map(attempt);
     higher.or_else(|| absurdity(&facts, degree)).or_else(|| {
         let is_open = |fact: &&Atom| {
             fact.value.is_integer() && !facts.contains(&Atom::non_negative(-&fact.value))
@@ -126,7 +127,7 @@ fn prove(case: &Case, n_boundary_splits: usize) -> Option<Proof> {
         let mut boundaries = facts
             .iter()
             .filter(is_open)
-            .filter(|fact| fact.value.variables().is_subset(&variables));
+            .filter(|fact| is_linear || fact.value.variables().is_subset(&variables));
         let n_left = n_boundary_splits.checked_sub(1)?;
         boundaries.find_map(|fact| by(Step::Split(Atom::positive(fact.value.clone())), n_left))
     })

@@ -1,13 +1,13 @@
 //! Rewrites a value as a shorter one that is equal to it wherever some facts hold.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::unionfind::UnionFind;
 
 use super::cells::{commonest_atom, vanishes};
 use super::polyhedra;
 use super::prover::is_impossible;
-use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Var, work};
+use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Symbol, Var, work};
 
 /// Merging cases is a luxury, so each group of summands gets only this much work for it.
 const MERGING_BUDGET: u64 = 60_000;
@@ -15,6 +15,10 @@ const MERGING_BUDGET: u64 = 60_000;
 pub fn simplify(value: &Piecewise, facts: &[Guard]) -> Piecewise {
     let common = super::facts::common_facts(facts);
     let value = prune(&with_fixed_values(value, &common), &common);
+    let in_lowest_terms = |(guard, polynomial): &(Guard, Polynomial)| {
+        (guard.clone(), cancel(polynomial, &common, guard))
+    };
+    let value = Piecewise::from_terms(value.terms().iter().map(in_lowest_terms));
     let unguarded = value.terms().iter().find(|(guard, _)| guard.is_always());
     let mut unguarded = unguarded.map(|(_, polynomial)| polynomial.clone()).unwrap_or_default();
     let mut terms = Vec::new();
@@ -50,6 +54,34 @@ pub fn prune(value: &Piecewise, facts: &Guard) -> Piecewise {
         let is_possible = !is_impossible(&facts.and(guard)?);
         is_possible.then(|| (polyhedra::without_redundancy(guard, &facts), polynomial.clone()))
     }))
+}
+
+/// Divides out what it can of each quotient whose divisor is not 0.
+fn cancel(value: &Polynomial, facts: &Guard, guard: &Guard) -> Polynomial {
+    let symbols = value.terms().iter().flat_map(|(monomial, _)| monomial.symbols());
+    let inverses: BTreeSet<&Symbol> =
+        symbols.filter(|symbol| matches!(symbol, Symbol::Reciprocal(_))).collect();
+    inverses.into_iter().fold(value.clone(), |value, inverse| {
+        let divisor = inverse.argument().cloned().unwrap_or_default();
+        let at_zero = Guard::is_zero(&divisor).and_then(|zero| zero.and(facts)?.and(guard));
+        if at_zero.is_some_and(|at_zero| !is_impossible(&at_zero)) {
+            return value;
+        }
+        // A polynomial in the inverse, whose every coefficient passes its quotient one power down.
+        let spare = Var::SPARE;
+        let named = value.replace(&|symbol| (symbol == inverse).then(|| spare.into()));
+        let mut coefficients = named.powers_of(spare).unwrap_or_default();
+        for power in (1..coefficients.len()).rev() {
+            if let Some((quotient, remainder)) = coefficients[power].divided_by(&divisor) {
+                (coefficients[power - 1], coefficients[power]) =
+                    (&coefficients[power - 1] + &quotient, remainder);
+            }
+        }
+        (0..)
+            .zip(coefficients)
+            .map(|(power, c)| &c * &Polynomial::from(inverse.clone()).pow(power))
+            .sum()
+    })
 }
 
 /// Puts in the variables that the facts fix to a number.

@@ -185,7 +185,7 @@ fn profile(region: &Region, value: &Polynomial) -> Profile {
         }
     });
     let (point, ray) = point_and_ray(region.facts(), &variables, &divisors);
-    let distance = Var::new(0, false).primed();
+    let distance = Var::SPARE;
     fn along(
         value: &Polynomial,
         at: &dyn Fn(Var) -> Polynomial,

@@ -64,7 +64,11 @@ impl Walk<'_> {
                 if !self.is_worth_trying(&site, shape, best.as_ref()) {
                     continue;
                 }
-                let budget = if best.is_some() { BUDGET_TO_IMPROVE } else { BUDGET_TO_FIND };
+                let budget = if best.is_some() && shape.cases != Cases::ManyValues {
+                    BUDGET_TO_IMPROVE
+                } else {
+                    BUDGET_TO_FIND
+                };
                 let outcome = work::within(budget, || {
                     self.try_shape(&mut site, shape, best.is_none(), &mut tried)
                 });
@@ -202,6 +206,7 @@ impl Walk<'_> {
             best.shape.cases < Cases::Guarded && best.coefficients.all_rounds_are_tight
         };
         let is_plain_enough = is_real
+            && !self.graph.inputs.is_empty()
             && best.is_some_and(only_overshoots)
             && self.task.side == crate::program::Side::Upper;
         let may_divide = !site.rates.is_empty() && self.task.may_divide;
