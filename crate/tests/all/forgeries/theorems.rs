@@ -214,3 +214,11 @@ fn the_sign_of_the_cost_allows_no_frame() {
     let potentials = [(Start, "0"), (Entry, "0"), (Exit, "0"), (Frame(0), "-100")];
     assert_lacks(forger.bound(UPPER, "0", SignOfCost, &potentials), Premise::ZeroPotential);
 }
+
+#[test]
+fn a_bound_is_clamped_at_zero_only_by_the_sign_of_ticks() {
+    let mut forger = without_cycles("tick(-1)");
+    forger.bound(LOWER, "-1", BoundedTime, &[]).unwrap();
+    let outcome = forger.admit(Statement::Clamp { side: Lower, bound: forger.value("0") });
+    assert_refused(outcome, Requirement::TickSign(Upper));
+}
