@@ -44,7 +44,8 @@ const baseline = runTests([FORGERIES, "--show-output"]);
 if (baseline.status !== 0) fail("The tests fail with every condition on.");
 const conditions = [...new Set(baseline.stdout.match(/(?<=^condition: ).*/gm))].sort();
 const isReached = (word) => conditions.some((name) => new RegExp(`\\b${word}\\b`).test(name));
-const missed = conditionsInSource().filter((word) => !isReached(word));
+// Without an expectation the checker has no value to go on with, so that one has no switch.
+const missed = conditionsInSource().filter((word) => word !== "Expectation" && !isReached(word));
 
 for (const condition of conditions) {
   const { stdout } = runTests([FORGERIES], { WAIVE: condition });
