@@ -32,6 +32,7 @@ fn name(name: &str) -> String {
         (_, Some(command)) => format!("{{{command}}}"),
         ('_', _) => r"\_".into(),
         _ if letter.is_ascii_alphanumeric() => letter.into(),
+        _ if is_accented(letter) => format!(r"\textit{{{letter}}}"),
         _ => format!(r"\mbox{{{}}}", code_point(letter)),
     };
     let letters: String = name.chars().map(spell).collect();
@@ -46,9 +47,15 @@ pub(super) fn typewriter(text: &str) -> String {
             format!(r"{{\char{}}}", character as u32)
         }
         (' '..='~', _) => character.into(),
+        _ if is_accented(character) => character.into(),
         _ => code_point(character),
     };
     format!(r"\texttt{{{}}}", text.chars().map(spell).collect::<String>())
+}
+
+/// The letters of Latin-1 that the standard fonts can set.
+fn is_accented(character: char) -> bool {
+    ('À'..='ÿ').contains(&character) && !"ÐðÞþ×÷".contains(character)
 }
 
 /// Stands in for a character that the standard fonts lack.

@@ -41,6 +41,15 @@ pub fn check(root: &Pair<Rule>, builder: Builder, tokens: &[Token]) -> Result<()
     Err(pasted::explain(&gap).or_else(|| habits::explain(&gap)).unwrap_or_else(|| gap.explain()))
 }
 
+/// What a function gives that has recognised a gap's cause.
+pub fn error(
+    span: Span,
+    message: impl Into<String>,
+    hint: impl Into<String>,
+) -> Option<Diagnostic> {
+    Some(Diagnostic::error(span, message).with_hint(hint))
+}
+
 /// The gap, and the pair that holds it.
 fn first_gap<'a>(parent: &Pair<'a, Rule>) -> Option<(Pair<'a, Rule>, Pair<'a, Rule>)> {
     // A gap takes the rest of the text, so it lies in a pair that reaches the end.

@@ -3,6 +3,7 @@
 pub mod ast;
 pub mod encoding;
 mod errors;
+mod foreign_signs;
 mod format;
 mod formulas;
 mod habits;
