@@ -8,6 +8,8 @@ test("the page opens on the paper's walk, with its bound, proof and histogram", 
   await playground.expectBound("2*d + 4");
   await playground.expectBound("2*d", "lower");
   await expect(playground.part("upper-bound").locator("math")).toHaveText("2d+4");
+  const box = await playground.part("upper-bound").locator("math").boundingBox();
+  expect(box?.width, "the formula lies on one line").toBeGreaterThan(box?.height ?? 0);
   await expect(playground.part("upper-bound")).toContainText(/non-negative/i);
   await expect(playground.part("precondition")).toContainText("d>0");
   await expect(playground.part("variance")).toHaveAttribute("data-bound", /^22\*d/);
@@ -95,9 +97,11 @@ test("higher moments can be asked for", async ({ playground, page }) => {
   await expect(page.getByText("E[cost⁴] ≤ 8")).toBeVisible();
 });
 
-test("text far past the limits is refused, and the page goes on", async ({ playground }) => {
+test("text far past the limits is refused, and the page goes on", async ({ playground, page }) => {
   await playground.visit();
-  await playground.write(`tick(${"(".repeat(100_000)}`);
+  await page.evaluate(() => navigator.clipboard.writeText(`tick(${"(".repeat(100_000)}`));
+  await playground.editor.press("ControlOrMeta+a");
+  await page.keyboard.press("ControlOrMeta+v");
   await expect(playground.part("problems")).toContainText("Error on line 1");
   await playground.write("tick(5)");
   await playground.expectBound("5");
@@ -109,14 +113,14 @@ test("after a trap the page says so, keeps the text and starts a new worker", as
 }) => {
   await playground.visit();
   await playground.settled();
-  for (const worker of page.workers()) {
-    await worker.evaluate(() => {
-      // Rust reads this clock as an analysis starts.
-      performance.now = () => {
-        throw new WebAssembly.RuntimeError("unreachable");
-      };
-    });
-  }
+  const names = await Promise.all(page.workers().map((worker) => worker.evaluate(() => self.name)));
+  // The first of that name is at work, and the second is its spare.
+  await page.workers()[names.indexOf("analysis")]?.evaluate(() => {
+    // Rust reads this clock as an analysis starts.
+    performance.now = () => {
+      throw new WebAssembly.RuntimeError("unreachable");
+    };
+  });
   await playground.write("tick(6)");
   await expect(page.getByRole("alert")).toContainText("crashed");
   await playground.expectText("tick(6)");

@@ -63,7 +63,7 @@ test("theme and projector mode are applied and remembered", async ({ playground,
 
 test("the keyboard reaches everything, and results are announced", async ({ playground, page }) => {
   const tabTo = async (name: string) => {
-    const target = playground.button(name).or(page.getByRole("tab", { name }));
+    const target = playground.button(name).or(page.getByRole("tab", { name, exact: true }));
     for (let presses = 0; presses < 80; presses++) {
       await page.keyboard.press("Tab");
       if (await target.evaluate((element) => element === document.activeElement)) return;

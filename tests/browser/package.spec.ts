@@ -12,7 +12,11 @@ let project: string;
 
 const write = (name: string, text: string) => writeFileSync(join(project, name), text);
 const node = (...args: string[]) =>
-  execFileSync(process.execPath, args, { cwd: project, encoding: "utf8" });
+  execFileSync(process.execPath, args, {
+    cwd: project,
+    encoding: "utf8",
+    env: { ...process.env, FORCE_COLOR: "0" },
+  });
 
 test.describe.configure({ mode: "default" });
 

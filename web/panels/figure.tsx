@@ -38,7 +38,7 @@ export function Figure({ drawable }: { drawable: Drawable | null }) {
     return () => observer.disconnect();
   }, []);
 
-  const fontSize = projector.value ? 18 : 13;
+  const fontSize = projector.value ? 16 : 13;
   const height = Math.round(Math.min(Math.max(0.62 * width, 20 * fontSize), 30 * fontSize));
   const last = useRef<Plot | null>(null);
   const plot = useMemo(() => {

@@ -64,7 +64,7 @@ function Configuration({ view }: { view: StepView }) {
           </div>
         ))}
       </dl>
-      <h3>Variables</h3>
+      {variables.length > 0 && <h3>Variables</h3>}
       <ul class="variables">
         {variables.map(({ name, value, local, changed }) => (
           <li key={`${local} ${name}`} class={changed ? "changed" : undefined}>
