@@ -7,6 +7,8 @@ export const helpEntries = help();
 const kinds = new Map(helpEntries.map(({ word, kind }) => [word, kind]));
 
 export const WORD = /[\p{L}_][\p{L}\p{Nd}_']*/u;
+/** Without the anchor, each token would search the rest of its line. */
+const NEXT_WORD = new RegExp(`^${WORD.source}`, "u");
 
 function styleOfWord(word: string): string {
   if (word === "tick") return "labelName";
@@ -28,7 +30,7 @@ export const appl = StreamLanguage.define({
       return "meta";
     }
     if (stream.match(/^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/i)) return "number";
-    if (stream.match(WORD)) return styleOfWord(stream.current());
+    if (stream.match(NEXT_WORD)) return styleOfWord(stream.current());
     stream.next();
     return "operator";
   },
