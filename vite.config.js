@@ -25,6 +25,7 @@ export default defineConfig({
   server: { watch: { ignored: ["**/target/**"] } },
   build: {
     modulePreload: false,
+    rolldownOptions: { checks: { bundlerTimings: false } },
     license: { fileName: "licenses/scripts.txt" },
     chunkSizeWarningLimit: 700,
   },

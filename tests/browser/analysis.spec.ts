@@ -97,6 +97,16 @@ test("higher moments can be asked for", async ({ playground, page }) => {
   await expect(page.getByText("E[cost⁴] ≤ 8")).toBeVisible();
 });
 
+test("a long formula does not widen a phone's page", async ({ playground, page }) => {
+  await page.setViewportSize({ width: 360, height: 740 });
+  await playground.openProgram(
+    "tick(max(0, first_distance + second_distance + third_distance + fourth_distance))",
+  );
+  await playground.expectBound(/fourth_distance/);
+  await playground.settled();
+  expect(await page.locator("html").evaluate((all) => all.scrollWidth)).toBe(360);
+});
+
 test("text far past the limits is refused, and the page goes on", async ({ playground, page }) => {
   await playground.visit();
   await page.evaluate(() => navigator.clipboard.writeText(`tick(${"(".repeat(100_000)}`));

@@ -103,6 +103,22 @@ function lowerBound({ upper, lower }: Report): Bound {
   return repeats ? { ...lower, reason: "For the same reason.", line: null, hint: null } : lower;
 }
 
+/** Past this many characters, a variance's formula would push the proof off the screen. */
+const LONGEST_UNFOLDED = 60;
+
+function VarianceBound({ bound, relation }: Omit<InequalityProps, "quantity">) {
+  const inequality = <Inequality quantity="Var" relation={relation} bound={bound} />;
+  if ((proved(bound)?.bound.length ?? 0) <= LONGEST_UNFOLDED) {
+    return <p class={relation === "≤" ? "headline" : "detail"}>{inequality}</p>;
+  }
+  return (
+    <details class="detail">
+      <summary>A long {relation === "≤" ? "upper" : "lower"} bound</summary>
+      {inequality}
+    </details>
+  );
+}
+
 function Variance({ pair }: { pair: BoundPair | undefined }) {
   if (moments.value < 2) return <p class="detail">Needs two moments or more.</p>;
   if (!pair || pair.upper.status === "pending") return <Searching />;
@@ -113,13 +129,9 @@ function Variance({ pair }: { pair: BoundPair | undefined }) {
           No upper bound
         </p>
       ) : (
-        <p class="headline">
-          <Inequality quantity="Var" relation="≤" bound={pair.upper} />
-        </p>
+        <VarianceBound relation="≤" bound={pair.upper} />
       )}
-      <p class="detail">
-        <Inequality quantity="Var" relation="≥" bound={pair.lower} />
-      </p>
+      <VarianceBound relation="≥" bound={pair.lower} />
     </>
   );
 }

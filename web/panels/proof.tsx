@@ -11,6 +11,7 @@ import { Few } from "../ui/few.tsx";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence } from "../ui/words.tsx";
+import { Unanswered } from "./unanswered.tsx";
 
 function Rule({ annotation }: { annotation: Annotation }) {
   useSpotlight(annotation.line);
@@ -69,7 +70,7 @@ function AnnotationLine({ annotation, chosen, onChoose }: AnnotationProps) {
 export function Proof({ proof }: { proof: Outcome<AnnotatedSource | null> }) {
   const [chosen, setChosen] = useState<number>();
   const { side, from_claims } = proofChoice.value;
-  if (proof.value === undefined) return <p class="empty">{proof.error}</p>;
+  if (proof.value === undefined) return <Unanswered error={proof.error} />;
   if (proof.value === null) {
     return (
       <p class="empty">

@@ -11,6 +11,7 @@ import { proofChoice } from "../state/proof-choice.ts";
 import { settings } from "../state/settings.ts";
 import { counted, rounded } from "../ui/number.tsx";
 import { Words } from "../ui/words.tsx";
+import { Unanswered } from "./unanswered.tsx";
 
 type Place = Pick<StepRequest, "run" | "position" | "coins">;
 
@@ -96,7 +97,7 @@ export function Stepper() {
   const request = { ...place, settings: settings.value, proof: proofChoice.value };
   const { value: view, error, fresh } = useAnswer("step", [request]);
   useSpotlight(view?.statement?.line);
-  if (!view) return <p class="empty">{error}</p>;
+  if (!view) return <Unanswered error={error} />;
 
   // Presses that come faster than answers still count, but not past the run's end.
   const ended = view.status !== "running";

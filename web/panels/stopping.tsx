@@ -6,6 +6,7 @@ import { proofChoice } from "../state/proof-choice.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence, Words } from "../ui/words.tsx";
+import { Unanswered } from "./unanswered.tsx";
 
 function Condition({ condition, met, evidence, formulas }: ConditionReport) {
   return (
@@ -45,7 +46,7 @@ function Theorem({ theorem, unfolded }: { theorem: TheoremReport; unfolded: bool
 
 export function Stopping() {
   const { value: theorems, error, fresh } = useAnswer("stopping", [proofChoice.value]);
-  if (!theorems) return <p class="empty">{error}</p>;
+  if (!theorems) return <Unanswered error={error} />;
   if (theorems.length === 0) {
     return (
       <p class="empty">
