@@ -1,9 +1,12 @@
 //! Stored certificates: the theorem that each names, damage to them, and the frozen format.
 
+use std::fs;
+
 use serde_json::{Value as Json, json};
 use tickbound::analysis::{Analysis, Bound, ClaimStatus, verify};
 
-use crate::support::parsed;
+use crate::campaign::trial::proved;
+use crate::support::{in_repository, parsed};
 
 const WALK: &str = "int x, n; assume x <= n
     while x < n do if prob(3/4) then x := x + 1 else x := x - 1 fi; tick(1) od";
@@ -129,4 +132,21 @@ fn a_certificate_does_not_validate_other_claims() {
 #[test]
 fn a_later_format_is_named() {
     assert!(refusal(|certificate| certificate["version"] = 2.into()).contains("format 2"));
+}
+
+/// These files never change: a certificate that was once written must stay good.
+#[test]
+fn certificates_of_format_1_still_verify() {
+    let frozen = |name: &str| {
+        let read =
+            |file| fs::read_to_string(in_repository("tests/certificates").join(file)).unwrap();
+        verify(&parsed(&read(format!("{name}.appl"))), &read(format!("{name}-v1.json"))).unwrap()
+    };
+    let walk = frozen("recursion");
+    let bounds = [&walk.upper, &walk.lower, &walk.variance.as_ref().unwrap().upper];
+    assert_eq!(bounds.map(proved), ["2*d + 4", "2*d", "22*d + 28"].map(Some));
+    assert_eq!(walk.claims.unwrap().status, ClaimStatus::Valid);
+    let loops = frozen("loops");
+    let bounds = [&loops.upper, &loops.lower].map(proved);
+    assert_eq!(bounds, ["max(0, n)*(4 - n) + 1", "max(0, n)*(4 - n)"].map(Some));
 }
