@@ -18,9 +18,12 @@ const HIGHEST_TIME_MOMENT: u32 = 5;
 impl Search {
     /// Proves the tightest bound that it can on one side of a moment of the cost.
     pub fn prove(&mut self, goal: Goal) -> Result<(), Failure> {
-        let found = self.within(if goal == Goal::cost(1, Side::Lower) { 4 } else { 6 }, |search| {
-            search.derive_and_stop(goal)
-        });
+        let millions = match (goal.order, goal.side) {
+            (1, Side::Upper) => 6,
+            (1, Side::Lower) | (_, Side::Upper) => 4,
+            (_, Side::Lower) => 2,
+        };
+        let found = self.within(millions, |search| search.derive_and_stop(goal));
         match self.checker.proved(goal) {
             Some(_) => {
                 _ = self.within(1, |search| search.clamp(goal));
@@ -186,6 +189,7 @@ impl Search {
             shapes: other.map(|found| found.shapes.clone()).unwrap_or_default(),
             highest_degree,
             may_divide: mean.is_none_or(|mean| mean.shapes.values().any(|shape| shape.divides)),
+            is_dominated: self.keeps_sign(Goal { side: goal.side.opposite(), ..goal }),
             is_content: goal.quantity == Quantity::Time,
             ..Task::new(goal.side, signs, charges)
         };

@@ -41,8 +41,10 @@ pub struct Task {
     pub signs: Signs,
     pub charges: Potentials,
     pub claimed: Potentials,
-    /// The shapes that served the other side. This side needs no others.
+    /// The shapes that served the other side, whose degrees this side starts from.
     pub shapes: BTreeMap<CycleId, Shape>,
+    /// This side lies between the other and 0, so it needs no higher degree.
+    pub is_dominated: bool,
     pub highest_degree: usize,
     /// False where the mean needed no division by a rate.
     pub may_divide: bool,
@@ -62,6 +64,7 @@ impl Task {
             claimed,
             shapes,
             highest_degree: usize::MAX,
+            is_dominated: false,
             may_divide: true,
             is_content: false,
             is_sure: false,
