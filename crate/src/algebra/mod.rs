@@ -1,6 +1,7 @@
 //! Exact arithmetic. Knows nothing of programs.
 
 mod guard;
+mod monomial;
 mod piecewise;
 mod polynomial;
 mod rational;
@@ -8,8 +9,9 @@ mod region;
 pub mod work;
 
 pub use guard::{Atom, End, Guard, Interval};
+pub use monomial::{Monomial, Symbol, Var};
 pub use piecewise::Piecewise;
-pub use polynomial::{Monomial, Polynomial, Substitution, Symbol, Var};
+pub use polynomial::{Polynomial, Substitution};
 pub use rational::Rational;
 pub use region::Region;
 

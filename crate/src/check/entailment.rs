@@ -71,8 +71,8 @@ impl Case {
         }
     }
 
-    fn is_proved_by(self, proof: &Proof) -> bool {
-        let mut open = vec![self];
+    fn is_proved_by(&self, proof: &Proof) -> bool {
+        let mut open = vec![self.clone()];
         for step in proof {
             let Some(case) = open.pop().filter(|_| work::spend(1)) else { return false };
             let holds = match step {

@@ -1,14 +1,14 @@
-//! Pairs a derivation with a stopping theorem, and finds the facts about time that one needs.
+//! Finds a derivation for a goal, and a stopping theorem to go with it.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::potentials::{Found, Signs, Task, Walk};
 use super::simplify::simplify;
-use super::{Failure, Search, clocks};
+use super::{Failure, Search};
 use crate::algebra::{Piecewise, Rational};
 use crate::certificate::{Derivation, Goal, Quantity, Statement, Theorem};
-use crate::check::{Derived, NO_ORDER, Premise, rules};
+use crate::check::{Derived, NO_ORDER, Premise};
 use crate::flow::Action;
 use crate::program::Side;
 
@@ -31,85 +31,6 @@ impl Search {
             }
             None => self.within(1, |search| search.prove_by_sign(goal)).or(found),
         }
-    }
-
-    pub fn prove_variance(&mut self, side: Side) -> Result<(), Failure> {
-        self.within(2, |search| {
-            let (value, _) =
-                search.checker.variance_from_moments(side).map_err(Failure::Refused)?;
-            // The mean's sign decides which of its bounds counts, and that rarely needs a case.
-            let moment =
-                |order, side| Some(search.checker.proved(Goal::cost(order, side))?.bound().clone());
-            let plain = |mean_side| Some(&moment(2, side)? - &moment(1, mean_side)?.pow(2));
-            let is_curved = value
-                .terms()
-                .iter()
-                .flat_map(|(guard, _)| guard.ranges())
-                .any(|(form, _)| form.degree() > 1);
-            let plain: Vec<_> = [side.opposite(), side]
-                .into_iter()
-                .filter_map(plain)
-                .filter(|_| is_curved)
-                .collect();
-            let mut admit = |value: &Piecewise| {
-                search.with_simplest_bound(value, |bound| Statement::Variance { side, bound })
-            };
-            if plain.iter().any(|plain| admit(plain).is_ok()) { Ok(()) } else { admit(&value) }
-        })
-    }
-
-    /// Where no tick has the bound's sign, the bound need not have it either.
-    fn clamp(&mut self, goal: Goal) -> Result<(), Failure> {
-        let (side, precondition) = (goal.side, &self.checker.graph().precondition);
-        let Some(bound) = self.checker.proved(goal).map(|proved| proved.bound()) else {
-            return Ok(());
-        };
-        let is_linear = bound.terms().iter().all(|(_, polynomial)| polynomial.degree() <= 1)
-            && bound.terms().len() <= 2;
-        let applies =
-            goal.order == 1 && is_linear && self.checker.has_signed_ticks(side.opposite());
-        if !applies || self.prover.shows(precondition, &rules::signed(side.opposite(), bound)) {
-            return Ok(());
-        }
-        self.with_simplest_bound(&rules::clamped(side, bound), |bound| Statement::Clamp {
-            side,
-            bound,
-        })
-    }
-
-    /// Proves a bound on E\[Tᵏ\].
-    pub fn prove_time_moment(&mut self, k: u32) -> Result<(), Failure> {
-        for goal in (1..=k).map(Goal::time) {
-            if let Some(failure) = self.no_time_moment.get(&goal.order) {
-                return Err(failure.clone());
-            }
-            if self.checker.proved(goal).is_none() {
-                let outcome =
-                    self.within(1, |search| search.try_mode(goal, Signs::AtHeads, usize::MAX));
-                outcome.inspect_err(|failure| {
-                    _ = self.no_time_moment.insert(goal.order, failure.clone())
-                })?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Shows that E\[T\] is finite, which every theorem but the one-signed ones needs.
-    pub fn prove_termination(&mut self) -> Result<(), Failure> {
-        if !self.checker.has_clocks() && self.no_clocks.is_none() {
-            self.no_clocks = self.prove_clocks(false).err();
-        }
-        match self.no_clocks.clone() {
-            Some(failure) if self.prove_time_moment(1).is_err() => Err(failure),
-            _ => Ok(()),
-        }
-    }
-
-    fn prove_clocks(&mut self, is_sure: bool) -> Result<(), Failure> {
-        self.within(2, |search| {
-            let clocks = clocks::find(&search.checker, &search.live, &mut search.prover, is_sure)?;
-            search.admit(Statement::Clocks(clocks))
-        })
     }
 
     pub(super) fn keeps_sign(&self, goal: Goal) -> bool {
@@ -143,7 +64,12 @@ impl Search {
         outcome.map_err(|failure| first_failure.unwrap_or(failure))
     }
 
-    fn try_mode(&mut self, goal: Goal, signs: Signs, highest_degree: usize) -> Result<(), Failure> {
+    pub(super) fn try_mode(
+        &mut self,
+        goal: Goal,
+        signs: Signs,
+        highest_degree: usize,
+    ) -> Result<(), Failure> {
         if highest_degree == usize::MAX && self.reuse_other_side(goal).is_some() {
             return Ok(());
         }
@@ -255,7 +181,7 @@ impl Search {
         })
     }
 
-    fn with_simplest_bound(
+    pub(super) fn with_simplest_bound(
         &mut self,
         value: &Piecewise,
         statement: impl Fn(Piecewise) -> Statement,

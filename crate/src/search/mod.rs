@@ -5,6 +5,7 @@ mod bounds;
 mod cells;
 mod claims;
 mod clocks;
+mod corollaries;
 mod facts;
 mod lp;
 mod points;
@@ -15,6 +16,7 @@ mod prover;
 mod simplify;
 mod support;
 mod system;
+mod time;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;

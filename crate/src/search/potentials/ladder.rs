@@ -1,37 +1,20 @@
 //! Tries ever richer templates on one cycle, until one is exact or richer ones stop paying.
 
-use super::cycles::Attempt;
+use super::comparison::Candidate;
 use super::shapes::{Bases, Cases, Shape};
 use super::site::Site;
 use super::{Found, Potentials, Walk};
-use crate::algebra::{Piecewise, Polynomial, Rational, work};
-use crate::check::rules;
-use crate::flow::{Action, CycleId, CycleKind, NodeId};
+use crate::algebra::{Piecewise, work};
+use crate::flow::CycleId;
 use crate::search::Failure;
 use crate::search::simplify::simplify;
-use crate::search::system::{Coefficients, Purpose, System, has_unknowns, profiles, total};
+use crate::search::system::{Purpose, System};
 
 /// What one template may cost when there is no answer yet, and when there is one to improve.
 const BUDGET_TO_FIND: u64 = 3_000_000;
 const BUDGET_TO_IMPROVE: u64 = 700_000;
 /// A cycle without cycles inside it raises the degree of its costs by at most this much.
 const MOST_EXTRA_DEGREES: usize = 2;
-
-struct Candidate {
-    found: Found,
-    coefficients: Coefficients,
-    shape: Shape,
-}
-
-/// By how much one potential beats another on the states that enter the cycle.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Gain {
-    None,
-    /// Only on a few states at the edge of an endless range.
-    AtEdge,
-    Constant,
-    Growing,
-}
 
 impl Walk<'_> {
     pub(super) fn solve_alone(
@@ -49,13 +32,7 @@ impl Walk<'_> {
         let mut site = self.site(cycle, exits, floor.clone(), &costs);
         site.notice_exits();
 
-        let suggested = self.task.shapes.get(&cycle).map(|shape| shape.degree);
-        let highest = (site.degree + MOST_EXTRA_DEGREES + self.inner_depth(cycle))
-            .min(4.max(site.degree + 2));
-        let highest = suggested
-            .map_or(highest, |degree| degree.max(site.degree))
-            .min(self.task.highest_degree);
-        let lowest = site.degree.max(suggested.unwrap_or(0)).min(highest);
+        let (lowest, highest) = self.degrees(&site);
         let (mut best, mut tried, mut is_cut_short) = (None::<Candidate>, Vec::new(), false);
         for degree in lowest..=highest {
             for shape in
@@ -106,71 +83,16 @@ impl Walk<'_> {
         best.map(|best| self.finished(cycle, best)).ok_or(failure)
     }
 
-    /// Where the cycle costs nothing, or claims or the lack of recursion break it, the rules
-    /// give the potentials at its heads.
-    fn solve_directly(
-        &mut self,
-        cycle: CycleId,
-        exits: &Potentials,
-    ) -> Result<Option<Found>, Failure> {
-        let (heads, nodes) = (self.heads(cycle), self.graph.cycles[cycle].nodes.clone());
-        let is_recursive =
-            !matches!(self.graph.cycles[cycle].kind, CycleKind::Group { is_recursive: false, .. });
-        let is_claimed = self.task.claimed.range(nodes.clone()).next().is_some();
-        let recurses = nodes.filter_map(|id| self.graph.callee(id)).any(|group| {
-            group != cycle
-                && self.specifications.contains_key(&self.graph.procedures_of(group)[0].exit)
-        });
-        let mut potentials: Potentials =
-            heads.iter().map(|head| (*head, Piecewise::zero())).collect();
-        if !is_recursive {
-            let Attempt { mut found, needs, .. } = self.attempt_known(cycle, &potentials, exits)?;
-            found.derivation.cuts.extend(
-                needs.iter().map(|(head, need)| (*head, simplify(need, &self.facts[*head]))),
-            );
-            return Ok(Some(found));
-        }
-        if is_claimed {
-            let mut scratch = System::default();
-            for (head, potential) in &mut potentials {
-                *potential = self
-                    .task
-                    .claimed
-                    .get(head)
-                    .cloned()
-                    .unwrap_or_else(|| scratch.unknown().into());
-            }
-            // Each pass settles the heads from which every path meets a claim or a settled head.
-            while potentials.values().any(has_unknowns) {
-                let shape = Shape::new(Cases::Guarded, 1);
-                let needs = self
-                    .attempt(cycle, &potentials, exits, Purpose::Rule, shape, &mut scratch)?
-                    .needs;
-                let is_single =
-                    |head: NodeId| needs.iter().filter(|(other, _)| *other == head).count() == 1;
-                let is_settled = |(head, need): &&(NodeId, Piecewise)| {
-                    has_unknowns(&potentials[head]) && is_single(*head) && !has_unknowns(need)
-                };
-                let settled: Vec<_> = needs.iter().filter(is_settled).cloned().collect();
-                if settled.is_empty() {
-                    return Ok(None);
-                }
-                potentials.extend(settled);
-            }
-        } else if recurses || self.has_charges(cycle) || exits.values().any(|exit| !exit.is_zero())
-        {
-            return Ok(None);
-        }
-        Ok(Some(self.attempt_known(cycle, &potentials, exits)?.found))
-    }
-
-    fn attempt_known(
-        &mut self,
-        cycle: CycleId,
-        heads: &Potentials,
-        exits: &Potentials,
-    ) -> Result<Attempt, Failure> {
-        self.attempt(cycle, heads, exits, Purpose::Rule, Shape::default(), &mut System::default())
+    /// The lowest and the highest degree to try.
+    fn degrees(&self, site: &Site) -> (usize, usize) {
+        const USUAL_HIGHEST: usize = 4;
+        let own = site.degree + MOST_EXTRA_DEGREES;
+        let own = (own + self.inner_depth(site.cycle)).min(own.max(USUAL_HIGHEST));
+        let suggested = self.task.shapes.get(&site.cycle).map(|shape| shape.degree);
+        let lowest = site.degree.max(suggested.unwrap_or(0));
+        let highest =
+            if self.task.is_dominated && suggested.is_some() { lowest } else { own.max(lowest) };
+        (lowest.min(self.task.highest_degree), highest.min(self.task.highest_degree))
     }
 
     /// How deeply cycles nest inside this one.
@@ -260,84 +182,6 @@ impl Walk<'_> {
             };
             Candidate { found, coefficients, shape }
         }))
-    }
-
-    /// A few of the nodes that enter the cycle, each with the potential that it enters with.
-    fn entering(&self, cycle: CycleId, heads: &Potentials) -> Vec<(NodeId, Piecewise)> {
-        const MOST_ENTRANCES: usize = 4;
-        let at = |head: NodeId| heads.get(&head).cloned().unwrap_or_default();
-        let value = |id: NodeId| match &self.graph.nodes[id].action {
-            Action::Call(call) => (
-                id,
-                rules::before_call(
-                    self.graph,
-                    call,
-                    &at(self.graph.procedures[call.procedure].entry),
-                ),
-            ),
-            _ => (id, at(id + 1)),
-        };
-        self.graph
-            .entrances(cycle)
-            .into_iter()
-            .filter(|id| !self.facts[*id].is_empty())
-            .take(MOST_ENTRANCES)
-            .map(value)
-            .collect()
-    }
-
-    /// A longer formula must earn its place, the more so where it is not multiplied by a cycle.
-    fn is_better(&mut self, cycle: CycleId, new: &Candidate, old: &Candidate) -> bool {
-        let is_inner =
-            self.graph.entrances(cycle).iter().any(|id| self.graph.nodes[*id].cycle.is_some());
-        let wanted = match new.shape.cases {
-            _ if new.shape.divides && !old.shape.divides && !new.coefficients.has_tight_round => {
-                return false;
-            }
-            Cases::Finer => Gain::Growing,
-            _ if new.shape.degree > old.shape.degree => Gain::Growing,
-            _ if is_inner => Gain::AtEdge,
-            _ => Gain::Constant,
-        };
-        let may_lose_somewhere =
-            new.coefficients.has_tight_round || new.shape.cases == Cases::Finer;
-        let [new, old] =
-            [new, old].map(|candidate| self.entering(cycle, &candidate.found.derivation.cuts));
-        let savings: Vec<_> = new
-            .iter()
-            .zip(&old)
-            .map(|((id, new), (_, old))| (&self.facts[*id], self.signed(&(old - new))))
-            .collect();
-        // A slope that is still not the true one is not worth a worse bound on small inputs.
-        let is_trivial = old.iter().all(|(_, old)| old.as_constant().is_some());
-        if !may_lose_somewhere
-            && !is_trivial
-            && !savings.iter().all(|(facts, saving)| self.prover.shows(facts, saving))
-        {
-            return false;
-        }
-        let savings: Vec<_> =
-            savings.iter().flat_map(|(facts, saving)| profiles(facts, saving)).collect();
-        // The highest power of the distance that differs, if it differs the right way.
-        let leading = |endless: bool| {
-            let by_power = total(savings.iter().filter(|profile| profile.is_endless == endless));
-            let coefficients: Vec<Rational> =
-                by_power.iter().map(Polynomial::constant_term).collect();
-            coefficients
-                .iter()
-                .rposition(|a| !a.is_zero())
-                .map(|power| (power, coefficients[power].is_positive()))
-        };
-        let gain = match (leading(true), leading(false)) {
-            (Some((0, true)), _) => Gain::Constant,
-            (Some((_, true)), _) => Gain::Growing,
-            (None, Some((_, true))) if savings.iter().any(|profile| profile.is_endless) => {
-                Gain::AtEdge
-            }
-            (None, Some((_, true))) => Gain::Growing,
-            _ => Gain::None,
-        };
-        gain >= wanted
     }
 
     fn finished(&self, cycle: CycleId, Candidate { mut found, shape, .. }: Candidate) -> Found {

@@ -2,7 +2,9 @@
 //! where a template's coefficients come from a linear program. A cycle is solved alone whenever
 //! what follows it is known, so the work grows in step with the program.
 
+mod comparison;
 mod cycles;
+mod direct;
 mod ladder;
 mod ranks;
 mod shapes;
