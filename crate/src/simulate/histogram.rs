@@ -45,6 +45,27 @@ impl Histogram {
         }
     }
 
+    /// Leaves out NaNs. Costs tend to repeat, so they are counted in a small cache first.
+    pub fn add_all(&mut self, costs: &[f64]) {
+        let mut cache = [(0.0, 0); 256];
+        for &cost in costs {
+            if cost.is_nan() {
+                continue;
+            }
+            let hash = (cost.to_bits() >> 32).wrapping_mul(GOLDEN_GAMMA);
+            let (cached, count) = &mut cache[(hash >> 56) as usize];
+            if *cached != cost && *count > 0 {
+                self.add(*cached, std::mem::take(count));
+            }
+            (*cached, *count) = (cost, *count + 1);
+        }
+        for &(cost, count) in &cache {
+            if count > 0 {
+                self.add(cost, count);
+            }
+        }
+    }
+
     pub fn merge(&mut self, other: &Histogram) {
         if other.dropped_bits > self.dropped_bits {
             self.drop_bits(other.dropped_bits - self.dropped_bits);
@@ -132,6 +153,11 @@ mod tests {
         assert!(whole.dropped_bits > 0 && whole.bins().len() <= MOST_BINS);
         assert_eq!(whole.bins().iter().map(|bin| bin.count).sum::<u64>(), 50_000);
         assert_eq!(of(costs.iter().rev()), whole);
+        for costs in [&costs, &costs.iter().map(|cost| cost.floor()).collect()] {
+            let mut cached = Histogram::default();
+            cached.add_all(costs);
+            assert_eq!(cached, of(costs));
+        }
         for size in [100, 7000] {
             let mut merged = Histogram::default();
             costs.chunks(size).for_each(|part| merged.merge(&of(part)));

@@ -18,9 +18,9 @@ pub fn rounded(value: f64, digits: usize) -> String {
     if whole_digits > 9 && digits <= 9 { format!("{value:e}") } else { exact(value) }
 }
 
-/// Rounded finely enough to tell it from a number that is `precision` away.
+/// Rounded at the place of the second digit of `precision`.
 pub fn within(value: f64, precision: f64) -> String {
-    let digits = libm::log10(value.abs() / precision).ceil() + 2.0;
+    let digits = libm::log10(value.abs()).floor() - libm::log10(precision).floor() + 2.0;
     rounded(value, if digits.is_finite() { digits.clamp(2.0, 15.0) as usize } else { 10 })
 }
 
@@ -46,7 +46,7 @@ mod tests {
         assert_eq!([exact(-0.0), exact(2.5), exact(1e300)], ["0", "2.5", "1e300"]);
         let four = [21.26874, 123_456.7, 0.1 + 0.2, -1.23456e20].map(|value| rounded(value, 4));
         assert_eq!(four, ["21.27", "123457", "0.3", "-1.235e20"]);
-        assert_eq!([within(21.26874, 0.15), within(0.1 + 0.2, 0.0)], ["21.269", "0.3"]);
+        assert_eq!([within(21.26874, 0.15), within(0.1 + 0.2, 0.0)], ["21.27", "0.3"]);
         assert_eq!([counted(1, "run"), counted(1_002_003, "run")], ["1 run", "1,002,003 runs"]);
     }
 }

@@ -13,7 +13,7 @@ const N_SHOWN: usize = 20;
 const MOST_TIMES: u64 = 100;
 const LONGEST_HORIZON: u64 = 20_000;
 /// Runs stop being added past this many rules, where a frame of a potential counts as several.
-const WORK: u64 = 6_000_000;
+const WORK: u64 = 8_000_000;
 const WORK_OF_A_FRAME: u64 = 25;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -61,10 +61,11 @@ impl Simulation<'_> {
 
         let y_at = |run: &Trajectory, index: usize| run.points[index.min(run.points.len() - 1)].1;
         let mean = (0..times.len())
-            .map(|index| Moments::of(all.iter().map(|run| y_at(run, index))))
+            .map(|index| Moments::of(&all.iter().map(|run| y_at(run, index)).collect::<Vec<_>>()))
             .map_while(|moments| Some((moments.mean()?, moments.margin().unwrap_or(0.0))))
             .collect();
-        let costs = Moments::of(all.iter().filter(|r| r.finished).map(|r| y_at(r, usize::MAX)));
+        let costs = all.iter().filter(|run| run.finished).map(|run| y_at(run, usize::MAX));
+        let costs = Moments::of(&costs.collect::<Vec<_>>());
         let runs = all.len() as u32;
         all.truncate(N_SHOWN);
         Trajectories {

@@ -25,18 +25,27 @@ pub struct Moments {
 
 impl Moments {
     /// Two passes, measured from the first value: a large offset then costs no precision, and a
-    /// constant has no variance.
-    pub fn of(values: impl Iterator<Item = f64> + Clone) -> Moments {
-        let Some(first) = values.clone().next() else { return Moments::default() };
+    /// constant has no variance. NaNs are left out.
+    pub fn of(values: &[f64]) -> Moments {
+        let Some(&first) = values.iter().find(|value| !value.is_nan()) else {
+            return Moments::default();
+        };
+        // Plain loops: in wasm that is optimised for size, adapters cost as much as a short run.
         let (mut count, mut excess, mut min, mut max) = (0, 0.0, first, first);
-        for value in values.clone() {
-            count += 1;
-            excess += value - first;
-            min = if value < min { value } else { min };
-            max = if value > max { value } else { max };
+        for &value in values {
+            if !value.is_nan() {
+                count += 1;
+                excess += value - first;
+                min = if value < min { value } else { min };
+                max = if value > max { value } else { max };
+            }
         }
-        let mean = first + excess / count as f64;
-        let squares = values.map(|value| (value - mean) * (value - mean)).sum();
+        let (mean, mut squares) = (first + excess / count as f64, 0.0);
+        for &value in values {
+            if !value.is_nan() {
+                squares += (value - mean) * (value - mean);
+            }
+        }
         Moments { count, mean, squares, min, max }
     }
 
@@ -93,11 +102,10 @@ impl Tally {
 
     /// A NaN stands for an unfinished run.
     pub fn add(&mut self, costs: &[f64]) {
-        let finished = costs.iter().copied().filter(|cost| !cost.is_nan());
-        let moments = Moments::of(finished.clone());
+        let moments = Moments::of(costs);
         self.unfinished += costs.len() as u64 - moments.count;
         self.moments.merge(&moments);
-        finished.for_each(|cost| self.histogram.add(cost, 1));
+        self.histogram.add_all(costs);
     }
 
     /// Rounding depends on the order, so batches are merged in the order of their runs.

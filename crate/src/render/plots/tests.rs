@@ -138,7 +138,7 @@ fn a_heavy_tail_does_not_squeeze_the_bulk() {
 fn negative_costs_get_a_negative_axis() {
     let plots = case("x ~ uniform(-9, -1); tick(x)").plots();
     plots.all().for_each(|plot| check(plot, &["−4"]));
-    check(&plots.histogram, &["mean −4.9", "runs is −4.9"]);
+    check(&plots.histogram, &["mean −5", "runs is −5 ± 0.1"]);
 }
 
 #[test]
