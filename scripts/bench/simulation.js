@@ -6,7 +6,8 @@ import { atLeast, atMost, median, rounded } from "./table.js";
 const ROUNDS = 5;
 /** Each input gives about 1,000 steps a run, and each step costs 1. */
 const INPUTS = { "uniform-walk": 500, "coin-walk": 500, "nested-loops": 22, recursion: 500 };
-const RUNS = 100_000;
+const RUNS = 300_000;
+const JAVASCRIPT_RUNS = 50_000;
 
 const settingsFor = (inputs, runs) => ({ inputs, runs, seed: 1, stepLimit: 1_000_000 });
 
@@ -20,22 +21,30 @@ async function simulate(page, source, settings, workers) {
 async function speeds(page, native, name) {
   const source = readFileSync(new URL(`programs/${name}.appl`, import.meta.url), "utf8");
   const settings = settingsFor([INPUTS[name]], RUNS);
+  const fewer = { ...settings, runs: JAVASCRIPT_RUNS };
   const ways = {
-    one: () => simulate(page, source, settings, 1),
-    two: () => simulate(page, source, settings, 2),
-    javascript: () => page.evaluate((args) => window.inWorker("byHand", ...args), [name, settings]),
-    rust: () => native({ kind: "by_hand", name, settings }),
+    one: [settings, (settings) => simulate(page, source, settings, 1)],
+    two: [settings, (settings) => simulate(page, source, settings, 2)],
+    javascript: [
+      fewer,
+      (it) => page.evaluate((args) => window.inWorker("byHand", ...args), [name, it]),
+    ],
+    rust: [settings, (settings) => native({ kind: "by_hand", name, settings })],
   };
+  const means = new Map();
+  for (const chosen of [fewer, settings]) {
+    means.set(chosen, (await simulate(page, source, chosen, 2)).mean);
+  }
   const samples = {};
-  let expected;
   for (let round = 0; round < ROUNDS; round++) {
-    for (const [way, run] of Object.entries(ways)) {
-      const { mean, milliseconds } = await run();
-      expected ??= mean;
-      if (!(Math.abs(mean / expected - 1) < 1e-12)) {
-        throw new Error(`${name} made other runs in ${way}: mean ${mean}, not ${expected}`);
+    for (const [way, [chosen, run]] of Object.entries(ways)) {
+      const { mean, milliseconds } = await run(chosen);
+      if (!(Math.abs(mean / means.get(chosen) - 1) < 1e-12)) {
+        throw new Error(
+          `${name} made other runs in ${way}: mean ${mean}, not ${means.get(chosen)}`,
+        );
       }
-      samples[way] = [...(samples[way] ?? []), (mean * RUNS) / milliseconds / 1000];
+      samples[way] = [...(samples[way] ?? []), (mean * chosen.runs) / milliseconds / 1000];
     }
   }
   return Object.fromEntries(Object.entries(samples).map(([way, all]) => [way, median(all)]));

@@ -69,7 +69,7 @@ export function randomProgram(seed: number): string {
     const x = expression(scope, 1);
     return pick([
       "uniform(-1, 2)",
-      "uniform_int(1, 6)",
+      `uniform_int(${pick([1, -2041, -2042])}, 6)`,
       `uniform(0.1, ${pick(["0.1", "0.7", "1e300"])})`,
       `uniform(${x}, ${x} + ${n})`,
       `uniform_int(-1, ${n})`,

@@ -128,16 +128,24 @@ impl Tally {
 
     /// An empty slice is a tally of no runs.
     pub fn unpack(packed: &[f64]) -> Tally {
-        let Some((head, bins)) = packed.split_first_chunk() else { return Tally::default() };
+        let mut tally = Tally::default();
+        tally.merge_packed(packed);
+        tally
+    }
+
+    /// Spares the page's thread a histogram of its own for each batch.
+    pub fn merge_packed(&mut self, packed: &[f64]) {
+        let Some((head, bins)) = packed.split_first_chunk() else { return };
         let [count, mean, squares, min, max, unfinished, step_limit, adversary, dropped] = *head;
-        let mut histogram = Histogram::with_dropped_bits(dropped as u32);
-        bins.as_chunks().0.iter().for_each(|[value, count]| histogram.add(*value, *count as u64));
-        Tally {
+        self.merge(&Tally {
             unfinished: unfinished as u64,
             moments: Moments { count: count as u64, mean, squares, min, max },
-            histogram,
+            histogram: Histogram::with_dropped_bits(dropped as u32),
             step_limit: step_limit as u64,
             has_adversary: adversary != 0.0,
+        });
+        for [value, count] in bins.as_chunks().0 {
+            self.histogram.add(*value, *count as u64);
         }
     }
 }

@@ -109,7 +109,7 @@ impl Totals {
 
     /// Takes the tally of the batch that comes next.
     pub fn add(&mut self, tally: &[f64]) {
-        self.0.merge(&Tally::unpack(tally));
+        self.0.merge_packed(tally);
     }
 
     pub fn tally(&self) -> Vec<f64> {

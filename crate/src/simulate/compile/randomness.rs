@@ -121,6 +121,12 @@ impl Emitter<'_> {
         match Method::of(distribution) {
             Method::Uniform(low, high) => self.between(low, high, false),
             Method::UniformInt(low, high) => self.between(low, high, true),
+            Method::Die { low, faces } => {
+                self.word();
+                self.emit().i64_const(11).i64_shr_u().i64_const(faces as i64).i64_mul();
+                self.emit().i64_const(53).i64_shr_u().i64_const(low.into()).i64_add();
+                self.emit().f64_convert_i64_s();
+            }
             Method::Bernoulli(p) => {
                 self.coin(p);
                 self.emit().f64_convert_i32_s();

@@ -54,6 +54,9 @@ pub fn draw(
             require(valid, "uniform_int(a, b) needs integers with a ≤ b", &[low, high])?;
             Ok(low + ((high - low + 1.0) * generator.unit()).floor())
         }
+        Method::Die { low, faces } => {
+            Ok((i64::from(low) + (((generator.word() >> 11) * faces) >> 53) as i64) as f64)
+        }
         Method::Bernoulli(p) => {
             let p = probability(evaluate(p)?, "bernoulli(p) needs 0 ≤ p ≤ 1")?;
             Ok(f64::from(generator.unit() < p))
@@ -82,10 +85,15 @@ pub fn draw(
     }
 }
 
-/// How a distribution is drawn. Compiled code does the first four inline.
+/// How a distribution is drawn. Compiled code does all but routines inline.
 pub enum Method<'c> {
     Uniform(&'c Value, &'c Value),
     UniformInt(&'c Value, &'c Value),
+    /// A `uniform_int` with a few fixed values, which is quicker to draw in integers.
+    Die {
+        low: i32,
+        faces: u64,
+    },
     Bernoulli(&'c Value),
     Discrete(&'c [(Value, Value)]),
     Routine(Routine, [Option<&'c Value>; 3]),
@@ -98,7 +106,9 @@ impl Method<'_> {
             |routine, first, second, third| Method::Routine(routine, [Some(first), second, third]);
         match distribution {
             Distribution::Uniform { low, high } => Method::Uniform(low, high),
-            Distribution::UniformInt { low, high } => Method::UniformInt(low, high),
+            Distribution::UniformInt { low, high } => {
+                die(low, high).unwrap_or(Method::UniformInt(low, high))
+            }
             Distribution::Bernoulli { p } => Method::Bernoulli(p),
             Distribution::Discrete(outcomes) => Method::Discrete(outcomes),
             Distribution::Binomial { trials, p } => call(Routine::Binomial, trials, Some(p), None),
@@ -113,6 +123,16 @@ impl Method<'_> {
             }
         }
     }
+}
+
+#[inline]
+fn die(low: &Value, high: &Value) -> Option<Method<'static>> {
+    /// So many, times 53 random bits, fit in a word.
+    const MOST_FACES: i64 = 1 << 11;
+    let whole = |end: &Value| end.constant().filter(|end| f64::from(*end as i32) == *end);
+    let (low, high) = (whole(low)? as i32, whole(high)? as i32);
+    let faces = i64::from(high) - i64::from(low) + 1;
+    (1..=MOST_FACES).contains(&faces).then_some(Method::Die { low, faces: faces as u64 })
 }
 
 /// A sampler that is a pure function of its parameters and one random word. Compiled code can

@@ -92,7 +92,7 @@ fn continuous_distributions_fit() {
 #[test]
 fn finite_distributions_fit() {
     check(Bernoulli { p: 0.3 }, &[(0.0, 0.7)]);
-    for high in [3.0, 1e12] {
+    for high in [3.0, 2045.0, 2046.0, 1e12] {
         let chances = tabulated(-2.0, high, |x| (x.floor() + 3.0) / (high + 3.0));
         check(UniformInt { low: -2.0, high }, &chances);
     }
