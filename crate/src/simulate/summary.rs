@@ -12,7 +12,7 @@ use super::tally::Tally;
 #[non_exhaustive]
 pub struct Summary {
     pub runs: u64,
-    /// Runs that reached the step limit.
+    /// Runs that reached the step limit, or the limit on pending calls.
     pub unfinished: u64,
     pub mean: Option<f64>,
     pub variance: Option<f64>,
