@@ -20,11 +20,14 @@ impl Search {
                 .iter()
                 .flat_map(|(guard, _)| guard.ranges())
                 .any(|(form, _)| form.degree() > 1);
-            let plain: Vec<_> = [side.opposite(), side]
-                .into_iter()
-                .filter_map(plain)
-                .filter(|_| is_curved)
-                .collect();
+            let sides = [side.opposite(), side].into_iter().filter(|_| is_curved);
+            let mut plain: Vec<_> = sides.filter_map(plain).collect();
+            // A lower bound that may be negative says less than 0 does, at greater length.
+            if side == Side::Lower {
+                let precondition = &search.checker.graph().precondition;
+                plain.retain(|value| search.prover.shows(precondition, value));
+                plain.extend(is_curved.then(Piecewise::zero));
+            }
             let mut admit = |value: &Piecewise| {
                 search.with_simplest_bound(value, |bound| Statement::Variance { side, bound })
             };
