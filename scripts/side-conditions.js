@@ -2,7 +2,7 @@
 // The switch exists only in the test binary that this script builds.
 
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fail, outputOf, root } from "./shell.js";
 
@@ -10,13 +10,11 @@ const CHECKER = "crate/src/check";
 const FORGERIES = "forgeries::";
 const CAMPAIGN = "soundness::a_slice_of_the_campaign";
 
-/** A wrapper, unlike RUSTFLAGS, leaves the dependencies as they are built. */
+/** In a folder of its own, or the library with the switch would overwrite the ordinary one. */
 function buildTests() {
-  const wrapper = join(root, "target", "waive-conditions.sh");
-  mkdirSync(join(root, "target"), { recursive: true });
-  writeFileSync(wrapper, '#!/bin/sh\nexec "$@" --cfg waive_conditions\n', { mode: 0o755 });
   const args = ["test", "--test", "all", "--no-run", "--message-format=json"];
-  const log = outputOf("cargo", args, { ...process.env, RUSTC_WORKSPACE_WRAPPER: wrapper });
+  const env = { ...process.env, RUSTFLAGS: "--cfg waive_conditions" };
+  const log = outputOf("cargo", [...args, "--target-dir", "target/waived"], env);
   const messages = (log ?? fail("The tests do not build.")).split("\n").map((m) => JSON.parse(m));
   return messages.find((message) => message.target?.name === "all" && message.executable)
     .executable;
