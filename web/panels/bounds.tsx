@@ -126,7 +126,7 @@ function Variance({ pair }: { pair: BoundPair | undefined }) {
     <>
       {pair.upper.status === "unproved" ? (
         <p class="headline none" title={pair.upper.reason}>
-          No upper bound
+          No upper bound proved
         </p>
       ) : (
         <VarianceBound relation="≤" bound={pair.upper} />
