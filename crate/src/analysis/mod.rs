@@ -1,6 +1,7 @@
 //! Searches, checks and reports.
 
 mod annotate;
+mod at_inputs;
 mod claims;
 mod reasons;
 mod report;
@@ -14,8 +15,8 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+pub use at_inputs::example_inputs;
 pub use report::*;
-pub use values::example_inputs;
 pub use verify::verify;
 
 use crate::algebra::work;

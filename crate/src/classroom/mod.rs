@@ -1,6 +1,7 @@
 //! What a teacher and students pass each other: links, exercises and grades.
 
 mod exercise;
+mod find_links;
 mod grade;
 mod link;
 
