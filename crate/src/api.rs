@@ -5,6 +5,7 @@ use std::fmt;
 use crate::analysis::{self, Analysis, Bound, ClaimStatus, Report};
 use crate::diagnostic::locate;
 use crate::program::Program;
+use crate::program::exact::Exact;
 use crate::simulate::{Settings, inputs_by_name};
 
 /// Proves bounds on the expected cost of the program in `source`, and checks its claims.
@@ -31,6 +32,8 @@ pub fn verify(source: &str, certificate: &str) -> Result<Bounds, Error> {
 
 /// Runs the program in `source` from the given value of each input, on this thread.
 ///
+/// An input stands for its shortest decimal, so `0.1` is a tenth; `1.0 / 3.0` is a third.
+///
 /// One seed gives the same result here, on the command line and in the playground. Inputs
 /// outside the program's `assume`s are refused, and the first run-time error ends the simulation.
 pub fn simulate(
@@ -40,7 +43,12 @@ pub fn simulate(
     seed: u64,
 ) -> Result<Estimate, Error> {
     let program = parse(source)?;
-    let inputs = inputs_by_name(&program, inputs).map_err(Error::new)?;
+    let exact = |&(name, value): &(&str, f64)| match Exact::meant_by(value) {
+        Some(value) => Ok((name.to_owned(), value)),
+        None => Err(Error::new(format!("`{name}` must be a finite number"))),
+    };
+    let inputs = inputs.iter().map(exact).collect::<Result<Vec<_>, _>>()?;
+    let inputs = inputs_by_name(&program, &inputs).map_err(Error::new)?;
     if let Some(unmet) = crate::simulate::assumptions::unmet_assumption(&program, &inputs) {
         return Err(Error::new(unmet));
     }
@@ -114,7 +122,7 @@ fn proved(bound: &Bound) -> Option<&str> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// Runs that were stopped after a million loop rounds and calls.
+    /// Runs that were stopped after a million loop rounds and calls, or out of room for calls.
     pub unfinished: u64,
     /// The mean cost of the finished runs, if there are any.
     pub mean: Option<f64>,

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::analysis::example_inputs;
+use crate::analysis::{Slider, starting_inputs};
 use crate::diagnostic::{Message, locate};
 use crate::program::Program;
 
@@ -21,7 +21,9 @@ pub struct Input {
     pub name: String,
     pub integer: bool,
     /// Together these satisfy the `assume`s, if any values were found that do.
-    pub start: f64,
+    pub start: String,
+    /// While every input is at its start.
+    pub slider: Slider,
 }
 
 impl Outline {
@@ -30,10 +32,11 @@ impl Outline {
             Ok(program) => program,
             Err(errors) => return Outline { problems: locate(source, &errors), inputs: None },
         };
-        let starts = example_inputs(&program).unwrap_or_else(|| vec![0.0; program.inputs.len()]);
-        let inputs = program.inputs.iter().zip(starts).map(|(input, start)| {
+        let starts = starting_inputs(&program);
+        let inputs = program.inputs.iter().zip(starts).map(|(input, (start, slider))| {
             let variable = &program.variables[input.0];
-            Input { name: variable.name.clone(), integer: variable.starts_as_integer, start }
+            let (name, integer) = (variable.name.clone(), variable.starts_as_integer);
+            Input { name, integer, start: start.to_string(), slider }
         });
         Outline { problems: locate(source, &program.warnings), inputs: Some(inputs.collect()) }
     }

@@ -24,6 +24,7 @@ fn visit_roots(types: &mut Declarations) {
     types.visit::<crate::render::plots::PlotData>();
     types.visit::<crate::render::plots::PlotLook>();
     types.visit::<crate::render::plots::Plot>();
+    types.visit::<crate::render::plots::Statistics>();
 }
 
 #[derive(Default)]

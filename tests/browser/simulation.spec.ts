@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, type Page, test } from "@playwright/test";
-import type { Settings, Summary } from "#types";
+import type { Exact, Settings, Summary } from "#types";
 import { serveHarness } from "../../scripts/bench/harness.js";
 import type { PoolOptions, SimulationPool } from "../../web/simulation/pool.ts";
 import { randomProgram } from "./random-programs.ts";
@@ -11,7 +11,7 @@ import { randomProgram } from "./random-programs.ts";
 /** What scripts/bench/page offers. */
 declare const pool: (options: PoolOptions) => Promise<SimulationPool>;
 declare const simulate: (...args: Arguments) => Promise<Outcome>;
-declare const inputsByName: (source: string, values: [string, number][]) => Promise<number[]>;
+declare const inputsByName: (source: string, values: [string, number][]) => Promise<Exact[]>;
 type Arguments = [source: string, settings: Settings, options: PoolOptions];
 type Outcome = { summary: Summary; tally: number[]; compiled: boolean };
 
@@ -22,7 +22,7 @@ const gallery: { examples: Example[] }[] = JSON.parse(
 const WALK = readFileSync("examples/rdwalk.appl", "utf8");
 const SLOW = "while true do x ~ uniform(0, 1) od";
 
-const settings = (inputs: number[], runs: number, stepLimit = 5000): Settings => ({
+const settings = (inputs: Exact[], runs: number, stepLimit = 5000): Settings => ({
   inputs,
   runs,
   stepLimit,
@@ -100,6 +100,10 @@ test("both meet the limit on pending calls at the same depth", async ({ page }) 
     const meanAt = async (n: number) =>
       (await run(page, source, settings([n], 1, 1e9), { compile })).summary.mean;
     expect([await meanAt(limit - 1), await meanAt(limit)]).toEqual([limit - 1, null]);
+    const noteAt = async (stepLimit: number) =>
+      (await run(page, source, settings([limit], 1, stepLimit), { compile })).summary.notes[0];
+    expect(await noteAt(1e9)).toContain("pending calls");
+    expect(await noteAt(1000)).toContain("1,000 steps");
   }
 });
 

@@ -20,8 +20,8 @@ export interface AnalyzeOptions {
 export function analyze(source: string, options?: AnalyzeOptions): Promise<Report>;
 
 export interface SimulateOptions {
-  /** A value for each input, by its name. */
-  inputs?: Record<string, number>;
+  /** A value for each input, by its name. `0.1` is a tenth, and a text such as `"1/7"` is exact. */
+  inputs?: Record<string, number | string>;
   /** The default is 10,000. */
   runs?: number;
   /** The default is 1. */

@@ -33,6 +33,11 @@ export async function analyze(source, { moments = 1 } = {}) {
 export async function simulate(source, options = {}) {
   const { inputs = {}, runs = 10_000, seed = 1, stepLimit = 1_000_000 } = options;
   await check(source);
+  for (const [name, value] of Object.entries(inputs)) {
+    if (typeof value !== "string" && !Number.isFinite(value)) {
+      throw new RangeError(`\`${name}\` must be a finite number`);
+    }
+  }
   const values = [...wasm.inputsByName(source, Object.entries(inputs))];
   return wasm.simulate(source, { inputs: values, runs, seed, stepLimit });
 }

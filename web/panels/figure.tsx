@@ -12,8 +12,8 @@ export interface Drawable {
 }
 
 /** Light, and of one size on every screen, as suits a handout. */
-export function svgForExport({ data, tally }: Drawable): string {
-  return drawPlot(data, { width: 720, height: 440, fontSize: 14, dark: false }, tally).svg;
+export function svgForExport({ data, tally }: Drawable, caption: string): string {
+  return drawPlot(data, { width: 720, height: 480, fontSize: 14, dark: false }, tally, caption).svg;
 }
 
 function draw({ data, tally }: Drawable, look: PlotLook): Plot {
@@ -52,12 +52,13 @@ export function Figure({ drawable }: { drawable: Drawable | null }) {
       <div
         class="picture"
         ref={frame}
-        style={{ height }}
+        style={{ minHeight: height }}
         role="img"
         aria-label="The plot, which the caption describes"
         dangerouslySetInnerHTML={{ __html: plot?.svg ?? "" }}
       />
-      <figcaption>{plot?.sentence}</figcaption>
+      {/* A browser that translates replaces text nodes, so new text needs a new element. */}
+      <figcaption key={plot?.sentence}>{plot?.sentence}</figcaption>
     </figure>
   );
 }

@@ -1,6 +1,9 @@
 // The controls of a simulation.
 
 import { useId, useState } from "preact/hooks";
+import type { Slider } from "#types";
+import { finishedReport } from "../state/analysis.ts";
+import { useAnswer } from "../state/answers.ts";
 import { change, changeView } from "../state/navigation.ts";
 import { inputs, settings } from "../state/settings.ts";
 import { work } from "../state/work.ts";
@@ -9,30 +12,28 @@ import { NumberField } from "../ui/number.tsx";
 
 type ChosenInput = (typeof inputs.value)[number];
 
-function sliderRange({ integer, start, value }: ChosenInput) {
-  const fraction = !integer && start > 0 && start < 1;
-  const max = Math.max(fraction ? 1 : 50, Math.abs(value), Math.abs(start));
-  const step = integer || (!fraction && Number.isInteger(value)) ? 1 : 0.01;
-  return { min: Math.min(value, start) < 0 ? -Math.ceil(max) : 0, max, step };
-}
+/** A longer value gets a row to itself. */
+const SHORT_VALUE = 7;
 
-function InputControl({ input }: { input: ChosenInput }) {
+function InputControl({ input, slider }: { input: ChosenInput; slider: Slider }) {
   const id = useId();
-  const { name, value } = input;
+  const { name, value, double } = input;
   // The slider's ends follow typed values, but stay put while it is in use.
-  const [held, setHeld] = useState<ReturnType<typeof sliderRange>>();
-  const set = (next: number) => change({ inputs: [...new Map(work.value.inputs).set(name, next)] });
+  const [held, setHeld] = useState<Slider>();
+  const set = (next: string) => change({ inputs: [...new Map(work.value.inputs).set(name, next)] });
   return (
-    <div class="input">
-      <label for={id}>{name}</label>
+    <div class={value.length > SHORT_VALUE ? "input-row long" : "input-row"}>
+      <label for={id} translate={false}>
+        {name}
+      </label>
       <input
         type="range"
         aria-label={`Slider for ${name}`}
-        {...(held ?? sliderRange(input))}
-        value={value}
+        {...(held ?? slider)}
+        value={double}
         onInput={(event) => {
-          setHeld(held ?? sliderRange(input));
-          set(event.currentTarget.valueAsNumber);
+          setHeld(held ?? slider);
+          set(event.currentTarget.value);
         }}
         onBlur={() => setHeld(undefined)}
       />
@@ -42,10 +43,19 @@ function InputControl({ input }: { input: ChosenInput }) {
 }
 
 export function Inputs() {
+  // Until the analysis can answer, each slider is the one for the inputs' first values.
+  const answer = useAnswer("sliders", [settings.value.inputs]);
+  const sliders = new Map(finishedReport.value ? answer.value : []);
   return (
     <div class="inputs">
       <Few of={inputs.value} atATime={12}>
-        {(input) => <InputControl key={input.name} input={input} />}
+        {(input) => (
+          <InputControl
+            key={input.name}
+            input={input}
+            slider={sliders.get(input.name) ?? input.slider}
+          />
+        )}
       </Few>
     </div>
   );
@@ -63,7 +73,12 @@ export function RunSettings() {
       {fields.map(([label, value, range, set], index) => (
         <div key={label}>
           <label for={`setting-${index}`}>{label}</label>
-          <NumberField id={`setting-${index}`} value={value} range={range} onChange={set} />
+          <NumberField
+            id={`setting-${index}`}
+            value={String(value)}
+            range={range}
+            onChange={(_, count) => set(count)}
+          />
         </div>
       ))}
     </div>

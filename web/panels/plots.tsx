@@ -1,15 +1,17 @@
 // The simulation: four plots, and the figures beside them.
 
-import type { PlotData, Summary } from "#types";
+import type { PlotData, RunError } from "#types";
+import { statistics } from "#wasm";
+import { exampleWithSource } from "../content/gallery.ts";
 import { LineLink } from "../editor/editor.tsx";
 import { download, downloadWhenMade, pngOf } from "../files.ts";
 import { change, changeView } from "../state/navigation.ts";
 import { inputs, settings } from "../state/settings.ts";
-import { pool, useSimulation } from "../state/simulation.ts";
-import { text, work } from "../state/work.ts";
+import { useSimulation } from "../state/simulation.ts";
+import { work } from "../state/work.ts";
 import { oneOf, Switch, Tabs } from "../ui/choices.tsx";
 import { Menu } from "../ui/menu.tsx";
-import { counted, rounded } from "../ui/number.tsx";
+import { counted } from "../ui/number.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Words } from "../ui/words.tsx";
 import { type Drawable, Figure, svgForExport } from "./figure.tsx";
@@ -23,18 +25,36 @@ function offeredPlots(): Partial<Record<Kind, string>> {
   return { histogram: "Histogram", ...sweep, paths: "Paths", tail: "Tail" };
 }
 
-function Exports({ kind, drawable }: { kind: Kind; drawable: Drawable | null }) {
-  const svg = () => svgForExport(drawable as Drawable);
-  const samples = () => pool.samplesCsv(text.value, settings.value).done;
+type Simulation = ReturnType<typeof useSimulation>;
+
+const MOST_INPUTS_NAMED = 12;
+
+const inWords = (state: [string, string][]) => state.map(([name, value]) => `${name} = ${value}`);
+
+/** What an exported plot is of. An input that it varies has no one value. */
+function caption({ data }: Drawable): string {
+  const { exercise, source } = work.value;
+  const title = exercise?.title || exampleWithSource(source)?.title;
+  const fixed = inputs.value.filter(
+    ({ name }) => data.kind !== "sweep" || name !== data.plan.input,
+  );
+  const parts = inWords(fixed.map(({ name, value }) => [name, value]));
+  if (parts.length > MOST_INPUTS_NAMED) parts.splice(MOST_INPUTS_NAMED, Infinity, "…");
+  return `${title ? `${title}: ` : ""}${[...parts, `seed ${settings.value.seed}`].join(", ")}`;
+}
+
+function Exports({ drawable, csv }: Simulation) {
+  const svg = (drawable: Drawable) => svgForExport(drawable, caption(drawable));
+  const name = drawable?.data.kind;
   const items = {
-    "Plot as SVG": () => download(`${kind}.svg`, svg(), "image/svg+xml"),
-    "Plot as PNG": () => downloadWhenMade(`${kind}.png`, pngOf(svg())),
-    "Samples as CSV": () => downloadWhenMade("samples.csv", samples()),
+    "Plot as SVG": drawable && (() => download(`${name}.svg`, svg(drawable), "image/svg+xml")),
+    "Plot as PNG": drawable && (() => downloadWhenMade(`${name}.png`, pngOf(svg(drawable)))),
+    "Samples as CSV": csv.save,
   };
   return (
     <Menu label="Export" fullLabel="Export the simulation">
       {Object.entries(items).map(([label, save]) => (
-        <button key={label} type="button" disabled={!drawable} onClick={save}>
+        <button key={label} type="button" disabled={!save} onClick={save ?? undefined}>
           {label}
         </button>
       ))}
@@ -42,36 +62,33 @@ function Exports({ kind, drawable }: { kind: Kind; drawable: Drawable | null }) 
   );
 }
 
-const stateInWords = (state: [string, string][]) =>
-  state.map(([name, value]) => `${name} = ${value}`).join(", ") || "the start";
-
-function Statistics({ summary, fresh }: { summary: Summary; fresh: boolean }) {
-  const { runs, unfinished, mean, interval, variance, error, notes } = summary;
-  const figures = [
-    [unfinished > 0 ? "Mean of finished runs" : "Mean", mean === null ? null : rounded(mean)],
-    ["95% interval", interval?.map(rounded).join(" to ")],
-    ["Variance", variance === null ? null : rounded(variance)],
-    ["Runs", counted(runs)],
-    ["Unfinished", unfinished > 0 && counted(unfinished)],
-  ] as const;
+function Failure({ error }: { error: RunError }) {
   return (
-    <div class={fresh ? undefined : "stale"} data-testid="statistics">
-      {error && (
-        <p class="callout bad">
-          <Verdict tone="bad">Run-time error</Verdict> on <LineLink line={error.line} />:{" "}
-          <Words text={error.message} /> <span class="hint">At {stateInWords(error.state)}.</span>
-        </p>
-      )}
+    <p class="callout bad">
+      <Verdict tone="bad">Run-time error</Verdict> on <LineLink line={error.line} />:{" "}
+      <Words text={error.message} />.{" "}
+      <span class="hint">
+        In run {counted(error.run + 1)}, at {inWords(error.state).join(", ") || "the start"}.
+      </span>
+    </p>
+  );
+}
+
+/** Keyed by their text: a browser that translates replaces text nodes, which would go stale. */
+function Statistics({ runs, hasFiniteVariance }: Simulation) {
+  if (!runs.value) return null;
+  const { summary } = runs.value;
+  const { figures, notes } = statistics(summary, hasFiniteVariance);
+  return (
+    <div class={runs.fresh ? undefined : "stale"} data-testid="statistics">
+      {summary.error && <Failure key={JSON.stringify(summary.error)} error={summary.error} />}
       <dl class="pairs">
-        {figures.map(
-          ([name, value]) =>
-            value && (
-              <div key={name}>
-                <dt>{name}</dt>
-                <dd>{value}</dd>
-              </div>
-            ),
-        )}
+        {figures.map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd translate={false}>{value}</dd>
+          </div>
+        ))}
       </dl>
       {notes.map((note) => (
         <p key={note} class="detail">
@@ -82,18 +99,30 @@ function Statistics({ summary, fresh }: { summary: Summary; fresh: boolean }) {
   );
 }
 
-function Activity({ running, stopped, share }: ReturnType<typeof useSimulation>) {
+function Activity({ running, stopped, share }: Simulation) {
   const busy = running.length > 0;
   if (!busy && stopped.length === 0) return <div class="activity" />;
   const toggle = () => {
     for (const job of running) job.stop();
     if (!busy) for (const job of stopped) job.restart();
   };
+  const label = busy ? "Stop" : "Run again";
   return (
     <div class="activity busy">
       <progress value={share} aria-label="Runs done" />
       <button type="button" onClick={toggle}>
-        {busy ? "Stop" : "Run again"}
+        <span key={label}>{label}</span>
+      </button>
+    </div>
+  );
+}
+
+function Saving({ share, stop }: NonNullable<Simulation["csv"]["saving"]>) {
+  return (
+    <div class="activity busy">
+      <progress value={share} aria-label="Samples written" />
+      <button type="button" onClick={stop}>
+        Cancel the CSV
       </button>
     </div>
   );
@@ -106,7 +135,7 @@ export function Plots() {
   const names = inputs.value.map(({ name }) => name);
   const swept = Math.max(0, names.indexOf(view.sweep ?? ""));
   const simulation = useSimulation(kind, swept);
-  const { drawable, runs, error, outsideAssumptions } = simulation;
+  const { drawable, csv, error, outsideAssumptions } = simulation;
 
   return (
     <section class="pane plots" aria-label="Simulation">
@@ -115,7 +144,7 @@ export function Plots() {
         options={plots}
         value={kind}
         onChange={(plot) => changeView({ plot })}
-        tools={<Exports kind={kind} drawable={drawable} />}
+        tools={<Exports {...simulation} />}
       >
         <Inputs />
         {kind === "sweep" && names.length > 1 && (
@@ -138,10 +167,15 @@ export function Plots() {
             </button>
           </p>
         )}
-        {error && <p class="callout bad">{error}</p>}
+        {error && (
+          <p key={error} class="callout bad">
+            {error}
+          </p>
+        )}
         <Figure drawable={drawable} />
         <Activity {...simulation} />
-        {runs.value && <Statistics summary={runs.value.summary} fresh={runs.fresh} />}
+        {csv.saving && <Saving {...csv.saving} />}
+        <Statistics {...simulation} />
         <RunSettings />
       </Tabs>
     </section>

@@ -1,6 +1,6 @@
 // One run, a small step at a time. The worker replays it up to the chosen position.
 
-import { useEffect, useState } from "preact/hooks";
+import { signal } from "@preact/signals";
 import type { StepView } from "#types";
 import type { StepRequest } from "#wasm";
 import { Code } from "../editor/code.tsx";
@@ -9,7 +9,7 @@ import { program } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { settings } from "../state/settings.ts";
-import { counted, rounded } from "../ui/number.tsx";
+import { counted, shown } from "../ui/number.tsx";
 import { Words } from "../ui/words.tsx";
 import { Unanswered } from "./unanswered.tsx";
 
@@ -18,10 +18,20 @@ type Place = Pick<StepRequest, "run" | "position" | "coins">;
 const START: Place = { run: 0, position: 0, coins: [] };
 const THE_END = 1e9;
 
-function Next({ view, choose }: { view: StepView; choose(heads: boolean): void }) {
-  const { status, statement, coin, error } = view;
+/** It outlasts the panel, and holds for as long as the program and the settings do. */
+const lastPlace = signal({ within: "", place: START });
+
+interface NextProps {
+  view: StepView;
+  /** How the user made the next coin fall before going back. */
+  chosen?: boolean;
+  choose(heads: boolean): void;
+}
+
+function Next({ view, chosen, choose }: NextProps) {
+  const { status, statement, coin, error, limit } = view;
   if (status === "finished") return <p class="callout good">The run has ended.</p>;
-  if (status === "unfinished") return <p class="callout doubt">The run reached the step limit.</p>;
+  if (limit) return <p class="callout doubt">{limit}</p>;
   if (error) {
     return (
       <p class="callout bad">
@@ -36,12 +46,17 @@ function Next({ view, choose }: { view: StepView; choose(heads: boolean): void }
       {coin && (
         <div class="row">
           {coin.probability === null ? "Be the adversary:" : "Choose the coin:"}
-          <button type="button" onClick={() => choose(true)}>
-            {coin.heads}
-          </button>
-          <button type="button" onClick={() => choose(false)}>
-            {coin.tails}
-          </button>
+          {[true, false].map((heads) => (
+            <button
+              key={heads}
+              type="button"
+              aria-pressed={heads === chosen}
+              onClick={() => choose(heads)}
+            >
+              {heads ? coin.heads : coin.tails}
+              {heads === chosen && " (chosen)"}
+            </button>
+          ))}
         </div>
       )}
     </div>
@@ -61,7 +76,7 @@ function Configuration({ view }: { view: StepView }) {
         {Object.entries(totals).map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
-            <dd>{value === null ? "none" : rounded(value)}</dd>
+            <dd translate={false}>{value === null ? "none" : shown(value)}</dd>
           </div>
         ))}
       </dl>
@@ -69,8 +84,9 @@ function Configuration({ view }: { view: StepView }) {
       <ul class="variables">
         {variables.map(({ name, value, local, changed }) => (
           <li key={`${local} ${name}`} class={changed ? "changed" : undefined}>
-            <code>
-              {name} = {value}
+            <code translate={false}>
+              {name} {value.startsWith("≈") ? "" : "= "}
+              {value}
             </code>
             {local && <small> local</small>}
             {changed && <small> new</small>}
@@ -80,19 +96,24 @@ function Configuration({ view }: { view: StepView }) {
       <h3>Continuation</h3>
       <ol class="continuation">
         {continuation.map(({ kind, text }, depth) => (
-          <li key={depth}>
+          <li key={`${depth} ${kind} ${text}`}>
             <span class="tag">{kind}</span> <Code text={text} />
           </li>
         ))}
-        {hiddenContinuations > 0 && <li>and {counted(hiddenContinuations)} more</li>}
+        {hiddenContinuations > 0 && (
+          <li key={hiddenContinuations}>and {counted(hiddenContinuations)} more</li>
+        )}
       </ol>
     </>
   );
 }
 
 export function Stepper() {
-  const [place, setPlace] = useState(START);
-  useEffect(() => setPlace(START), [program.value?.text, JSON.stringify(settings.value)]);
+  const within = JSON.stringify([program.value?.text, settings.value]);
+  const place = lastPlace.value.within === within ? lastPlace.value.place : START;
+  const setPlace = (place: Place) => {
+    lastPlace.value = { within, place };
+  };
 
   const request = { ...place, settings: settings.value, proof: proofChoice.value };
   const { value: view, error, fresh } = useAnswer("step", [request]);
@@ -108,6 +129,10 @@ export function Stepper() {
     const coins = [...earlier, { position: view.position, heads }];
     setPlace({ ...place, coins, position: view.position + 1 });
   };
+  const chosenAt = (at: number) => place.coins.find((coin) => coin.position === at)?.heads;
+  const wasChosen = chosenAt(view.position - 1) !== undefined;
+  // A browser that translates replaces text nodes, so new text needs new elements.
+  const key = JSON.stringify([place.run, view]);
   const moves = [
     ["Start", 0, position === 0],
     ["Back", position - 1, position === 0],
@@ -135,15 +160,31 @@ export function Stepper() {
       </div>
       <div class={fresh ? undefined : "stale"}>
         <p class="fired" role="status">
-          Run {place.run + 1}, step {counted(view.position)}.{" "}
-          {view.fired && (
-            <>
-              <strong>{view.fired.rule}</strong>
-              {!view.fired.inPaper && " (not in the paper)"}: {view.fired.explanation}
-            </>
-          )}
+          <span key={key}>
+            Run {place.run + 1}, step {counted(view.position)}.{" "}
+            {view.fired && (
+              <>
+                <strong>{view.fired.rule}</strong>
+                {!view.fired.inPaper && " (not in the paper)"}: {view.fired.explanation}
+                {wasChosen && <strong> You chose this outcome.</strong>}
+              </>
+            )}
+          </span>
         </p>
-        <Next view={view} choose={choose} />
+        {place.coins.length > 0 && (
+          <p class="detail" key={place.coins.length}>
+            You chose {place.coins.length === 1 ? "one coin" : `${place.coins.length} coins`} of
+            this run.{" "}
+            <button
+              type="button"
+              class="link"
+              onClick={() => setPlace({ ...START, run: place.run })}
+            >
+              Leave it to chance
+            </button>
+          </p>
+        )}
+        <Next key={key} view={view} chosen={chosenAt(view.position)} choose={choose} />
         <Configuration view={view} />
       </div>
     </div>

@@ -100,7 +100,7 @@ export class SimulationPool {
     let stopped = false;
     const sweep = async () => {
       report();
-      for (const [index, inputs] of plan.points.entries()) {
+      for (const [index, { inputs }] of plan.points.entries()) {
         if (stopped) break;
         current = this.simulate(source, { ...settings, inputs }, ({ summary }) => {
           if (summary.runs > 0 || summary.error) summaries[index] = summary;
@@ -118,11 +118,15 @@ export class SimulationPool {
     return { done: sweep(), stop };
   }
 
-  /** The cost of each run. */
-  samplesCsv(source: string, settings: Settings): Job<Blob> {
+  /** The cost of each run. `onProgress` sees the share that is written. */
+  samplesCsv(source: string, settings: Settings, onProgress?: (share: number) => void): Job<Blob> {
     const parts: Blob[] = [];
+    let written = 0;
+    const reportSometimes = throttled(() => onProgress?.(written / settings.runs));
     const { done, stop } = this.#run(source, batches("csv", settings), ({ text, failed }) => {
       parts.push(new Blob([text]));
+      written = batchEnd(written, settings.runs);
+      reportSometimes();
       return !failed;
     });
     return { done: done.then((ended) => ended && new Blob(parts, { type: "text/csv" })), stop };

@@ -1,9 +1,10 @@
 // Gathers what the chosen plot needs, from the simulation pool and from the analysis.
 
 import { effect, signal } from "@preact/signals";
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import type { PlotData, Summary } from "#types";
 import { wasmModule } from "../engine/module.ts";
+import { downloadWhenMade } from "../files.ts";
 import { type Progress, SimulationPool } from "../simulation/pool.ts";
 import { phase, program } from "./analysis.ts";
 import { useAnswer, useJob } from "./answers.ts";
@@ -27,6 +28,20 @@ effect(() => {
   const timer = setTimeout(release, HEAD_START_MS);
   return () => clearTimeout(timer);
 });
+
+/** Costs are not kept, so saving them makes the runs again: those that are shown, and no more. */
+function useCsv(shown: Summary | undefined) {
+  const [saving, setSaving] = useState<{ share: number; stop(): void }>();
+  const runs = shown ? shown.runs + Number(shown.error !== null) : 0;
+  async function save() {
+    const report = (share: number) => setSaving({ share, stop: job.stop });
+    const job = pool.samplesCsv(text.value, { ...settings.value, runs }, report);
+    report(0);
+    await downloadWhenMade("samples.csv", job.done);
+    setSaving(undefined);
+  }
+  return { saving, save: runs > 0 && !saving ? save : undefined };
+}
 
 export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const source = runnable.value;
@@ -52,7 +67,9 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const drawable = useMemo((): { data: PlotData; tally?: Float64Array } | null => {
     if (kind === "paths") return walked ? { data: { kind, paths: walked } } : null;
     if (kind !== "sweep") {
-      return progress ? { data: { kind, bounds: proved }, tally: progress.tally } : null;
+      if (!progress) return null;
+      const data = { kind, bounds: proved, error: progress.summary.error };
+      return { data, tally: progress.tally };
     }
     return planned && summaries ? { data: { kind, plan: planned, summaries } } : null;
   }, [kind, kind === "paths" ? walked : kind === "sweep" ? summaries : progress, proved]);
@@ -64,6 +81,8 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   return {
     drawable,
     runs,
+    csv: useCsv(progress?.summary),
+    hasFiniteVariance: proved?.at.hasFiniteVariance ?? false,
     error: [runs, shown, sweep].find((outcome) => outcome.fresh && outcome.error)?.error,
     outsideAssumptions: bounds.fresh && bounds.value?.at.applies === false,
     share: kind === "sweep" ? (runShare + sweepShare) / 2 : runShare,

@@ -1,15 +1,15 @@
 // What the user is working on: all that a link or a draft holds.
 
 import { computed, signal } from "@preact/signals";
-import type { Exercise, Link } from "#types";
+import type { Exact, Exercise, Link } from "#types";
 
 /** The open panels and the like. A link may put anything here, so each reader checks its value. */
 export type View = Record<string, string>;
 
 export interface Work {
   source: string;
-  /** By name, so that they outlast edits to the program. */
-  inputs: [string, number][];
+  /** By name, so that they outlast edits to the program. Earlier releases stored doubles. */
+  inputs: [string, Exact][];
   seed: number;
   runs: number;
   moments: number;
@@ -40,6 +40,9 @@ const isText = (value: unknown) => typeof value === "string";
 const isListOf = (value: unknown, isItem: (item: unknown) => boolean) =>
   Array.isArray(value) && value.every(isItem);
 
+const isInput = (pair: unknown) =>
+  Array.isArray(pair) && isText(pair[0]) && (isText(pair[1]) || Number.isFinite(pair[1]));
+
 function isExercise(value: unknown): boolean {
   const { title, task, program, goals } = Object(value);
   return [title, task, program].every(isText) && isListOf(goals, (goal) => Object(goal).side);
@@ -50,10 +53,7 @@ export function isWork(value: unknown): value is Work {
   const { source, inputs, seed, runs, moments, view, exercise, student = "" } = Object(value);
   return (
     [source, student].every(isText) &&
-    isListOf(
-      inputs,
-      (pair) => Array.isArray(pair) && isText(pair[0]) && Number.isFinite(pair[1]),
-    ) &&
+    isListOf(inputs, isInput) &&
     [seed, runs, moments].every(Number.isInteger) &&
     view instanceof Object &&
     Object.values(view).every(isText) &&

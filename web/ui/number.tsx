@@ -1,40 +1,81 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
+import { readNumber, showNumber } from "#wasm";
+import { asSentence } from "./words.tsx";
 
-export const rounded = (value: number) => String(Number(value.toPrecision(5))).replace("-", "−");
+/** Marked with ≈ if it is rounded. */
+export const shown = (value: number) => showNumber(value).replaceAll("-", "−");
 
 export const counted = (value: number) => value.toLocaleString("en");
 
+type Range = readonly [number, number];
+
 interface NumberFieldProps {
   id?: string;
-  value: number;
+  value: string;
   /** With it, only whole numbers from the first to the second are taken. */
-  range?: readonly [number, number];
-  onChange(value: number): void;
+  range?: Range;
+  onChange(text: string, double: number): void;
 }
 
-/** Passes on only valid numbers, and leaves alone what is half typed. */
+/** Its refusal is in words for the user. */
+function read(text: string, range?: Range): number {
+  if (text === "") throw new Error("Type a number");
+  const { double, whole } = readNumber(text);
+  if (range && !(whole && range[0] <= double && double <= range[1])) {
+    throw new Error(`A whole number, ${counted(range[0])} to ${counted(range[1])}`);
+  }
+  return double;
+}
+
+/**
+ * Passes on only valid numbers, and leaves alone what is half typed. It is a text field, since a
+ * browser's number field drops the signs that it does not know, and so reads 1/3 as 13.
+ */
 export function NumberField({ id, value, range, onChange }: NumberFieldProps) {
-  const [typed, setTyped] = useState<{ text: string; valid: boolean } | null>(null);
+  // What was typed stands for as long as the value that it left.
+  const [lastTyped, setTyped] = useState<{ text: string; left: string; refusal?: string }>();
+  const typed = lastTyped?.left === value ? lastTyped : undefined;
+  useEffect(() => setTyped((last) => (last?.left === value ? last : undefined)), [value]);
+  const text = typed?.text ?? value;
+
+  function take(text: string) {
+    try {
+      const double = read(text.trim(), range);
+      const left = range ? String(double) : text.trim();
+      setTyped({ text, left });
+      onChange(left, double);
+    } catch (error) {
+      const cause = asSentence((error as Error).message).replaceAll("`", "");
+      setTyped({ text, left: value, refusal: `${cause} Still using ${value}.` });
+    }
+  }
+
+  function stepByKey(event: KeyboardEvent) {
+    const step = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+    if (!step || !/^-?\d{1,15}$/.test(value)) return;
+    event.preventDefault();
+    take(String(Number(value) + step));
+  }
+
   return (
     <span class="number">
       <input
         id={id}
-        type="number"
-        required
-        step={range ? 1 : "any"}
-        min={range?.[0]}
-        max={range?.[1]}
-        value={typed?.text ?? value}
-        aria-invalid={typed?.valid === false}
-        onInput={({ currentTarget: field }) => {
-          setTyped({ text: field.value, valid: field.validity.valid });
-          if (field.validity.valid) onChange(field.valueAsNumber);
-        }}
-        onBlur={() => setTyped(null)}
+        type="text"
+        inputMode={range ? "numeric" : undefined}
+        autocomplete="off"
+        autocapitalize="off"
+        spellcheck={false}
+        style={{ "--length": text.length }}
+        value={text}
+        aria-invalid={Boolean(typed?.refusal)}
+        onInput={(event) => take(event.currentTarget.value)}
+        onKeyDown={stepByKey}
+        onBlur={() => typed?.refusal || setTyped(undefined)}
       />
-      {typed?.valid === false && (
-        <small role="status">
-          {range ? `A whole number, ${counted(range[0])} to ${counted(range[1])}` : "A number"}
+      {typed?.refusal && (
+        <small role="status" key={typed.refusal}>
+          {typed.refusal}
         </small>
       )}
     </span>

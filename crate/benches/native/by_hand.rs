@@ -16,7 +16,8 @@ pub fn mean(name: &str, settings: &Settings) -> f64 {
         "recursion" => |n, generator| walk_from(0.0, n, generator),
         _ => panic!("no program is named {name}"),
     };
-    let cost = |run| program(settings.inputs[0], &mut Generator::new(run_key(settings.seed, run)));
+    let input = settings.inputs[0].to_f64();
+    let cost = |run| program(input, &mut Generator::new(run_key(settings.seed, run)));
     (0..settings.runs).map(cost).sum::<f64>() / settings.runs as f64
 }
 

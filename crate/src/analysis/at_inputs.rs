@@ -1,45 +1,50 @@
 //! Evaluates what was proved at given inputs.
 
-use super::{Analysis, BoundValues, TailBound};
+use super::Analysis;
 use crate::algebra::{Rational, Var, work};
 use crate::certificate::Goal;
 use crate::check::{Checker, Proved};
-use crate::flow::Action;
+use crate::flow::{Action, Graph};
+use crate::program::exact::Exact;
 use crate::program::{Program, Side, VariableId};
+use crate::render::outward::{Enclosure, ProvedValues};
 use crate::search::{State, find_state};
 
-const BUDGET: u64 = 5_000_000;
+pub(super) const BUDGET: u64 = 5_000_000;
 
 impl Analysis {
     /// `inputs` follows [`Program::inputs`].
-    pub fn bounds_at(&self, inputs: &[f64]) -> BoundValues {
+    pub fn bounds_at(&self, inputs: &[Exact]) -> ProvedValues {
         let at = |checker: &Checker, state: &dyn Fn(Var) -> Rational| {
-            let value = |proved: Option<&Proved>| Some(proved?.bound().evaluate(state).to_f64());
-            let [upper, lower] =
-                [Side::Upper, Side::Lower].map(|side| value(checker.proved(Goal::cost(1, side))));
-            let [variance_upper, variance_lower] =
-                [Side::Upper, Side::Lower].map(|side| value(checker.variance(side)));
-            Some(BoundValues { applies: true, upper, lower, variance_upper, variance_lower })
+            let enclosure = |proved: [Option<&Proved>; 2]| {
+                let [lower, upper] = proved.map(|proved| Some(proved?.bound().evaluate(state)));
+                Enclosure { lower, upper }
+            };
+            let sides = [Side::Lower, Side::Upper];
+            Some(ProvedValues {
+                applies: true,
+                mean: enclosure(sides.map(|side| checker.proved(Goal::cost(1, side)))),
+                variance: enclosure(sides.map(|side| checker.variance(side))),
+            })
         };
-        let applies = work::within(BUDGET, || self.state_of(inputs).is_some()) == Some(true);
-        self.at_inputs(inputs, at).unwrap_or(BoundValues { applies, ..BoundValues::default() })
+        self.at_inputs(inputs, at).unwrap_or_else(|| ProvedValues {
+            applies: work::within(BUDGET, || self.state_of(inputs).is_some()) == Some(true),
+            ..ProvedValues::default()
+        })
     }
 
-    /// The best bound on P(cost ≥ `threshold`) that the proved moments give, if it is below 1.
-    pub fn tail_bound(&self, inputs: &[f64], threshold: f64) -> Option<TailBound> {
+    /// The best bound on P(cost ≥ `threshold`) that the proved moments give, if it is below 1,
+    /// with the name of its inequality.
+    pub fn tail_bound(&self, inputs: &[Exact], threshold: &Rational) -> Option<(Rational, String)> {
         self.at_inputs(inputs, |checker, state| {
-            let (probability, inequality) =
-                checker.tail(state, &Rational::simplest_from_f64(threshold)?)?;
-            (probability < Rational::ONE).then(|| TailBound {
-                probability: probability.to_f64(),
-                inequality: format!("{inequality:?}"),
-            })
+            let (probability, inequality) = checker.tail(state, threshold)?;
+            (probability < Rational::ONE).then(|| (probability, format!("{inequality:?}")))
         })
     }
 
     fn at_inputs<T>(
         &self,
-        inputs: &[f64],
+        inputs: &[Exact],
         task: impl FnOnce(&Checker, &dyn Fn(Var) -> Rational) -> Option<T>,
     ) -> Option<T> {
         work::within(BUDGET, || {
@@ -49,12 +54,11 @@ impl Analysis {
     }
 
     /// None if the inputs break an `assume` or an `int`.
-    fn state_of(&self, inputs: &[f64]) -> Option<State> {
+    fn state_of(&self, inputs: &[Exact]) -> Option<State> {
         let graph = self.graph.as_ref().filter(|_| inputs.len() == self.program.inputs.len())?;
-        let exact = |(input, value): (&VariableId, &f64)| {
-            let value = Rational::simplest_from_f64(*value)?;
+        let exact = |(input, value): (&VariableId, &Exact)| {
             (value.is_integer() || !self.program.variables[input.0].starts_as_integer)
-                .then(|| (graph.meaning.var(*input), value))
+                .then(|| (graph.meaning.var(*input), value.0.clone()))
         };
         let state: State =
             self.program.inputs.iter().zip(inputs).map(exact).collect::<Option<_>>()?;
@@ -67,8 +71,11 @@ impl Analysis {
 }
 
 /// Small input values, in the order of [`Program::inputs`], that satisfy every `assume`.
-pub fn example_inputs(program: &Program) -> Option<Vec<f64>> {
-    let graph = super::graph_of(program, false)?;
+pub fn example_inputs(program: &Program) -> Option<Vec<Exact>> {
+    example_in(program, &*super::graph_of(program, false)?)
+}
+
+pub(super) fn example_in(program: &Program, graph: &Graph) -> Option<Vec<Exact>> {
     let variables: Vec<Var> =
         program.inputs.iter().map(|input| graph.meaning.var(*input)).collect();
     let is_whole = |state: &State| {
@@ -100,5 +107,5 @@ pub fn example_inputs(program: &Program) -> Option<Vec<f64>> {
             .into_iter()
             .find_map(|guard| find_state(&guard, &variables, &|_| 10.into(), &is_whole))
     })??;
-    Some(variables.iter().map(|var| state[var].to_f64()).collect())
+    Some(variables.iter().map(|var| Exact(state[var].clone())).collect())
 }

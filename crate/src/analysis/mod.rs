@@ -6,6 +6,7 @@ mod claims;
 mod reasons;
 mod report;
 mod scope;
+mod sliders;
 mod stopping;
 mod summary;
 mod values;
@@ -17,6 +18,7 @@ use std::rc::Rc;
 
 pub use at_inputs::example_inputs;
 pub use report::*;
+pub use sliders::{Slider, starting_inputs};
 pub use verify::verify;
 
 use crate::algebra::work;

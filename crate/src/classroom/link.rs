@@ -1,18 +1,26 @@
-//! Share links. A fragment is `v1=` and then JSON, compressed by zlib, in URL-safe Base64.
+//! Share links. A fragment is `v1=` or `v2=` and then JSON, compressed by zlib, in URL-safe Base64.
+//!
+//! Version 1 holds inputs as doubles, and version 2 as text. A link is written in version 1 where
+//! that loses nothing, so that earlier releases can open and mark it.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use base64::engine::general_purpose::{GeneralPurpose, NO_PAD};
+use base64::{Engine, alphabet};
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Serialize};
 
 use super::Exercise;
+use crate::program::exact::Exact;
 
-const VERSION: u64 = 1;
+const LATEST_VERSION: u64 = 2;
+
+/// Lenient at the end, where a letter of the text after the link may have joined it.
+const BASE64: GeneralPurpose =
+    GeneralPurpose::new(&alphabet::URL_SAFE, NO_PAD.with_decode_allow_trailing_bits(true));
 
 /// The most that a link may hold once it is unpacked.
 pub const UNPACKED_BYTES: usize = 4_000_000;
@@ -24,7 +32,7 @@ pub struct Link {
     /// The text in the editor. With an exercise, it is the student's answer.
     pub source: String,
     #[serde(default)]
-    pub inputs: Vec<(String, f64)>,
+    pub inputs: Vec<(String, Exact)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seed: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -64,15 +72,22 @@ impl Link {
     /// The fragment, without its `#`.
     pub fn encode(&self) -> Result<String, LinkError> {
         const BEST_COMPRESSION: u8 = 9;
-        let mut link = self.clone();
-        // JSON has no infinities, and one of them must not cost the reader the whole link.
-        link.inputs.retain(|(_, value)| value.is_finite());
-        let json = serde_json::to_vec(&link).map_err(|_| LinkError::Damaged)?;
+        let as_double = |(name, value): &(String, Exact)| {
+            let double = value.to_f64();
+            let readings = [Exact::shortest_decimal(double)?, Exact::meant_by(double)?];
+            readings.iter().all(|reading| reading == value).then(|| (name.clone(), double))
+        };
+        let mut json = serde_json::to_value(self).map_err(|_| LinkError::Damaged)?;
+        let mut version = LATEST_VERSION;
+        if let Some(doubles) = self.inputs.iter().map(as_double).collect::<Option<Vec<_>>>() {
+            (version, json["inputs"]) = (1, serde_json::json!(doubles));
+        }
+        let json = json.to_string().into_bytes();
         if json.len() > UNPACKED_BYTES {
             return Err(LinkError::TooLarge);
         }
         let packed = compress_to_vec_zlib(&json, BEST_COMPRESSION);
-        Ok(format!("v{VERSION}={}", URL_SAFE_NO_PAD.encode(packed)))
+        Ok(format!("v{version}={}", BASE64.encode(packed)))
     }
 
     /// Reads a whole address, or a fragment with or without its `#`. Gives none if the fragment
@@ -88,8 +103,8 @@ impl Link {
         let fragment = percent_decode_str(fragment).decode_utf8_lossy();
         let (key, payload) = fragment.split_once('=').unwrap_or((&fragment, ""));
         match key.strip_prefix('v').map(str::parse::<u64>) {
-            Some(Ok(VERSION)) => unpack(payload).map(Some),
-            Some(Ok(version)) if version > VERSION => Err(LinkError::Newer),
+            Some(Ok(1..=LATEST_VERSION)) => unpack(payload).map(Some),
+            Some(Ok(version)) if version > LATEST_VERSION => Err(LinkError::Newer),
             _ if key == "v" => Err(LinkError::CutShort),
             _ => Ok(None),
         }
@@ -113,9 +128,9 @@ fn unpack(payload: &str) -> Result<Link, LinkError> {
     let unwrapped = payload.bytes().filter(|byte| !byte.is_ascii_whitespace());
     let digits: Vec<u8> = unwrapped.take_while(is_digit).collect();
     // A cut may leave a last group that is no Base64; zlib then finds the stream unfinished.
-    let packed = URL_SAFE_NO_PAD
+    let packed = BASE64
         .decode(&digits)
-        .or_else(|_| URL_SAFE_NO_PAD.decode(&digits[..digits.len() / 4 * 4]))
+        .or_else(|_| BASE64.decode(&digits[..digits.len() / 4 * 4]))
         .map_err(|_| LinkError::Damaged)?;
     let json =
         decompress_to_vec_zlib_with_limit(&packed, UNPACKED_BYTES).map_err(|error| match error

@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::input::{self, input_values, read_program};
 use super::output::{Failure, note, print, print_json, write_file};
 use super::report::{describe, table};
-use crate::analysis::{Analysis, BoundValues, ProofChoice, Report, TailBound};
+use crate::algebra::Rational;
+use crate::analysis::{Analysis, Bound, BoundValues, ProofChoice, Report, TailBound};
 use crate::diagnostic::{Message, locate};
+use crate::program::exact::Exact;
 use crate::program::{Program, Side};
 use crate::render::export::as_text;
-use crate::simulate::number::{exact, rounded};
+use crate::render::outward::{self, ProvedValues, WrittenEnclosure};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,10 +25,10 @@ pub struct Arguments {
     moments: Option<u8>,
     /// Evaluate the bounds at this value of an input; every input then needs one
     #[arg(long, value_name = "NAME=VALUE", value_parser = input::setting)]
-    set: Vec<(String, f64)>,
+    set: Vec<(String, Exact)>,
     /// Bound P(cost >= A) at the inputs of --set; it implies --moments 2
-    #[arg(long, value_name = "A", value_parser = input::number, allow_negative_numbers = true)]
-    tail: Vec<f64>,
+    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    tail: Vec<Exact>,
     /// Print the source with the proof of one bound between its lines
     #[arg(long, value_name = "SIDE", num_args = 0..=1, require_equals = true)]
     #[arg(default_missing_value = "upper", value_parser = ["upper", "lower"])]
@@ -47,8 +49,16 @@ struct Findings<'a> {
     proof: Option<String>,
 }
 
-#[derive(Serialize)]
 struct AtInputs<'a> {
+    inputs: BTreeMap<&'a str, Exact>,
+    values: ProvedValues,
+    /// Each threshold, with the bound on its tail and the name of the inequality.
+    tails: Vec<(Exact, Option<(Rational, String)>)>,
+}
+
+/// The same for JSON, with each bound rounded outward.
+#[derive(Serialize)]
+struct AsDoubles<'a> {
     inputs: BTreeMap<&'a str, f64>,
     #[serde(flatten)]
     values: BoundValues,
@@ -113,44 +123,50 @@ fn proof(analysis: &Analysis, name: &str) -> Option<String> {
     let side = if name == "upper" { Side::Upper } else { Side::Lower };
     let proof = analysis.annotated_source(ProofChoice { side, from_claims: false });
     if proof.is_none() {
-        note(&format!("warning: there is no derivation of the {name} bound to print"));
+        let report = analysis.report();
+        let cause = match if side == Side::Upper { &report.upper } else { &report.lower } {
+            Bound::Proved(_) => "it is proved, but its proof cannot be written between the lines",
+            _ => "none was proved",
+        };
+        note(&format!("warning: there is no proof of the {name} bound to print: {cause}"));
     }
     proof.as_ref().map(as_text)
 }
 
 impl<'a> AtInputs<'a> {
-    fn new(program: &'a Program, analysis: &Analysis, inputs: &[f64], thresholds: &[f64]) -> Self {
+    fn new(
+        program: &'a Program,
+        analysis: &Analysis,
+        inputs: &[Exact],
+        thresholds: &[Exact],
+    ) -> Self {
         let names = program.inputs.iter().map(|&input| program.name_of(input));
-        let tail = |&threshold| Tail { threshold, bound: analysis.tail_bound(inputs, threshold) };
+        let tail = |threshold: &Exact| (threshold.clone(), analysis.tail_bound(inputs, threshold));
         AtInputs {
-            inputs: names.zip(inputs.iter().copied()).collect(),
+            inputs: names.zip(inputs.iter().cloned()).collect(),
             values: analysis.bounds_at(inputs),
             tails: thresholds.iter().map(tail).collect(),
         }
     }
 
     fn describe(&self) -> String {
-        const DIGITS: usize = 6;
-        let BoundValues { upper, lower, variance_upper, variance_lower, .. } = self.values;
         let mut lines = Vec::new();
-        for (quantity, lower, upper) in
-            [("E[cost]", lower, upper), ("Var[cost]", variance_lower, variance_upper)]
-        {
-            let [lower, upper] = [lower, upper].map(|end| end.map(|end| rounded(end, DIGITS)));
+        let ProvedValues { mean, variance, .. } = &self.values;
+        for (quantity, enclosure) in [("E[cost]", mean), ("Var[cost]", variance)] {
+            let WrittenEnclosure { lower, upper, exactly } = enclosure.written();
             lines.extend(match (lower, upper) {
-                (Some(lower), Some(upper)) if lower == upper => {
-                    Some(format!("{quantity} = {upper}"))
-                }
+                _ if exactly.is_some() => exactly.map(|value| format!("{quantity} = {value}")),
                 (Some(lower), Some(upper)) => Some(format!("{lower} <= {quantity} <= {upper}")),
                 (Some(lower), None) => Some(format!("{quantity} >= {lower}")),
                 (None, upper) => upper.map(|upper| format!("{quantity} <= {upper}")),
             });
         }
-        lines.extend(self.tails.iter().map(|Tail { threshold, bound }| {
-            let event = format!("P(cost >= {})", exact(*threshold));
+        lines.extend(self.tails.iter().map(|(threshold, bound)| {
+            let event = format!("P(cost >= {threshold})");
             match bound {
-                Some(TailBound { probability, inequality }) => {
-                    format!("{event} <= {}  ({inequality})", rounded(*probability, DIGITS))
+                Some((probability, inequality)) => {
+                    let probability = outward::text(probability, Side::Upper);
+                    format!("{event} <= {probability}  ({inequality})")
                 }
                 None => format!("{event} has no proved bound below 1"),
             }
@@ -158,9 +174,30 @@ impl<'a> AtInputs<'a> {
         if lines.is_empty() {
             lines.push("no bound to evaluate".into());
         }
-        let inputs = self.inputs.iter().map(|(name, value)| format!("{name} = {}", exact(*value)));
+        let inputs = self.inputs.iter().map(|(name, value)| format!("{name} = {value}"));
         let inputs = Vec::from_iter(inputs).join(", ");
         let place = (!inputs.is_empty()).then_some(("At".into(), vec![inputs]));
         table(place.into_iter().chain([("Rounded".into(), lines)]))
+    }
+}
+
+impl Serialize for AtInputs<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let ProvedValues { applies, mean, variance } = &self.values;
+        let [lower, upper] = mean.doubles();
+        let [variance_lower, variance_upper] = variance.doubles();
+        let tails = self.tails.iter().cloned().map(|(threshold, bound)| Tail {
+            threshold: threshold.to_f64(),
+            bound: bound.map(|(probability, inequality)| TailBound {
+                probability: outward::double(&probability, Side::Upper),
+                inequality,
+            }),
+        });
+        AsDoubles {
+            inputs: self.inputs.iter().map(|(name, value)| (*name, value.to_f64())).collect(),
+            values: BoundValues { applies: *applies, upper, lower, variance_upper, variance_lower },
+            tails: tails.collect(),
+        }
+        .serialize(serializer)
     }
 }

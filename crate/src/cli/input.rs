@@ -5,7 +5,8 @@ use std::io::Read;
 use std::path::Path;
 
 use super::output::{Failure, print_diagnostics};
-use crate::program::{Expr, Program};
+use crate::program::Program;
+use crate::program::exact::Exact;
 use crate::simulate::assumptions::unmet_assumption;
 use crate::simulate::inputs_by_name;
 use crate::syntax::{encoding, limits};
@@ -61,26 +62,18 @@ pub fn read_program(path: &Path) -> Result<Program, Failure> {
     }
 }
 
-/// A constant such as `10`, `1e6` or `1/3`.
-pub fn number(text: &str) -> Result<f64, String> {
-    let constant = Program::parse("").and_then(|nothing| nothing.parse_expression(text));
-    match constant {
-        Ok(Expr::Number(value)) if value.to_f64().is_finite() => Ok(value.to_f64()),
-        Ok(_) => Err(format!("`{text}` is too large for a double")),
-        Err(_) => Err(format!("`{text}` is not a number such as 10, -0.5 or 1/3")),
-    }
-}
-
 /// The value of one `--set`.
-pub fn setting(text: &str) -> Result<(String, f64), String> {
+pub fn setting(text: &str) -> Result<(String, Exact), String> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in n=10")?;
-    Ok((name.trim().into(), number(value)?))
+    Ok((name.trim().into(), value.parse()?))
 }
 
 /// The values of [`Program::inputs`], which must satisfy the program's `int`s and `assume`s.
-pub fn input_values(program: &Program, settings: &[(String, f64)]) -> Result<Vec<f64>, Failure> {
-    let settings: Vec<_> = settings.iter().map(|(name, value)| (name.as_str(), *value)).collect();
-    let inputs = inputs_by_name(program, &settings)
+pub fn input_values(
+    program: &Program,
+    settings: &[(String, Exact)],
+) -> Result<Vec<Exact>, Failure> {
+    let inputs = inputs_by_name(program, settings)
         .map_err(|reason| Failure::Usage(format!("{reason} (use --set NAME=VALUE)")))?;
     unmet_assumption(program, &inputs).map_or(Ok(inputs), |unmet| Err(Failure::Usage(unmet)))
 }

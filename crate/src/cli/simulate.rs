@@ -9,9 +9,10 @@ use serde_json::json;
 
 use super::input::{self, display_name, input_values, read_program};
 use super::output::{Failure, note, print, print_json};
+use crate::program::exact::Exact;
 use crate::simulate::batch::Simulation;
 use crate::simulate::code::Code;
-use crate::simulate::number::{count, counted, rounded, within};
+use crate::simulate::number::{count, counted, marked, rounded, within};
 use crate::simulate::{LARGEST_COUNT, RunError, Settings, Summary};
 
 #[derive(clap::Args)]
@@ -20,7 +21,7 @@ pub struct Arguments {
     file: PathBuf,
     /// An input's initial value; every input needs one
     #[arg(long, value_name = "NAME=VALUE", value_parser = input::setting)]
-    set: Vec<(String, f64)>,
+    set: Vec<(String, Exact)>,
     /// How many runs to make
     #[arg(long, value_name = "N", value_parser = positive_count, allow_negative_numbers = true)]
     #[arg(default_value_t = Settings::default().runs)]
@@ -39,10 +40,8 @@ pub struct Arguments {
 }
 
 fn positive_count(text: &str) -> Result<u64, String> {
-    match input::number(text) {
-        Ok(value) if (1.0..=LARGEST_COUNT as f64).contains(&value) && value.fract() == 0.0 => {
-            Ok(value as u64)
-        }
+    match text.parse::<Exact>().ok().filter(|value| value.is_integer()).map(|n| n.to_f64() as u64) {
+        Some(count @ 1..=LARGEST_COUNT) => Ok(count),
         _ => Err("it must be a whole number from 1 to 10^15, such as 1000 or 1e6".into()),
     }
 }
@@ -87,15 +86,18 @@ fn describe(summary: &Summary) -> String {
     if let Some(mean) = summary.mean {
         let label = if summary.unfinished > 0 { "Mean of finished runs" } else { "Mean cost" };
         let margin = summary.interval.map_or(0.0, |(_, high)| high - mean);
-        let interval = match margin > 0.0 {
-            true => format!(" ± {} (95% confidence)", rounded(margin, 2)),
-            false => String::new(),
+        let doubt = if summary.cautions.is_empty() { "" } else { ", but see below" };
+        let estimate = match margin > 0.0 {
+            true => {
+                format!("{} ± {} (95% confidence{doubt})", within(mean, margin), rounded(margin, 2))
+            }
+            false => marked(mean, 10),
         };
-        rows.push((label, within(mean, margin) + &interval));
+        rows.push((label, estimate));
     }
     rows.extend(summary.variance.map(|variance| ("Variance", rounded(variance, 4))));
     if let (Some(min), Some(max)) = (summary.min, summary.max) {
-        rows.push(("Range", format!("{} to {}", rounded(min, 6), rounded(max, 6))));
+        rows.push(("Range", format!("{} to {}", marked(min, 6), marked(max, 6))));
     }
     let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
     let table = rows.iter().map(|(label, value)| format!("{label:width$}  {value}\n"));

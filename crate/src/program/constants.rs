@@ -1,6 +1,6 @@
 //! Exact numbers in the text, and operations on them.
 
-use super::{BinaryOperator, Comparison, Condition, Expr, UnaryOperator};
+use super::{BinaryOperator, Condition, Expr, UnaryOperator};
 use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::limits;
@@ -79,15 +79,9 @@ pub fn truth(condition: &Condition) -> Option<bool> {
         Condition::Not(operand) => !truth(operand)?,
         Condition::And(left, right) => truth(left)? & truth(right)?,
         Condition::Or(left, right) => truth(left)? | truth(right)?,
-        Condition::Compare(comparison, Expr::Number(left), Expr::Number(right)) => match comparison
-        {
-            Comparison::Less => left < right,
-            Comparison::LessOrEqual => left <= right,
-            Comparison::Equal => left == right,
-            Comparison::NotEqual => left != right,
-            Comparison::GreaterOrEqual => left >= right,
-            Comparison::Greater => left > right,
-        },
+        Condition::Compare(comparison, Expr::Number(left), Expr::Number(right)) => {
+            comparison.holds(left, right)
+        }
         Condition::Compare(..) => return None,
     })
 }

@@ -3,6 +3,7 @@
 mod canonical;
 pub(crate) mod constants;
 mod distributions;
+pub mod exact;
 mod formulas;
 mod inputs;
 mod names;

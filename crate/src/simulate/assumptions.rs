@@ -1,19 +1,18 @@
 //! Whether input values are ones that a program is meant for.
 
-use super::number;
 use crate::algebra::Rational;
-use crate::program::{Comparison, Condition, Expr, Program, constants};
+use crate::program::exact::Exact;
+use crate::program::{Condition, Expr, Program, constants};
 
 /// Says which `int` or `assume` the inputs break, if any.
-pub fn unmet_assumption(program: &Program, inputs: &[f64]) -> Option<String> {
-    // Exactly, and with 0.1 as a tenth: in doubles, 0.1 + 0.2 = 0.3 would be refused.
+pub fn unmet_assumption(program: &Program, inputs: &[Exact]) -> Option<String> {
     let mut state = vec![Rational::ZERO; program.variables.len()];
     let mut shown = vec![String::new(); program.variables.len()];
-    for (&input, &value) in program.inputs.iter().zip(inputs) {
+    for (&input, value) in program.inputs.iter().zip(inputs) {
         let name = program.name_of(input);
-        state[input.0] = Rational::simplest_from_f64(value).unwrap_or_default();
-        shown[input.0] = format!("{name} = {}", number::exact(value));
-        if program.variables[input.0].starts_as_integer && value.fract() != 0.0 {
+        state[input.0] = value.0.clone();
+        shown[input.0] = format!("{name} = {value}");
+        if program.variables[input.0].starts_as_integer && !value.is_integer() {
             return Some(format!("{} breaks `int {name}`", shown[input.0]));
         }
     }
@@ -37,15 +36,7 @@ fn holds(condition: &Condition, state: &[Rational]) -> Option<bool> {
         Condition::And(left, right) => holds(left, state)? && holds(right, state)?,
         Condition::Or(left, right) => holds(left, state)? || holds(right, state)?,
         Condition::Compare(comparison, left, right) => {
-            let order = value(left, state)?.cmp(&value(right, state)?);
-            match comparison {
-                Comparison::Less => order.is_lt(),
-                Comparison::LessOrEqual => order.is_le(),
-                Comparison::Equal => order.is_eq(),
-                Comparison::NotEqual => order.is_ne(),
-                Comparison::GreaterOrEqual => order.is_ge(),
-                Comparison::Greater => order.is_gt(),
-            }
+            comparison.holds(value(left, state)?, value(right, state)?)
         }
     })
 }

@@ -13,6 +13,10 @@ use crate::program::Program;
 /// The most costs that are held at a time.
 pub const BLOCK: usize = 1024;
 
+/// What an engine writes for the cost of an unfinished run. A true cost is finite.
+pub const OUT_OF_STEPS: f64 = f64::NAN;
+pub const TOO_DEEP: f64 = f64::INFINITY;
+
 /// The end of the batch that starts at run `first`.
 ///
 /// The cuts depend on nothing else, so neither the number of workers nor their speed can change
@@ -30,8 +34,8 @@ pub fn batches(runs: u64) -> impl Iterator<Item = Range<u64>> {
 
 /// Executes runs: the machine, or compiled code.
 pub trait Engine {
-    /// Writes the costs of the runs from `first` on, at most [`BLOCK`] of them, with NaN for an
-    /// unfinished one. Stops at a run that fails, and returns how many it wrote.
+    /// Writes the costs of the runs from `first` on, at most [`BLOCK`] of them. Stops at a run
+    /// that fails, and returns how many it wrote.
     fn run(&mut self, first: u64, costs: &mut [f64]) -> usize;
 }
 
@@ -41,7 +45,8 @@ impl Engine for Machine<'_> {
             self.restart(first + index as u64);
             *cost = match self.finish() {
                 Halt::Finished => self.cost,
-                Halt::Unfinished => f64::NAN,
+                Halt::OutOfSteps => OUT_OF_STEPS,
+                Halt::TooDeep => TOO_DEEP,
                 Halt::Failed(_) => return index,
             };
         }
@@ -87,10 +92,19 @@ impl<'a> Simulation<'a> {
     pub fn batch(&self, engine: &mut dyn Engine, runs: Range<u64>) -> Batch {
         let mut tally = Tally {
             step_limit: self.settings.step_limit,
+            depth_limit: self.code.depth_limit as u64,
             has_adversary: self.code.has_adversary,
             ..Tally::default()
         };
-        let error = self.for_each_block(engine, runs, &mut |costs| tally.add(costs));
+        let error = self.for_each_block(engine, runs, &mut |costs| {
+            if self.code.has_call {
+                for cost in costs.iter_mut().filter(|cost| **cost == TOO_DEEP) {
+                    tally.too_deep += 1;
+                    *cost = f64::NAN;
+                }
+            }
+            tally.add(costs);
+        });
         Batch { tally, error }
     }
 
@@ -114,7 +128,7 @@ impl<'a> Simulation<'a> {
         let error = self.for_each_block(engine, runs, &mut |costs| {
             for cost in costs {
                 run += 1;
-                text += &match cost.is_nan() {
+                text += &match !cost.is_finite() {
                     true => format!("{run},unfinished,\n"),
                     false => format!("{run},finished,{}\n", super::number::exact(*cost)),
                 };
@@ -130,7 +144,7 @@ impl<'a> Simulation<'a> {
         &self,
         engine: &mut dyn Engine,
         runs: Range<u64>,
-        consume: &mut dyn FnMut(&[f64]),
+        consume: &mut dyn FnMut(&mut [f64]),
     ) -> Option<RunError> {
         let mut block = [0.0; BLOCK];
         for first in runs.clone().step_by(BLOCK) {
@@ -144,7 +158,7 @@ impl<'a> Simulation<'a> {
             } else {
                 0
             };
-            consume(&costs[..n_written]);
+            consume(&mut costs[..n_written]);
             if n_written < costs.len() {
                 return Some(self.explain_failure(first + n_written as u64));
             }

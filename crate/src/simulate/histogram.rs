@@ -28,6 +28,20 @@ pub struct Bin {
     pub count: u64,
 }
 
+/// The cost below which lies that share of the runs. There must be a bin.
+pub fn quantile(bins: &[Bin], share: f64) -> f64 {
+    let mut left = share * total(bins) as f64;
+    let reached = bins.iter().find(|bin| {
+        left -= bin.count as f64;
+        left < 0.0
+    });
+    reached.unwrap_or(&bins[bins.len() - 1]).value
+}
+
+pub fn total(bins: &[Bin]) -> u64 {
+    bins.iter().map(|bin| bin.count).sum()
+}
+
 impl Histogram {
     pub fn with_dropped_bits(dropped_bits: u32) -> Histogram {
         Histogram { dropped_bits: dropped_bits.min(52), ..Histogram::default() }

@@ -41,8 +41,9 @@ pub enum Rule {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Halt {
     Finished,
-    /// Out of steps, or out of room for calls.
-    Unfinished,
+    OutOfSteps,
+    /// Out of room for pending calls.
+    TooDeep,
     Failed(Fault),
 }
 
@@ -56,6 +57,7 @@ impl From<Fault> for Halt {
 pub struct Machine<'c> {
     pub code: &'c Code,
     settings: &'c Settings,
+    inputs: Vec<f64>,
     /// γ. A local has the value of its function's innermost call.
     pub state: Vec<f64>,
     /// S: none is `skip`, and several are a sequence.
@@ -77,6 +79,7 @@ impl<'c> Machine<'c> {
         let mut machine = Machine {
             code,
             settings,
+            inputs: settings.input_doubles(),
             state: vec![0.0; code.n_variables],
             statement: &[],
             continuation: Vec::new(),
@@ -92,7 +95,7 @@ impl<'c> Machine<'c> {
 
     pub fn restart(&mut self, run: u64) {
         self.state.fill(0.0);
-        for (input, value) in self.code.inputs.iter().zip(&self.settings.inputs) {
+        for (input, value) in self.code.inputs.iter().zip(&self.inputs) {
             self.state[*input] = *value;
         }
         self.statement = &self.code.functions[self.code.main].body;
@@ -227,7 +230,7 @@ impl<'c> Machine<'c> {
 
     fn count_step(&mut self) -> Result<(), Halt> {
         if self.steps == self.settings.step_limit {
-            return Err(Halt::Unfinished);
+            return Err(Halt::OutOfSteps);
         }
         self.steps += 1;
         Ok(())
@@ -242,7 +245,7 @@ impl<'c> Machine<'c> {
                 self.shadowed.push(self.evaluate(argument)?);
             }
             if self.depth == self.code.depth_limit {
-                return Err(Halt::Unfinished);
+                return Err(Halt::TooDeep);
             }
             self.count_step()
         })();

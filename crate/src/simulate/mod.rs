@@ -2,6 +2,7 @@
 
 pub mod assumptions;
 pub mod batch;
+pub mod caution;
 pub mod code;
 pub mod compile;
 mod fault;

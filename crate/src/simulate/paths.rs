@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::batch::Simulation;
+use super::caution::Caution;
 use super::code::{Action, Statement};
+use super::fault::{Fault, RunError};
 use super::inspect::Potential;
 use super::machine::{Continuation, Halt, Machine};
-use super::tally::Moments;
+use super::tally::{Moments, Tally};
 
 const MOST_RUNS: u64 = 1000;
 const N_SHOWN: usize = 20;
@@ -26,12 +28,16 @@ pub struct Trajectories {
     pub shown: Vec<Trajectory>,
     /// At each time, the mean over all runs and half the width of its 95% confidence interval.
     pub mean: Vec<(f64, f64)>,
+    /// Why the intervals may be too narrow, judged at the last time.
+    pub caution: Option<Caution>,
     pub runs: u32,
     /// How many had finished by the last time, and the least, mean and greatest of their costs.
     pub finished: u32,
     pub finished_costs: Option<(f64, f64, f64)>,
     /// Runs left out for a run-time error, or for a Y that is unknown or not finite.
     pub left_out: u32,
+    /// The first of those errors.
+    pub error: Option<RunError>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,11 +54,15 @@ impl Simulation<'_> {
         let stride = horizon.div_ceil(MOST_TIMES);
         let times: Vec<u64> = (0..=horizon / stride).map(|index| index * stride).collect();
 
-        let (mut all, mut left_out, mut work) = (Vec::new(), 0, 0);
+        let (mut all, mut left_out, mut error, mut work) = (Vec::new(), 0, None, 0);
         for run in 0..self.settings.runs.min(MOST_RUNS) {
-            match follow(self.machine(run), &times, potential, &mut work) {
-                Some(trajectory) => all.push(trajectory),
-                None => left_out += 1,
+            let mut machine = self.machine(run);
+            match follow(&mut machine, &times, potential, &mut work) {
+                Ok(trajectory) => all.push(trajectory),
+                Err(fault) => {
+                    left_out += 1;
+                    error = error.or_else(|| Some(machine.run_error(self.program, run, fault?)));
+                }
             }
             if work > WORK {
                 break;
@@ -66,16 +76,20 @@ impl Simulation<'_> {
             .collect();
         let costs = all.iter().filter(|run| run.finished).map(|run| y_at(run, usize::MAX));
         let costs = Moments::of(&costs.collect::<Vec<_>>());
+        let mut at_the_end = Tally::default();
+        at_the_end.add(&all.iter().map(|run| y_at(run, usize::MAX)).collect::<Vec<_>>());
         let runs = all.len() as u32;
         all.truncate(N_SHOWN);
         Trajectories {
             times: times.iter().map(|time| *time as f64).collect(),
             shown: all,
             mean,
+            caution: Caution::all(&at_the_end).first().copied(),
             runs,
             finished: costs.count as u32,
             finished_costs: costs.mean().map(|mean| (costs.min, mean, costs.max)),
             left_out,
+            error,
         }
     }
 
@@ -97,29 +111,30 @@ impl Simulation<'_> {
     }
 }
 
+/// Fails at a run-time error, or without one where Y has no value.
 fn follow(
-    mut machine: Machine,
+    machine: &mut Machine,
     times: &[u64],
     potential: Potential,
     work: &mut u64,
-) -> Option<Trajectory> {
+) -> Result<Trajectory, Option<Fault>> {
     let mut points = Vec::new();
     for &time in times {
         // Y at time 0 is the bound itself, before any statement has run.
-        match if time == 0 { Ok(()) } else { advance(&mut machine, time, work) } {
+        match if time == 0 { Ok(()) } else { advance(machine, time, work) } {
             Ok(()) => {}
-            Err(Halt::Failed(_)) => return None,
-            Err(Halt::Unfinished) => break,
+            Err(Halt::Failed(fault)) => return Err(Some(fault)),
+            Err(Halt::OutOfSteps | Halt::TooDeep) => break,
             Err(Halt::Finished) => {
                 points.push((machine.steps.max(1) as f64, machine.cost));
-                return Some(Trajectory { points, finished: true });
+                return Ok(Trajectory { points, finished: true });
             }
         }
         *work += WORK_OF_A_FRAME * (1 + machine.continuation.len() as u64 / 2);
-        let y = machine.cost + machine.potential(potential)?;
-        points.push((time as f64, Some(y).filter(|y| y.is_finite())?));
+        let y = machine.cost + machine.potential(potential).ok_or(None)?;
+        points.push((time as f64, Some(y).filter(|y| y.is_finite()).ok_or(None)?));
     }
-    Some(Trajectory { points, finished: false })
+    Ok(Trajectory { points, finished: false })
 }
 
 /// Runs until `time` steps are over: to the loop head or call at which the next one would begin.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::number;
 use crate::program::Program;
+use crate::program::exact::Exact;
 
 /// Counts up to this are exact as doubles, and so in JavaScript.
 pub const LARGEST_COUNT: u64 = 1_000_000_000_000_000;
@@ -13,7 +14,7 @@ pub const LARGEST_COUNT: u64 = 1_000_000_000_000_000;
 #[serde(default, rename_all = "camelCase")]
 pub struct Settings {
     /// The initial value of each input, in the program's order.
-    pub inputs: Vec<f64>,
+    pub inputs: Vec<Exact>,
     pub seed: u64,
     pub runs: u64,
     /// A run that needs more loop rounds and calls than this is unfinished.
@@ -37,18 +38,17 @@ impl Settings {
             let wanted = number::counted(program.inputs.len() as u64, "input");
             return Err(format!("the program has {wanted}, not {}", self.inputs.len()));
         }
-        match program.inputs.iter().zip(&self.inputs).find(|(_, value)| !value.is_finite()) {
-            Some((input, _)) => {
-                Err(format!("`{}` must be a finite number", program.variables[input.0].name))
-            }
-            None => Ok(()),
-        }
+        Ok(())
+    }
+
+    pub fn input_doubles(&self) -> Vec<f64> {
+        self.inputs.iter().map(|value| value.to_f64()).collect()
     }
 }
 
 /// Puts named values in the order of [`Settings::inputs`]. Every input needs one. A value for
 /// another global is accepted and has no effect, as the program sets that before reading it.
-pub fn inputs_by_name(program: &Program, values: &[(&str, f64)]) -> Result<Vec<f64>, String> {
+pub fn inputs_by_name(program: &Program, values: &[(String, Exact)]) -> Result<Vec<Exact>, String> {
     let inputs: Vec<&str> =
         program.inputs.iter().map(|input| program.variables[input.0].name.as_str()).collect();
     for (index, (name, _)) in values.iter().enumerate() {
@@ -62,7 +62,7 @@ pub fn inputs_by_name(program: &Program, values: &[(&str, f64)]) -> Result<Vec<f
             });
         }
     }
-    let value_of = |input: &str| values.iter().find(|(name, _)| *name == input).map(|set| set.1);
+    let value_of = |input: &str| Some(values.iter().find(|(name, _)| name == input)?.1.clone());
     let missing: Vec<&str> = inputs.iter().copied().filter(|i| value_of(i).is_none()).collect();
     match missing.len() {
         0 => Ok(inputs.into_iter().filter_map(value_of).collect()),

@@ -9,7 +9,7 @@ use super::code::{Action, Guard, Statement};
 use super::fault::RunError;
 use super::inspect::Potential;
 use super::machine::{Continuation, Halt, Machine, Rule};
-use super::number::rounded;
+use super::number::{count, counted, marked};
 use crate::diagnostic::Span;
 use crate::program::Program;
 
@@ -33,6 +33,8 @@ pub struct StepView {
     pub position: u32,
     pub status: RunStatus,
     pub error: Option<RunError>,
+    /// Why an unfinished run goes no further, in a sentence.
+    pub limit: Option<String>,
     /// The rule that led here.
     pub fired: Option<FiredRule>,
     /// S. None is `skip`.
@@ -93,6 +95,7 @@ pub struct CoinView {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct VariableView {
     pub name: String,
+    /// It starts with `≈` if it is rounded.
     pub value: String,
     pub local: bool,
     /// By the last step.
@@ -130,19 +133,24 @@ impl Simulation<'_> {
         let (machine, position, fired) = replay(position.min(LAST_POSITION));
         let before = replay(position.saturating_sub(1)).0.state;
 
-        let (status, error) = match machine.clone().step(coin_at(position)) {
-            Ok(_) if position < LAST_POSITION => (RunStatus::Running, None),
-            Ok(_) | Err(Halt::Unfinished) => (RunStatus::Unfinished, None),
-            Err(Halt::Finished) => (RunStatus::Finished, None),
+        let (mut error, mut limit) = (None, None);
+        let status = match machine.clone().step(coin_at(position)) {
+            Ok(_) if position < LAST_POSITION => RunStatus::Running,
+            Err(Halt::Finished) => RunStatus::Finished,
             Err(Halt::Failed(fault)) => {
-                (RunStatus::Failed, Some(machine.run_error(self.program, run, fault)))
+                error = Some(machine.run_error(self.program, run, fault));
+                RunStatus::Failed
+            }
+            cut_short => {
+                limit = Some(self.limit_met(cut_short.err()));
+                RunStatus::Unfinished
             }
         };
         let program = self.program;
         let variables = (machine.variables_in_scope(program).into_iter())
             .map(|id| VariableView {
                 name: program.variables[id.0].name.clone(),
-                value: rounded(machine.state[id.0], 10),
+                value: marked(machine.state[id.0], 10),
                 local: program.variables[id.0].owner.is_some(),
                 changed: machine.state[id.0].to_bits() != before[id.0].to_bits(),
             })
@@ -152,6 +160,7 @@ impl Simulation<'_> {
             position,
             status,
             error,
+            limit,
             fired: fired.map(describe),
             statement: machine.statement.first().map(|first| StatementView {
                 text: excerpt(program, span_of(machine.statement)),
@@ -167,6 +176,24 @@ impl Simulation<'_> {
             cost: machine.cost,
             potential: machine.potential(potential),
             steps: machine.steps as u32,
+        }
+    }
+
+    /// Without a halt, the limit is the stepper's own.
+    fn limit_met(&self, halt: Option<Halt>) -> String {
+        match halt {
+            Some(Halt::OutOfSteps) => format!(
+                "The run reached the step limit of {} (loop rounds and calls).",
+                counted(self.settings.step_limit, "step")
+            ),
+            Some(_) => format!(
+                "The run reached the limit of {} pending calls.",
+                count(self.code.depth_limit as u64)
+            ),
+            None => format!(
+                "The run goes on, but the stepper shows only its first {} small steps.",
+                count(LAST_POSITION.into())
+            ),
         }
     }
 }

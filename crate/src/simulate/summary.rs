@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::caution::Caution;
 use super::fault::RunError;
 use super::number::{count, counted};
 use super::tally::Tally;
@@ -18,6 +19,8 @@ pub struct Summary {
     pub variance: Option<f64>,
     /// The mean's 95% confidence interval.
     pub interval: Option<(f64, f64)>,
+    /// Why the interval may be too narrow, the gravest reason first.
+    pub cautions: Vec<Caution>,
     pub min: Option<f64>,
     pub max: Option<f64>,
     /// The first run-time error, which ended the simulation. `runs` counts those before it.
@@ -31,24 +34,19 @@ impl Summary {
         let moments = &tally.moments;
         let mut notes = Vec::new();
         if tally.unfinished > 0 {
-            let limit = counted(tally.step_limit, "step");
+            let limits = tally.limits_met();
             notes.push(match moments.count {
-                0 => format!("No run finished within {limit} (loop rounds and calls)."),
+                0 => format!("No run finished {limits}."),
                 _ => format!(
-                    "{} of {} did not finish within {limit} (loop rounds and calls). The mean is \
-                     over finished runs only, and may be far from the expected cost.",
+                    "{} of {} did not finish {limits}. The mean is over finished runs only, and \
+                     may be far from the expected cost.",
                     count(tally.unfinished),
                     counted(tally.runs(), "run"),
                 ),
             });
         }
-        if moments.rests_on_one_run() {
-            notes.push(
-                "One run makes much of the variance. The tail may be heavy, and the mean then far \
-                 less certain than its interval says."
-                    .into(),
-            );
-        }
+        let cautions = Caution::all(tally);
+        notes.extend(cautions.first().map(|caution| caution.note()));
         if tally.has_adversary {
             notes.push("Each choice * was made by a fair coin, not by an adversary.".into());
         }
@@ -59,6 +57,7 @@ impl Summary {
             mean,
             variance: moments.variance(),
             interval: mean.zip(moments.margin()).map(|(mean, by)| (mean - by, mean + by)),
+            cautions,
             min: (moments.count > 0).then_some(moments.min),
             max: (moments.count > 0).then_some(moments.max),
             error,

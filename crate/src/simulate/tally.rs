@@ -1,14 +1,18 @@
 //! Streamed statistics of runs, which merge without loss.
 
 use super::histogram::Histogram;
+use super::number::{count, counted, is_noise};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tally {
     pub unfinished: u64,
+    /// Those of them that met the limit on pending calls, not the step limit.
+    pub too_deep: u64,
     pub moments: Moments,
     pub histogram: Histogram,
     /// Of the simulation that these runs belong to.
     pub step_limit: u64,
+    pub depth_limit: u64,
     pub has_adversary: bool,
 }
 
@@ -72,6 +76,11 @@ impl Moments {
         (self.count > 1 && self.squares.is_finite()).then(|| self.squares / (self.count - 1) as f64)
     }
 
+    /// The costs differ by rounding at most.
+    pub fn is_constant(&self) -> bool {
+        is_noise(self.min, self.max) && self.max - self.min < 0.5
+    }
+
     /// Among many runs, one makes a fifth of the variance: all but impossible for a light tail.
     pub fn rests_on_one_run(&self) -> bool {
         let farthest = (self.max - self.mean).max(self.mean - self.min);
@@ -100,6 +109,17 @@ impl Tally {
         self.moments.count + self.unfinished
     }
 
+    /// The limits that the unfinished runs met, to follow "did not finish".
+    pub fn limits_met(&self) -> String {
+        let steps = format!("within {} (loop rounds and calls)", counted(self.step_limit, "step"));
+        let depth = format!("within the limit of {} pending calls", count(self.depth_limit));
+        match (self.unfinished - self.too_deep, self.too_deep) {
+            (_, 0) => steps,
+            (0, _) => depth,
+            (_, too_deep) => format!("{steps} or, for {} of them, {depth}", count(too_deep)),
+        }
+    }
+
     /// A NaN stands for an unfinished run.
     pub fn add(&mut self, costs: &[f64]) {
         let moments = Moments::of(costs);
@@ -111,17 +131,20 @@ impl Tally {
     /// Rounding depends on the order, so batches are merged in the order of their runs.
     pub fn merge(&mut self, other: &Tally) {
         self.unfinished += other.unfinished;
+        self.too_deep += other.too_deep;
         self.moments.merge(&other.moments);
         self.histogram.merge(&other.histogram);
-        (self.step_limit, self.has_adversary) = (other.step_limit, other.has_adversary);
+        (self.step_limit, self.depth_limit) = (other.step_limit, other.depth_limit);
+        self.has_adversary = other.has_adversary;
     }
 
     /// As doubles, which pass between workers cheaply and exactly.
     pub fn pack(&self) -> Vec<f64> {
         let Moments { count, mean, squares, min, max } = self.moments;
-        let mut packed = vec![count as f64, mean, squares, min, max, self.unfinished as f64];
-        packed.extend([self.step_limit as f64, self.has_adversary.into()]);
-        packed.push(self.histogram.dropped_bits().into());
+        let mut packed = vec![count as f64, mean, squares, min, max];
+        let counts = [self.unfinished, self.too_deep, self.step_limit, self.depth_limit];
+        packed.extend(counts.map(|count| count as f64));
+        packed.extend([f64::from(self.has_adversary), self.histogram.dropped_bits().into()]);
         packed.extend(self.histogram.bins().iter().flat_map(|bin| [bin.value, bin.count as f64]));
         packed
     }
@@ -135,13 +158,17 @@ impl Tally {
 
     /// Spares the page's thread a histogram of its own for each batch.
     pub fn merge_packed(&mut self, packed: &[f64]) {
-        let Some((head, bins)) = packed.split_first_chunk() else { return };
-        let [count, mean, squares, min, max, unfinished, step_limit, adversary, dropped] = *head;
+        let Some((moments, rest)) = packed.split_first_chunk() else { return };
+        let Some((head, bins)) = rest.split_first_chunk() else { return };
+        let [count, mean, squares, min, max] = *moments;
+        let [unfinished, too_deep, step_limit, depth_limit, adversary, dropped] = *head;
         self.merge(&Tally {
             unfinished: unfinished as u64,
+            too_deep: too_deep as u64,
             moments: Moments { count: count as u64, mean, squares, min, max },
             histogram: Histogram::with_dropped_bits(dropped as u32),
             step_limit: step_limit as u64,
+            depth_limit: depth_limit as u64,
             has_adversary: adversary != 0.0,
         });
         for [value, count] in bins.as_chunks().0 {
@@ -186,7 +213,9 @@ mod tests {
     #[test]
     fn packing_loses_nothing() {
         let costs: Vec<f64> = (0..9000).map(|i| f64::from(i).sqrt() - 9.0).collect();
-        let tally = Tally { step_limit: 5, has_adversary: true, ..of(&[&costs, &[f64::NAN]]) };
+        let runs = of(&[&costs, &[f64::NAN; 2]]);
+        let tally =
+            Tally { too_deep: 1, step_limit: 5, depth_limit: 3, has_adversary: true, ..runs };
         assert_eq!(Tally::unpack(&tally.pack()), tally);
     }
 }

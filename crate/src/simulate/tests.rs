@@ -2,6 +2,7 @@
 
 use super::assumptions::unmet_assumption;
 use super::batch::{Simulation, batches};
+use super::caution::Caution;
 use super::code::Code;
 use super::inspect::Potential;
 use super::stepper::{ChosenCoin, RunStatus, StepView};
@@ -84,7 +85,9 @@ fn a_recursion_can_be_far_deeper_than_the_stack() {
     let source = "func f(n) begin if n > 0 then call f(n - 1); tick(1) fi end\ncall f(900000)";
     check_cost(source, 900_000.0);
     let settings = Settings { step_limit: 1 << 40, ..runs(1) };
-    assert_eq!(summary("func f() begin call f end\ncall f", settings).unfinished, 1);
+    let endless = summary("func f() begin call f end\ncall f", settings);
+    assert_eq!((endless.unfinished, endless.mean), (1, None));
+    assert_eq!(endless.notes, ["No run finished within the limit of 5,592,405 pending calls."]);
 }
 
 #[test]
@@ -111,10 +114,34 @@ fn the_adversary_is_a_fair_coin_and_the_summary_says_so() {
 }
 
 #[test]
-fn a_heavy_tail_gets_a_warning() {
-    let notes = |source| summary(source, runs(10_000)).notes;
-    assert!(notes("u ~ uniform(0, 1); tick(1/u^2)")[0].contains("heavy"));
-    assert!(notes("x ~ exponential(1); tick(x)").is_empty() && notes("tick(0.1)").is_empty());
+fn a_heavy_tail_is_told_from_a_light_one_at_nearly_every_seed() {
+    let n_flagged = |source| {
+        let cautions = |seed| summary(source, Settings { seed, ..runs(10_000) }).cautions;
+        (1..=40).filter(|seed| cautions(*seed).contains(&Caution::HeavyTail)).count()
+    };
+    assert_eq!(n_flagged("prize := 2; while prob(1/2) do prize := 2*prize od; tick(prize)"), 40);
+    assert_eq!(n_flagged("u ~ uniform(0, 1); tick(5 - 1/u)"), 40);
+    for light in [
+        "x ~ exponential(1); tick(x)",
+        "while prob(1/2) do tick(1) od",
+        "if prob(0.01) then tick(1000) fi",
+        "tick(0.1)",
+    ] {
+        assert_eq!(n_flagged(light), 0, "{light}");
+    }
+    assert!(summary(WALK, runs(5)).notes[0].contains("too few runs"));
+}
+
+#[test]
+fn the_stepper_names_the_limit_that_it_met() {
+    let limit = |step_limit| {
+        let settings = Settings { step_limit, ..runs(1) };
+        with("while true do tick(1) od", settings, |s| {
+            s.step_to(0, u32::MAX, &[], NO_POTENTIAL).limit
+        })
+    };
+    assert!(limit(50).unwrap().contains("step limit of 50 steps"));
+    assert!(limit(1_000_000).unwrap().contains("only its first 1,000,000 small steps"));
 }
 
 #[test]
@@ -180,13 +207,14 @@ fn samples_are_numbered_and_marked() {
 #[test]
 fn assumptions_are_judged_in_exact_numbers() {
     let program = Program::parse("int n\nassume a + b = 0.3\ntick(n)").unwrap();
-    let unmet = |n, b| {
-        let inputs = inputs_by_name(&program, &[("n", n), ("a", 0.1), ("b", b)]).unwrap();
-        unmet_assumption(&program, &inputs)
+    let unmet = |n: &str, b: &str| {
+        let values = [("n", n), ("a", "0.1"), ("b", b)];
+        let values = values.map(|(name, value)| (name.to_owned(), value.parse().unwrap()));
+        unmet_assumption(&program, &inputs_by_name(&program, &values).unwrap())
     };
-    assert_eq!(unmet(1.0, 0.2), None);
-    assert_eq!(unmet(1.5, 0.2).unwrap(), "n = 1.5 breaks `int n`");
-    assert!(unmet(1.0, 0.3).unwrap().ends_with("on line 2 does not hold for a = 0.1, b = 0.3"));
+    assert_eq!(unmet("1", "0.2"), None);
+    assert_eq!(unmet("1 + 1e-20", "0.2").unwrap(), "n = 1.00000000000000000001 breaks `int n`");
+    assert!(unmet("1", "1/3").unwrap().ends_with("on line 2 does not hold for a = 0.1, b = 1/3"));
 }
 
 #[test]
@@ -242,7 +270,7 @@ fn a_potential_reads_the_locals_of_each_pending_call() {
 #[test]
 fn the_mean_of_a_martingale_stays_level() {
     let source = "while x > 0 do if prob(1/2) then x := x - 1 fi; tick(1) od";
-    with(source, Settings { inputs: vec![10.0], ..runs(1000) }, |simulation| {
+    with(source, Settings { inputs: vec![10.into()], ..runs(1000) }, |simulation| {
         let x = variable(simulation.program, "x");
         let paths = simulation.trajectories(&|_, read| Some(2.0 * read(0, x)));
         assert_eq!((paths.runs, paths.left_out, paths.mean[0]), (1000, 0, (20.0, 0.0)));

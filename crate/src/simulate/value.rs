@@ -129,15 +129,7 @@ impl Test {
             Test::And(left, right) => left.evaluate(state)? && right.evaluate(state)?,
             Test::Or(left, right) => left.evaluate(state)? || right.evaluate(state)?,
             Test::Compare(comparison, left, right) => {
-                let (left, right) = (left.evaluate(state)?, right.evaluate(state)?);
-                match comparison {
-                    Comparison::Less => left < right,
-                    Comparison::LessOrEqual => left <= right,
-                    Comparison::Equal => left == right,
-                    Comparison::NotEqual => left != right,
-                    Comparison::GreaterOrEqual => left >= right,
-                    Comparison::Greater => left > right,
-                }
+                comparison.holds(left.evaluate(state)?, right.evaluate(state)?)
             }
         })
     }

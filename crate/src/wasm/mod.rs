@@ -2,6 +2,7 @@
 
 mod classroom;
 mod editor;
+mod numbers;
 mod plots;
 mod session;
 mod simulation;

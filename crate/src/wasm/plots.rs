@@ -5,23 +5,34 @@ use wasm_bindgen::prelude::*;
 use super::session::Session;
 use super::simulation::read_settings;
 use super::{from_js, to_js};
-use crate::render::plots::{self, BoundsAt, PlotBounds, SamplePaths, SweepPlan};
+use crate::program::exact::Exact;
+use crate::render::plots::{self, PlotBounds, SamplePaths, SweepPlan};
 use crate::simulate::tally::Tally;
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"import type {
-    Plot, PlotBounds, PlotData, PlotLook, SamplePaths, SweepPlan,
+    Plot, PlotBounds, PlotData, PlotLook, SamplePaths, Statistics, SweepPlan,
 } from "./types.js";"#;
 
-/// The histogram and the tail are those of `tally`.
+/// The histogram and the tail are those of `tally`. With a `caption`, the plot has a heading.
 #[wasm_bindgen(js_name = drawPlot, unchecked_return_type = "Plot")]
 pub fn draw_plot(
     #[wasm_bindgen(unchecked_param_type = "PlotData")] data: JsValue,
     #[wasm_bindgen(unchecked_param_type = "PlotLook")] look: JsValue,
     tally: Option<Vec<f64>>,
+    caption: Option<String>,
 ) -> Result<JsValue, JsError> {
     let tally = Tally::unpack(&tally.unwrap_or_default());
-    to_js(&plots::plot(&from_js(data)?, from_js(look)?, &tally).map_err(|e| JsError::new(&e))?)
+    let plot = plots::plot(&from_js(data)?, from_js(look)?, &tally, caption.as_deref());
+    to_js(&plot.map_err(|e| JsError::new(&e))?)
+}
+
+#[wasm_bindgen(unchecked_return_type = "Statistics")]
+pub fn statistics(
+    #[wasm_bindgen(unchecked_param_type = "Summary")] summary: JsValue,
+    has_finite_variance: bool,
+) -> Result<JsValue, JsError> {
+    to_js(&plots::Statistics::new(&from_js(summary)?, has_finite_variance))
 }
 
 #[wasm_bindgen]
@@ -29,23 +40,22 @@ impl Session {
     #[wasm_bindgen(js_name = plotBounds, unchecked_return_type = "PlotBounds")]
     pub fn plot_bounds(
         &self,
-        #[wasm_bindgen(unchecked_param_type = "number[]")] inputs: Vec<f64>,
+        #[wasm_bindgen(unchecked_param_type = "Exact[]")] inputs: JsValue,
     ) -> Result<JsValue, JsError> {
-        let at = self.bounds_for_plots(&inputs);
-        to_js(&PlotBounds::new(at, &|threshold| {
-            let bound = at.applies.then(|| self.analysis().tail_bound(&inputs, threshold))??;
-            Some((bound.probability, bound.inequality))
-        }))
+        let (inputs, analysis): (Vec<Exact>, _) = (from_js(inputs)?, self.analysis());
+        let tail_bound = |threshold: &_| analysis.tail_bound(&inputs, threshold);
+        to_js(&PlotBounds::new(&analysis.bounds_at(&inputs), &tail_bound))
     }
 
     #[wasm_bindgen(js_name = planSweep, unchecked_return_type = "SweepPlan")]
     pub fn plan_sweep(
         &self,
-        #[wasm_bindgen(unchecked_param_type = "number[]")] inputs: Vec<f64>,
+        #[wasm_bindgen(unchecked_param_type = "Exact[]")] inputs: JsValue,
         input_index: usize,
     ) -> Result<JsValue, JsError> {
-        let plan =
-            SweepPlan::new(self.program(), &inputs, input_index, &|at| self.bounds_for_plots(at));
+        let inputs: Vec<Exact> = from_js(inputs)?;
+        let bounds_at = |inputs: &[Exact]| self.analysis().bounds_at(inputs);
+        let plan = SweepPlan::new(self.program(), &inputs, input_index, &bounds_at);
         to_js(&plan.map_err(|error| JsError::new(&error))?)
     }
 
@@ -64,14 +74,5 @@ impl Session {
                 from_claims: potential.is_some_and(|(proof, _)| proof.from_claims),
             })
         })
-    }
-
-    fn bounds_for_plots(&self, inputs: &[f64]) -> BoundsAt {
-        if inputs.len() != self.program().inputs.len() {
-            return BoundsAt::default();
-        }
-        let values = self.analysis().bounds_at(inputs);
-        let [upper, lower] = [values.upper, values.lower].map(|v| v.filter(|v| v.is_finite()));
-        BoundsAt { applies: values.applies, upper, lower }
     }
 }

@@ -11,6 +11,7 @@ use self::compiled::Compiled;
 use super::{from_js, to_js};
 use crate::diagnostic::locate;
 use crate::program::Program;
+use crate::program::exact::Exact;
 use crate::simulate::batch::{self, Engine, Simulation};
 use crate::simulate::code::Code;
 use crate::simulate::tally::Tally;
@@ -37,7 +38,8 @@ impl Simulator {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, compile: bool) -> Result<Simulator, JsError> {
         let program = parse(source)?;
-        Ok(Simulator { code: Code::new(&program), program, may_compile: compile, compiled: None })
+        let code = Code::new(&program);
+        Ok(Simulator { code, program, may_compile: compile, compiled: None })
     }
 
     #[wasm_bindgen(unchecked_return_type = "Batch")]
@@ -133,13 +135,12 @@ pub fn simulate(
     to_js(&simulator.with_engine(settings, &|simulation, engine| simulation.run(engine))?.summary())
 }
 
-#[wasm_bindgen(js_name = inputsByName, unchecked_return_type = "number[]")]
+#[wasm_bindgen(js_name = inputsByName, unchecked_return_type = "Exact[]")]
 pub fn inputs_by_name(
     source: &str,
-    #[wasm_bindgen(unchecked_param_type = "[string, number][]")] values: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "[string, Exact][]")] values: JsValue,
 ) -> Result<JsValue, JsError> {
-    let values: Vec<(String, f64)> = from_js(values)?;
-    let values: Vec<(&str, f64)> = values.iter().map(|(name, v)| (name.as_str(), *v)).collect();
+    let values: Vec<(String, Exact)> = from_js(values)?;
     to_js(&simulate::inputs_by_name(&parse(source)?, &values).map_err(|e| JsError::new(&e))?)
 }
 

@@ -23,7 +23,7 @@ pub fn exercise() -> Exercise {
 fn full_link() -> Link {
     Link {
         source: "# α 🎲 100% a+b #c\r\ntick(n)\r".into(),
-        inputs: vec![("n".into(), 0.1)],
+        inputs: vec![("n".into(), "0.1".parse().unwrap())],
         seed: Some(7),
         runs: Some(5000),
         moments: Some(2),
@@ -73,7 +73,7 @@ fn other_fragments_are_told_apart() {
     assert_eq!(source("#src=tick(%CE"), Err(LinkError::CutShort));
     assert_eq!(source("#src=tick%2"), Err(LinkError::CutShort));
     assert_eq!(source("#src=%FF1"), Err(LinkError::Damaged));
-    assert_eq!(source("#v2=eNAA"), Err(LinkError::Newer));
+    assert_eq!(source("#v3=eNAA"), Err(LinkError::Newer));
     assert_eq!(source("#results"), Ok(None));
     for program in ["v1=2; tick(v1)", "# see https://example.org/#v1=eN", "x:=1/2#v1"] {
         assert!(!Link::starts(program), "{program}");

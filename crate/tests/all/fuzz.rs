@@ -156,9 +156,9 @@ fn check_analysis(program: &Program, moments: usize) -> bool {
         analysis.stopping(choice);
         analysis.annotated_source(choice);
     }
-    let inputs = example_inputs(program).unwrap_or(vec![0.0; program.inputs.len()]);
-    if let Some(tail) = analysis.tail_bound(&inputs, 10.0) {
-        assert!((0.0..=1.0).contains(&tail.probability));
+    let inputs = example_inputs(program).unwrap_or(vec![0.into(); program.inputs.len()]);
+    if let Some((probability, _)) = analysis.tail_bound(&inputs, &10.into()) {
+        assert!((0.0..=1.0).contains(&probability.to_f64()));
     }
     analysis.certificate().map(|certificate| verify(program, &certificate).unwrap()).is_some()
 }

@@ -15,6 +15,7 @@ mod formulas;
 mod fuzz;
 mod gallery;
 mod grading;
+mod inputs;
 mod invariance;
 mod kinds;
 mod language;

@@ -3,6 +3,7 @@
 use dashu_ratio::RBig;
 use fastrand::Rng;
 use tickbound::analysis::{Analysis, Bound, BoundPair, Report};
+use tickbound::program::exact::Exact;
 use tickbound::program::{Program, Side};
 use tickbound::simulate::{Settings, simulate};
 
@@ -118,16 +119,17 @@ impl Trial {
 
     /// Counts the tail bounds that were compared with the truth.
     pub fn judge_tails(&self, analysis: &Analysis) -> Result<usize, String> {
-        // Tail bounds are doubles.
+        // The true tails are doubles.
         const ROUNDING: f64 = 1e-9;
         let mut compared = 0;
         for point in &self.points {
             let inputs = inputs(&self.program, &point.start);
             for &(threshold, at_least) in point.truths.iter().flat_map(|truth| &truth.tails) {
-                let Some(bound) = analysis.tail_bound(&inputs, threshold - ROUNDING) else {
+                let below = Exact::shortest_decimal(threshold - ROUNDING);
+                let Some(bound) = below.and_then(|a| analysis.tail_bound(&inputs, &a)) else {
                     continue;
                 };
-                if bound.probability < at_least - ROUNDING {
+                if bound.0.to_f64() < at_least - ROUNDING {
                     let at = self.describe(point);
                     return Err(format!(
                         "{bound:?} on P(cost >= {threshold}) at {at}; the truth is {at_least} or more"
@@ -154,8 +156,8 @@ impl Trial {
     }
 }
 
-pub fn inputs(program: &Program, start: &[RBig]) -> Vec<f64> {
-    program.inputs.iter().map(|input| start[input.0].to_f64().value()).collect()
+pub fn inputs(program: &Program, start: &[RBig]) -> Vec<Exact> {
+    program.inputs.iter().map(|input| Exact(start[input.0].clone().into())).collect()
 }
 
 fn estimate(program: &Program, start: &[RBig]) -> Option<Truth> {

@@ -1,39 +1,34 @@
 //! Groups a histogram's fine bins into the bars that a reader sees.
 
 use super::axis::round_step;
-use crate::simulate::histogram::Bin;
+use crate::simulate::histogram::{Bin, quantile, total};
+use crate::simulate::number::is_noise;
 
 /// Bars of one width, side by side.
 pub struct Bars {
     pub start: f64,
     pub width: f64,
     pub counts: Vec<f64>,
-    /// The runs of a long tail, left out on either side.
-    pub below: u64,
-    pub above: u64,
+    pub below: Option<Overflow>,
+    pub above: Option<Overflow>,
 }
 
-/// The cost below which lies that share of the runs. There must be a bin.
-pub fn quantile(bins: &[Bin], share: f64) -> f64 {
-    let mut left = share * total(bins) as f64;
-    let reached = bins.iter().find(|bin| {
-        left -= bin.count as f64;
-        left < 0.0
-    });
-    reached.unwrap_or(&bins[bins.len() - 1]).value
-}
-
-fn total(bins: &[Bin]) -> u64 {
-    bins.iter().map(|bin| bin.count).sum()
+/// The runs of a long tail, left out on one side.
+#[derive(Clone, Copy)]
+pub struct Overflow {
+    pub runs: u64,
+    /// None of them is nearer to the bars than this cost.
+    pub nearest: f64,
 }
 
 impl Bars {
-    /// There must be a bin.
-    pub fn new(all: &[Bin]) -> Bars {
+    /// There must be a bin. No run within `kept` is left out.
+    pub fn new(all: &[Bin], kept: Option<(f64, f64)>) -> Bars {
         let (first, last) = (quantile(all, 0.1), quantile(all, 0.9));
         let reach = if is_noise(first, last) { f64::INFINITY } else { 2.0 * (last - first) };
-        let from = all.partition_point(|bin| bin.value < first - reach);
-        let to = all.partition_point(|bin| bin.value <= last + reach);
+        let (least, most) = kept.unwrap_or((first, last));
+        let from = all.partition_point(|bin| bin.value < least.min(first - reach));
+        let to = all.partition_point(|bin| bin.value <= most.max(last + reach));
         let bins = &all[from..to];
         let (low, high) = (bins[0].low.max(-1e300), bins[bins.len() - 1].high.min(1e300));
 
@@ -51,8 +46,12 @@ impl Bars {
 
         let place = |cost: f64| ((cost - start) / width).clamp(0.0, 2.0 * n_wanted);
         let mut counts = vec![0.0; place(high) as usize + 1];
-        for bin in bins {
-            let (low, high) = (place(bin.low.min(high)), place(bin.high.min(high)));
+        // The outer bars may reach past the runs that chose them.
+        let last_place = (counts.len() as f64).next_down();
+        let from = from.min(all.partition_point(|bin| bin.value < start));
+        let to = to.max(all.partition_point(|bin| (bin.value - start) / width <= last_place));
+        for bin in &all[from..to] {
+            let (low, high) = (place(bin.low).min(last_place), place(bin.high).min(last_place));
             if spacing.is_some() || low as usize == high as usize {
                 counts[low as usize] += bin.count as f64;
                 continue;
@@ -62,17 +61,22 @@ impl Bars {
                 *count += bin.count as f64 * overlap.max(0.0) / (high - low);
             }
         }
-        Bars { start, width, counts, below: total(&all[..from]), above: total(&all[to..]) }
+        let (below, above) = (&all[..from], &all[to..]);
+        let below = below.last().map(|bin| Overflow { runs: total(below), nearest: bin.high });
+        let above = above.first().map(|bin| Overflow { runs: total(above), nearest: bin.low });
+        Bars { start, width, counts, below, above }
+    }
+
+    /// The range of costs to show. A few bars get room beside them, where no run is left out.
+    pub fn extent(&self) -> (f64, f64) {
+        let n_bars = self.counts.len() as isize;
+        let spare = |overflow: Option<_>| overflow.map_or((9 - n_bars).max(0) / 3, |_| 0);
+        (self.edge(-spare(self.below)), self.edge(n_bars + spare(self.above)))
     }
 
     pub fn edge(&self, index: isize) -> f64 {
         self.start + self.width * index as f64
     }
-}
-
-/// Whether two costs differ only by rounding, as sums of 0.1 in two orders may.
-pub fn is_noise(low: f64, high: f64) -> bool {
-    high - low <= 1e-11 * low.abs().max(high.abs())
 }
 
 fn lone_width(cost: f64) -> f64 {

@@ -19,6 +19,8 @@ use super::figure::{Figure, Ink, Layer, Shape};
 const UNITS_PER_PIXEL: f64 = 4.0;
 /// In ems, as are the other lengths here. It errs on the wide side.
 const CHARACTER_WIDTH: f64 = 0.56;
+/// As a multiple of the usual width.
+const BOLD_WIDTH: f64 = 1.1;
 const MARGIN: f64 = 0.6;
 const LINE_HEIGHT: f64 = 1.4;
 const SWATCH_WIDTH: f64 = 1.8;
@@ -39,6 +41,7 @@ struct Style {
 struct LegendLine<'f> {
     swatch: Option<&'f Layer>,
     text: String,
+    is_bold: bool,
     x: f64,
     row: usize,
 }
@@ -86,22 +89,25 @@ fn lay_out_legend(figure: &Figure, width: f64) -> Vec<LegendLine<'_>> {
     let mut lines = Vec::new();
     let (mut left, mut row) = (MARGIN, 0);
     for layer in figure.layers.iter().filter(|layer| !layer.label.is_empty()) {
-        let mut swatch = Some(layer).filter(|layer| !matches!(layer.shape, Shape::Remark));
+        let is_bold = matches!(layer.shape, Shape::Headline);
+        let is_alone = is_bold || matches!(layer.shape, Shape::Remark);
+        let mut swatch = Some(layer).filter(|_| !is_alone);
+        let width = if is_bold { width / BOLD_WIDTH } else { width };
         let indent = if swatch.is_some() { SWATCH_WIDTH + SWATCH_GAP } else { 0.0 };
-        if left > MARGIN && left + indent + text_width(&layer.label) > width {
+        if left > MARGIN && (is_alone || left + indent + text_width(&layer.label) > width) {
             (left, row) = (MARGIN, row + 1);
         }
         let (x, mut text) = (left + indent, String::new());
         for word in layer.label.split(' ') {
             if !text.is_empty() && x + text_width(&text) + text_width(word) > width {
                 let text = std::mem::take(&mut text);
-                lines.push(LegendLine { swatch: swatch.take(), text, x, row });
+                lines.push(LegendLine { swatch: swatch.take(), text, is_bold, x, row });
                 row += 1;
             }
             text = text + word + " ";
         }
-        left = x + text_width(&text) + 0.3;
-        lines.push(LegendLine { swatch, text, x, row });
+        left = if is_alone { f64::INFINITY } else { x + text_width(&text) + 0.3 };
+        lines.push(LegendLine { swatch, text, is_bold, x, row });
     }
     lines
 }
@@ -143,7 +149,11 @@ impl Style {
         for line in lines {
             let y = MARGIN + LINE_HEIGHT * (line.row as f64 + 0.5);
             let place = (self.units(line.x), self.units(y));
-            root.draw_text(line.text.trim_end(), &self.font(HPos::Left), place)?;
+            let mut font = self.font(HPos::Left);
+            if line.is_bold {
+                font.font = font.font.style(FontStyle::Bold);
+            }
+            root.draw_text(line.text.trim_end(), &font, place)?;
             let Some(layer) = line.swatch else { continue };
             let right = line.x - SWATCH_GAP;
             let pixels = (
@@ -188,6 +198,9 @@ impl Style {
         for layer in &figure.layers {
             self.shape(chart.plotting_area(), layer.ink, &layer.shape)?;
         }
+        for at in &figure.x.breaks {
+            self.axis_break(root, chart.backend_coord(&(*at, figure.y.low)))?;
+        }
         if let Some(notice) = figure.notice {
             let (x, y) = ((left + width - right) / 2.0, (top + height - X_LABELS_HEIGHT) / 2.0);
             let corner = |side: f64| {
@@ -195,6 +208,18 @@ impl Style {
             };
             root.draw(&Rectangle::new([corner(-1.0), corner(1.0)], self.paper().filled()))?;
             root.draw_text(notice, &self.font(HPos::Center), corner(0.0))?;
+        }
+        Ok(())
+    }
+
+    /// A gap in the axis, between two slashes.
+    fn axis_break(&self, root: &DrawingArea<SVGBackend, Shift>, (x, y): (i32, i32)) -> Drawn {
+        let (gap, slant, height) = (self.units(0.2), self.units(0.2), self.units(0.5));
+        let slash = |x| [(x - slant, y + height), (x + slant, y - height)];
+        let ([a, b], [d, c]) = (slash(x - gap), slash(x + gap));
+        root.draw(&Polygon::new([a, b, c, d], self.paper().filled()))?;
+        for line in [[a, b], [d, c]] {
+            root.draw(&PathElement::new(line, self.stroke(self.colour(Ink::Mean), 0.1)))?;
         }
         Ok(())
     }
@@ -235,12 +260,18 @@ impl Style {
                     area.draw(&Circle::new(*dot, self.units(0.26), colour.filled()))?;
                 }
             }
+            Shape::Rings(rings) => {
+                let radius = self.units(if ink == Ink::Upper { 0.45 } else { 0.35 });
+                for ring in rings {
+                    area.draw(&Circle::new(*ring, radius, self.stroke(colour, 0.12)))?;
+                }
+            }
             Shape::Crosses(crosses) => {
                 for cross in crosses {
                     area.draw(&Cross::new(*cross, self.units(0.3), self.stroke(colour, 0.14)))?;
                 }
             }
-            Shape::Remark => {}
+            Shape::Remark | Shape::Headline => {}
         }
         Ok(())
     }
@@ -256,6 +287,7 @@ fn sample_of(shape: &Shape) -> Shape {
         Shape::Band(_) => Shape::Band(vec![(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)]),
         Shape::Dots(_) => Shape::Dots(vec![(0.5, 0.5)]),
         Shape::Crosses(_) => Shape::Crosses(vec![(0.5, 0.5)]),
-        Shape::Remark => Shape::Remark,
+        Shape::Rings(_) => Shape::Rings(vec![(0.5, 0.5)]),
+        Shape::Remark | Shape::Headline => Shape::Remark,
     }
 }

@@ -30,9 +30,12 @@ pub enum Shape {
     HollowBars(Vec<[Point; 2]>),
     Band(Vec<Point>),
     Dots(Vec<Point>),
+    Rings(Vec<Point>),
     Crosses(Vec<Point>),
-    /// Words in the legend alone.
+    /// Words in the legend alone, on a line of their own.
     Remark,
+    /// The same in bold.
+    Headline,
 }
 
 /// A role. Its lines differ in dashes or weight as well as in colour.
@@ -56,6 +59,10 @@ impl Layer {
 
     pub fn remark(label: impl Into<String>) -> Layer {
         Layer::new(label, Ink::Mean, Shape::Remark)
+    }
+
+    pub fn headline(label: impl Into<String>) -> Layer {
+        Layer::new(label, Ink::Mean, Shape::Headline)
     }
 }
 

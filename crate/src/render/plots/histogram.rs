@@ -1,161 +1,190 @@
 //! The histogram of costs, with the mean and the bounds.
 
 use super::axis::{Axis, Scale};
-use super::bars::{Bars, is_noise};
+use super::bars::{Bars, Overflow};
 use super::figure::{Figure, Ink, Layer, Shape, hull, percent};
-use super::proved::{BoundsAt, NOT_APPLICABLE, PlotBounds};
-use crate::simulate::number::{count, counted, rounded, within};
-use crate::simulate::tally::{Moments, Tally};
+use super::proved::{NOT_APPLICABLE, PlotBounds};
+use super::sample::Sample;
+use crate::algebra::Rational;
+use crate::program::Side;
+use crate::program::exact::Exact;
+use crate::render::outward::WrittenEnclosure;
+use crate::simulate::caution::Caution;
+use crate::simulate::number::{count, is_noise, marked, rounded, within};
 
 /// A mark that is more than so many widths of the bars away would squeeze them, and is left off.
 const FARTHEST_MARK: f64 = 3.0;
 
-pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
-    let proved = bounds.map_or_else(BoundsAt::default, |bounds| bounds.at);
-    let (mean, margin) = (tally.moments.mean(), margin(&tally.moments));
-    let mut marks = Vec::new();
-    if let Some(mean) = mean {
-        let name = if tally.unfinished > 0 { "mean of finished runs" } else { "mean" };
-        marks.push((format!("{name} {}", within(mean, margin)), Ink::Mean, mean));
-    }
-    for (name, ink, value) in proved.marks() {
-        marks.push((format!("{name} {}", rounded(value, 6)), ink, value));
-    }
+/// The simulated mean, with what can be said of its error.
+struct Estimate {
+    mean: f64,
+    /// Half the width of the 95% interval. Zero where there is none.
+    margin: f64,
+    caution: Option<Caution>,
+}
 
-    let bins = tally.histogram.bins();
-    let (mut layers, mut top, mut extent) = (Vec::new(), 1.0, None);
-    if !bins.is_empty() {
-        let (bar_layers, tallest, ends) = bar_layers(&Bars::new(&bins), tally);
-        (layers, top, extent) = (bar_layers, tallest * 1.08, Some(ends));
-    }
-    let is_one_bar = is_noise(tally.moments.min, tally.moments.max);
-    let is_near = |value: f64| {
-        extent.filter(|_| !is_one_bar).is_none_or(|(low, high): (f64, f64)| {
-            (low - value).max(value - high) <= FARTHEST_MARK * (high - low)
+impl Estimate {
+    fn new(sample: Sample, bounds: Option<&PlotBounds>) -> Option<Estimate> {
+        let moments = &sample.tally.moments;
+        let has_finite_variance = bounds.is_some_and(|bounds| bounds.at.has_finite_variance);
+        Some(Estimate {
+            mean: moments.mean()?,
+            margin: moments.margin().filter(|_| !moments.is_constant()).unwrap_or(0.0),
+            caution: Caution::gravest(&Caution::all(sample.tally), has_finite_variance),
         })
-    };
-    let near_marks = marks.iter().map(|mark| mark.2).filter(|value| is_near(*value));
-    let ends = extent.into_iter().flat_map(|(low, high)| [low, high]);
-    let range = hull(near_marks.chain(ends)).unwrap_or((0.0, 1.0));
+    }
 
+    fn mean_text(&self) -> String {
+        if self.margin > 0.0 { within(self.mean, self.margin) } else { marked(self.mean, 10) }
+    }
+}
+
+pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
+    let estimate = Estimate::new(sample, bounds);
+    let mut marks = Vec::new();
+    if let Some(estimate) = &estimate {
+        let name = if sample.tally.unfinished > 0 { "mean of finished runs" } else { "mean" };
+        marks.push((format!("{name} {}", estimate.mean_text()), Ink::Mean, estimate.mean));
+    }
+    marks.extend(bounds.into_iter().flat_map(PlotBounds::marks));
+
+    let (mut layers, x, top) = bars_and_axis(sample, marks.iter().map(|mark| mark.2).collect());
+    let (from, to) = x.unbroken;
     for (label, ink, value) in marks {
-        if !is_near(value) {
-            let side = if value < range.0 { "left" } else { "right" };
-            layers.push(Layer::remark(format!("{label} (off the plot, to the {side})")));
+        if !(from..=to).contains(&value) {
+            let side = if value < from { "left" } else { "right" };
+            layers.push(Layer::remark(format!("{label} (too far {side} to draw)")));
             continue;
         }
         layers.push(Layer::line(label, ink, vec![(value, 0.0), (value, top)]));
-        if ink == Ink::Mean && margin > 0.0 {
-            let (low, high) = (value - margin, value + margin);
+        if let Some(Estimate { margin, caution: None, .. }) = estimate
+            && ink == Ink::Mean
+            && margin > 0.0
+            && sample.error.is_none()
+        {
+            let (low, high) = ((value - margin).max(from), (value + margin).min(to));
             let band = Shape::Band(vec![(low, 0.0), (high, 0.0), (high, top), (low, top)]);
             layers.push(Layer::new(format!("95% interval ± {}", rounded(margin, 2)), ink, band));
         }
     }
-    if tally.unfinished > 0 {
-        layers
-            .push(Layer::remark(format!("({} did not finish)", counted(tally.unfinished, "run"))));
+    layers.extend(sample.remarks());
+
+    let mut sentences = sample_sentences(sample, estimate.as_ref());
+    sentences.extend(bounds.and_then(|bounds| proved_sentence(sample, bounds)));
+    if let (Some(Estimate { mean, margin, .. }), Some(bounds)) = (estimate, bounds)
+        && sample.tally.unfinished == 0
+        && sample.tally.moments.count > 1
+        && sample.error.is_none()
+        && let Some(miss) = bounds.at.miss(mean, margin)
+    {
+        let missed = if margin > 0.0 { "The simulated interval" } else { "The simulated mean" };
+        sentences.push(format!("{missed} misses that. {}", miss.causes()));
     }
     Figure {
         title: "Histogram of simulated costs".into(),
-        x: Axis::new("cost", range, Scale::Linear).padded(),
+        x,
         y: Axis::new("share of runs", (0.0, top), Scale::Percent),
         layers,
-        notice: notice(tally),
-        sentences: sentences(tally, bounds),
+        notice: sample.notice(),
+        sentences,
     }
 }
 
-/// Zero where there is no interval to show.
-fn margin(moments: &Moments) -> f64 {
-    moments.margin().filter(|_| !is_constant(moments)).unwrap_or(0.0)
-}
-
-fn is_constant(moments: &Moments) -> bool {
-    is_noise(moments.min, moments.max) && moments.max - moments.min < 0.5
-}
-
-pub fn notice(tally: &Tally) -> Option<&'static str> {
-    match (tally.moments.count, tally.unfinished) {
-        (0, 0) => Some("No run to show"),
-        (0, _) => Some("No run finished"),
-        _ => None,
+/// With the height of the plot. The axis holds the marks that are near the bars, and is broken
+/// before the runs that are far from them.
+fn bars_and_axis(sample: Sample, marks: Vec<f64>) -> (Vec<Layer>, Axis, f64) {
+    let axis = |range: Option<_>| Axis::new("cost", range.unwrap_or((0.0, 1.0)), Scale::Linear);
+    let (tally, bins) = (sample.tally, sample.tally.histogram.bins());
+    if bins.is_empty() {
+        return (Vec::new(), axis(hull(marks)).padded(), 1.0);
     }
-}
+    let (low, high) = Bars::new(&bins, None).extent();
+    let is_one_bar = is_noise(tally.moments.min, tally.moments.max);
+    let is_near = |mark: &f64| (low - mark).max(mark - high) <= FARTHEST_MARK * (high - low);
+    let near: Vec<f64> = marks.into_iter().filter(|mark| is_one_bar || is_near(mark)).collect();
+    // Wherever the axis is unbroken, every run must be drawn.
+    let bars = Bars::new(&bins, hull(near.iter().copied()));
+    let (low, high) = bars.extent();
+    let mut x = axis(hull(near.into_iter().chain([low, high])));
 
-/// With the tallest bar's height, and the range of costs to show.
-fn bar_layers(bars: &Bars, tally: &Tally) -> (Vec<Layer>, f64, (f64, f64)) {
     let runs = tally.runs() as f64;
-    let n_bars = bars.counts.len() as isize;
     let bar = |index, count: f64| [(bars.edge(index), 0.0), (bars.edge(index + 1), count / runs)];
     let filled = (0..).zip(&bars.counts).filter(|(_, n)| **n > 0.0).map(|(i, n)| bar(i, *n));
-    let label =
-        counted(tally.moments.count, if tally.unfinished > 0 { "finished run" } else { "run" });
-    let mut layers = vec![Layer::new(label, Ink::Simulated, Shape::Bars(filled.collect()))];
-
-    let spare = (9 - n_bars).max(0) / 3;
-    let (mut first, mut last) = (-spare, n_bars + spare);
-    let mut add_tail = |index, n: u64, direction, extreme| {
-        let label = format!("{} {direction} to {}", percent(n as f64 / runs), rounded(extreme, 4));
-        layers.push(Layer::new(
-            label,
-            Ink::Simulated,
-            Shape::HollowBars(vec![bar(index, n as f64)]),
-        ));
-    };
-    if bars.below > 0 {
-        add_tail(-2, bars.below, "further down,", tally.moments.min);
-        first = first.min(-2);
+    let mut layers =
+        vec![Layer::new(sample.counted(), Ink::Simulated, Shape::Bars(filled.collect()))];
+    let mut tallest = bars.counts.iter().copied().fold(0.0, f64::max);
+    let half_width = bars.width.min((x.high - x.low) / 12.0) / 2.0;
+    let ends = [
+        (bars.below, Side::Lower, "down", tally.moments.min),
+        (bars.above, Side::Upper, "up", tally.moments.max),
+    ];
+    for (overflow, side, direction, farthest) in ends {
+        let Some(Overflow { runs: n_runs, nearest }) = overflow else { continue };
+        let at = x.break_off(side, overflow_label(side, nearest, farthest));
+        let share = n_runs as f64 / runs;
+        let label = format!("{} further {direction}, to {}", percent(share), marked(farthest, 4));
+        let bar = [(at - half_width, 0.0), (at + half_width, share)];
+        layers.push(Layer::new(label, Ink::Simulated, Shape::HollowBars(vec![bar])));
+        tallest = tallest.max(n_runs as f64);
     }
-    if bars.above > 0 {
-        add_tail(n_bars + 1, bars.above, "further up,", tally.moments.max);
-        last = last.max(n_bars + 2);
-    }
-    let tallest = bars.counts.iter().copied().fold(bars.below.max(bars.above) as f64, f64::max);
-    (layers, tallest / runs, (bars.edge(first), bars.edge(last)))
+    (layers, x.padded(), 1.08 * tallest / runs)
 }
 
-fn sentences(tally: &Tally, bounds: Option<&PlotBounds>) -> Vec<String> {
-    let moments = &tally.moments;
-    let margin = margin(moments);
-    let which = if tally.unfinished > 0 { "finished run" } else { "run" };
-    let mut sentences = vec![match moments.mean() {
+/// It holds for every run beyond the break.
+fn overflow_label(side: Side, nearest: f64, farthest: f64) -> String {
+    let cost = Exact::meant_by(nearest).unwrap_or_default();
+    match side {
+        _ if nearest == farthest && cost.has_at_most(6) => cost.to_string(),
+        Side::Upper => format!("≥ {}", cost.rounded(3, Rational::floor)),
+        Side::Lower => format!("≤ {}", cost.rounded(3, Rational::ceil)),
+    }
+}
+
+fn sample_sentences(sample: Sample, estimate: Option<&Estimate>) -> Vec<String> {
+    let (tally, runs) = (sample.tally, sample.counted());
+    let mut sentences = Vec::from_iter(sample.failure());
+    sentences.push(match estimate {
         None if tally.runs() == 0 => "There is no run to show.".into(),
-        None if moments.count == 0 => {
-            format!("No run finished within {}.", counted(tally.step_limit, "step"))
-        }
+        None if tally.moments.count == 0 => format!("No run finished {}.", tally.limits_met()),
         None => "The costs are too large to average.".into(),
-        Some(mean) if is_constant(moments) => {
-            format!("Every {which} costs {}.", rounded(mean, 10))
+        Some(estimate) => {
+            let mean = estimate.mean_text();
+            let plain = format!("The mean cost of {runs} is {mean}");
+            match estimate.caution {
+                _ if tally.moments.count == 1 => format!("The one {} cost {mean}.", sample.noun()),
+                _ if tally.moments.is_constant() => format!("These {runs} each cost {mean}."),
+                _ if estimate.margin == 0.0 || sample.error.is_some() => format!("{plain}."),
+                Some(caution) => {
+                    format!("{plain}. No confidence interval is drawn: {}.", caution.cause())
+                }
+                None => format!("{plain} ± {}, with 95% confidence.", rounded(estimate.margin, 2)),
+            }
         }
-        Some(mean) if margin == 0.0 => {
-            format!("The mean cost of {} is {}.", counted(moments.count, which), rounded(mean, 4))
-        }
-        Some(mean) => format!(
-            "The mean cost of {} is {} ± {}, with 95% confidence.",
-            counted(moments.count, which),
-            within(mean, margin),
-            rounded(margin, 2),
-        ),
-    }];
-    if tally.unfinished > 0 && moments.count > 0 {
+    });
+    if tally.unfinished > 0 && tally.moments.count > 0 {
         sentences.push(format!(
             "But {} of {} did not finish, so that may be far from the expected cost.",
             count(tally.unfinished),
             count(tally.runs()),
         ));
     }
-    let Some(PlotBounds { at, .. }) = bounds else { return sentences };
-    let [lower, upper] = [at.lower, at.upper].map(|bound| bound.map(|value| rounded(value, 6)));
-    let proved = match (lower, upper) {
-        _ if !at.applies => return [sentences, vec![NOT_APPLICABLE.into()]].concat(),
-        (None, None) => return sentences,
-        (Some(lower), Some(upper)) if lower == upper => format!("exactly {upper}"),
-        (Some(lower), Some(upper)) => format!("between {lower} and {upper}"),
-        (None, Some(upper)) => format!("at most {upper}"),
-        (Some(lower), None) => format!("at least {lower}"),
-    };
-    let is_beyond = at.upper.is_some_and(|upper| !is_noise(upper, moments.max));
-    let caution = if is_beyond && moments.count > 0 { "; single runs may cost more" } else { "" };
-    sentences.push(format!("The expected cost is proved to be {proved}{caution}."));
     sentences
+}
+
+fn proved_sentence(sample: Sample, bounds: &PlotBounds) -> Option<String> {
+    if !bounds.at.applies {
+        return Some(NOT_APPLICABLE.into());
+    }
+    let WrittenEnclosure { lower, upper, exactly } = &bounds.written;
+    let proved = match (exactly, lower, upper) {
+        (Some(value), ..) => format!("exactly {value}"),
+        (_, Some(lower), Some(upper)) => format!("between {lower} and {upper}"),
+        (_, None, Some(upper)) => format!("at most {upper}"),
+        (_, Some(lower), None) => format!("at least {lower}"),
+        (_, None, None) => return None,
+    };
+    let moments = &sample.tally.moments;
+    let is_beyond = bounds.at.upper.is_some_and(|upper| !is_noise(upper, moments.max));
+    let caution = if is_beyond && moments.count > 0 { "; single runs may cost more" } else { "" };
+    Some(format!("The expected cost is proved to be {proved}{caution}."))
 }

@@ -10,6 +10,8 @@ mod figure;
 mod histogram;
 mod paths;
 mod proved;
+mod sample;
+mod statistics;
 mod sweep;
 mod tail;
 #[cfg(test)]
@@ -18,10 +20,13 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 pub use paths::SamplePaths;
-pub use proved::{BoundsAt, PlotBounds, SweepPlan};
+pub use proved::{PlotBounds, SweepPlan};
+pub use statistics::Statistics;
 
-use crate::simulate::Summary;
+use self::figure::Layer;
+use self::sample::Sample;
 use crate::simulate::tally::Tally;
+use crate::simulate::{RunError, Summary};
 
 #[derive(Clone, Debug, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -30,9 +35,11 @@ pub enum PlotData {
     /// There are no bounds while the analysis is running.
     Histogram {
         bounds: Option<PlotBounds>,
+        error: Option<RunError>,
     },
     Tail {
         bounds: Option<PlotBounds>,
+        error: Option<RunError>,
     },
     /// A summary for each of the plan's points, as far as they are simulated.
     Sweep {
@@ -64,14 +71,27 @@ pub struct Plot {
     pub sentence: String,
 }
 
-/// The histogram and the tail are those of `tally`.
-pub fn plot(data: &PlotData, look: PlotLook, tally: &Tally) -> Result<Plot, String> {
+/// The histogram and the tail are those of `tally`. With a `caption`, which names the program and
+/// its inputs, the plot is headed by its title and that.
+pub fn plot(
+    data: &PlotData,
+    look: PlotLook,
+    tally: &Tally,
+    caption: Option<&str>,
+) -> Result<Plot, String> {
     let mut figure = match data {
-        PlotData::Histogram { bounds } => histogram::figure(tally, bounds.as_ref()),
-        PlotData::Tail { bounds } => tail::figure(tally, bounds.as_ref()),
+        PlotData::Histogram { bounds, error } => {
+            histogram::figure(Sample { tally, error: error.as_ref() }, bounds.as_ref())
+        }
+        PlotData::Tail { bounds, error } => {
+            tail::figure(Sample { tally, error: error.as_ref() }, bounds.as_ref())
+        }
         PlotData::Sweep { plan, summaries } => sweep::figure(plan, summaries),
         PlotData::Paths { paths } => paths::figure(paths),
     };
+    if let Some(caption) = caption {
+        figure.layers.splice(..0, [Layer::headline(&figure.title), Layer::remark(caption)]);
+    }
     let labels = figure.layers.iter_mut().map(|layer| &mut layer.label);
     labels.chain(&mut figure.sentences).for_each(|text| *text = text.replace(" -", " −"));
     Ok(Plot { svg: draw::svg(&figure, look)?, sentence: figure.sentences.join(" ") })

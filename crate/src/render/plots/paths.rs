@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::axis::{Axis, Scale};
-use super::bars::is_noise;
 use super::figure::{Figure, Ink, Layer, Point, Shape, hull};
+use super::sample::failure;
 use crate::program::Side;
-use crate::simulate::number::{counted, rounded};
+use crate::simulate::number::{count, counted, is_noise, marked};
 use crate::simulate::paths::Trajectories;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,7 +32,8 @@ pub fn figure(paths: &SamplePaths) -> Figure {
         .filter_map(|run| run.points.last().filter(|_| run.finished))
         .copied()
         .collect();
-    let band: Vec<Point> = curve(1.0).chain(curve(-1.0).rev()).collect();
+    let margins = if runs.caution.is_some() { 0.0 } else { 1.0 };
+    let band: Vec<Point> = curve(margins).chain(curve(-margins).rev()).collect();
     let heights = hull(lines.iter().flatten().chain(&band).map(|(_, y)| *y));
 
     let mut layers = Vec::new();
@@ -43,14 +44,17 @@ pub fn figure(paths: &SamplePaths) -> Figure {
         }
         let label = format!("mean of {}", counted(runs.runs.into(), "run"));
         layers.push(Layer::line(label, Ink::Mean, curve(0.0).collect()));
-        layers.push(Layer::new("95% interval", Ink::Mean, Shape::Band(band)));
+        if runs.caution.is_none() {
+            layers.push(Layer::new("95% interval", Ink::Mean, Shape::Band(band)));
+        }
         if let Some(side) = paths.side {
             let ink = if side == Side::Upper { Ink::Upper } else { Ink::Lower };
             let whose = if paths.from_claims { "claimed " } else { "" };
-            let label = format!("{whose}potential at the start, {}", rounded(*start, 6));
+            let label = format!("{whose}potential at the start, {}", marked(*start, 6));
             layers.push(Layer::line(label, ink, vec![(0.0, *start), (end, *start)]));
         }
     }
+    layers.extend(runs.error.as_ref().map(failure).map(Layer::headline));
     let quantity = if paths.side.is_some() { "cost + potential" } else { "cost so far" };
     Figure {
         title: format!("Sample paths of {quantity}"),
@@ -76,6 +80,8 @@ fn sentences(paths: &SamplePaths) -> Vec<String> {
             sentences.extend(martingale_sentences(runs, *start, side));
         }
     }
+    sentences.extend(runs.caution.map(|why| format!("No interval is drawn: {}.", why.cause())));
+    sentences.extend(runs.error.as_ref().map(failure));
     if runs.left_out > 0 {
         sentences.push(format!(
             "Left out for a run-time error or a value that cannot be computed: {}.",
@@ -94,12 +100,11 @@ fn martingale_sentences(runs: &Trajectories, start: f64, side: Side) -> Vec<Stri
     let mut sentences = vec![format!(
         "If the rules hold for {kind} potential, the expectation never {crossing} its start, {}; \
          the thick line estimates it.",
-        rounded(start, 6)
+        marked(start, 6)
     )];
     let Some((least, _, greatest)) = runs.finished_costs else { return sentences };
     let nearest = if side == Side::Upper { least } else { greatest };
     if is_past(nearest) {
-        let further = if is_noise(least, greatest) { "exactly" } else { further };
         let balance = match runs.finished < runs.runs {
             true => {
                 "Only the runs still going can balance that, which is why a bound needs a stopping theorem."
@@ -108,8 +113,10 @@ fn martingale_sentences(runs: &Trajectories, start: f64, side: Side) -> Vec<Stri
                 "All of them finished, so a rule fails, or rare runs that were not seen balance that."
             }
         };
-        let cost = rounded(nearest, 6);
-        sentences.push(format!("Yet every finished run costs {further} {cost}. {balance}"));
+        let cost = marked(nearest, 6);
+        let cost = if is_noise(least, greatest) { cost } else { format!("{further} {cost}") };
+        let finished = format!("{} of {}", count(runs.finished.into()), count(runs.runs.into()));
+        sentences.push(format!("Yet each run that finished ({finished}) cost {cost}. {balance}"));
     }
     sentences
 }

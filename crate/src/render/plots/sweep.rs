@@ -2,105 +2,180 @@
 
 use super::axis::{Axis, Scale};
 use super::figure::{Figure, Ink, Layer, Point, Shape, hull};
-use super::proved::{NOT_APPLICABLE, SweepPlan};
+use super::proved::{BoundsAt, Miss, NOT_APPLICABLE, SweepPlan, SweepPoint};
+use super::sample::failure;
 use crate::simulate::Summary;
+use crate::simulate::caution::Caution;
 use crate::simulate::number::counted;
 
+/// The simulated points, by what became of each.
+#[derive(Default)]
+struct Outcomes {
+    whole: Vec<Point>,
+    /// Means of finished runs only.
+    partial: Vec<Point>,
+    /// Each at its value of the input.
+    intervals: Vec<(f64, (f64, f64))>,
+    cautions: Vec<Caution>,
+    misses: Vec<Miss>,
+    failures: Vec<String>,
+    n_endless: u64,
+}
+
 pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>]) -> Figure {
-    let xs = plan.points.iter().filter_map(|inputs| inputs.get(plan.input_index).copied());
-    let all_xs = xs.clone().chain(plan.curve.iter().map(|(x, _)| *x));
+    let input = &plan.input;
+    let xs = plan.points.iter().map(|point| point.x).chain(plan.curve.iter().map(|(x, _)| *x));
     let scale = if plan.is_whole { Scale::Whole } else { Scale::Linear };
-    let x = Axis::new(&plan.input, hull(all_xs).unwrap_or((0.0, 1.0)), scale).padded();
+    let x = Axis::new(input, hull(xs).unwrap_or((0.0, 1.0)), scale).padded();
+
+    let mut outcomes = Outcomes::default();
+    for (point, summary) in plan.points.iter().zip(summaries) {
+        summary.iter().for_each(|summary| outcomes.add(plan, point, summary));
+    }
+    let proved = plan.curve.iter().flat_map(|(_, at)| [at.lower, at.upper]).flatten();
+    let means = outcomes.whole.iter().chain(&outcomes.partial).map(|(_, mean)| *mean);
+    let ends = outcomes.intervals.iter().flat_map(|(_, (low, high))| [*low, *high]);
+    let heights = hull(proved.chain(means).chain(ends));
 
     let mut layers = bound_layers(plan);
-    let mut heights: Vec<f64> =
-        plan.curve.iter().flat_map(|(_, at)| at.marks().into_iter().map(|mark| mark.2)).collect();
-
-    let (mut whole, mut partial, mut error_bars) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut n_failed, mut n_endless) = (0, 0);
-    let cap = (x.high - x.low) / 90.0;
-    for (at, summary) in xs.zip(summaries).filter_map(|(at, s)| Some((at, s.as_ref()?))) {
-        match summary.mean {
-            _ if summary.error.is_some() => n_failed += 1,
-            None => n_endless += 1,
-            Some(mean) => {
-                if summary.unfinished > 0 { &mut partial } else { &mut whole }.push((at, mean));
-                let (low, high) = summary.interval.unwrap_or((mean, mean));
-                heights.extend([low, high]);
-                if low < high {
-                    error_bars.push(vec![(at, low), (at, high)]);
-                    error_bars.extend([low, high].map(|y| vec![(at - cap, y), (at + cap, y)]));
-                }
-            }
-        }
-    }
-
-    let input = &plan.input;
-    let mut sentences = vec![format!(
-        "Each mark is the mean cost of the runs at one value of {input}, with its 95% interval."
-    )];
-    sentences.push(match layers.as_slice() {
-        _ if !plan.curve.iter().any(|(_, at)| at.applies) => NOT_APPLICABLE.into(),
-        [] => "No bound is proved, so there is no curve.".into(),
-        [_, _] => "The expected cost is proved to lie between the two curves.".into(),
-        [only] if only.label.starts_with("exact") => {
-            "The curve is the expected cost itself, proved from both sides.".into()
-        }
-        [only] if only.ink == Ink::Upper => {
-            "The expected cost is proved never to be above the curve.".into()
-        }
-        _ => "The expected cost is proved never to be below the curve.".into(),
-    });
-    if !partial.is_empty() {
-        sentences.push("At a cross some runs did not finish, so that mean may mislead.".into());
-    }
-    for (n, what) in [(n_failed, "a run failed with an error"), (n_endless, "no run finished")] {
-        if n > 0 {
-            sentences.push(format!("At {} of {input}, {what}.", counted(n, "value")));
-        }
-    }
-
-    let is_empty = layers.is_empty() && whole.is_empty() && partial.is_empty();
-    layers.push(Layer::new("", Ink::Simulated, Shape::Lines(error_bars)));
-    if !whole.is_empty() {
-        layers.push(Layer::new("simulated mean, 95% interval", Ink::Simulated, Shape::Dots(whole)));
-    }
-    if !partial.is_empty() {
-        layers.push(Layer::new(
-            "mean of finished runs only",
-            Ink::Simulated,
-            Shape::Crosses(partial),
-        ));
-    }
+    let with = if outcomes.intervals.is_empty() { "" } else { ", and each bar a 95% interval" };
+    let mut sentences = vec![
+        format!("Each mark is the mean cost of the runs at one value of {input}{with}."),
+        proved_sentence(plan, &layers),
+    ];
+    sentences.extend(outcomes.sentences(input));
+    let notice = match (outcomes.failures.len(), outcomes.n_endless) {
+        (0, 0) => "No runs yet",
+        (0, _) => "No run finished",
+        _ => "The runs failed",
+    };
+    layers.extend(outcomes.layers((x.high - x.low) / 90.0));
     Figure {
         title: format!("Expected cost against {input}"),
         x,
-        y: Axis::new("expected cost", hull(heights).unwrap_or((0.0, 1.0)), Scale::Linear).padded(),
+        y: Axis::new("expected cost", heights.unwrap_or((0.0, 1.0)), Scale::Linear).padded(),
         layers,
-        notice: is_empty.then_some(match (n_failed, n_endless) {
-            (0, 0) => "No runs yet",
-            (0, _) => "No run finished",
-            _ => "The runs failed",
-        }),
+        notice: heights.is_none().then_some(notice),
         sentences,
     }
 }
 
+impl Outcomes {
+    fn add(&mut self, plan: &SweepPlan, point: &SweepPoint, summary: &Summary) {
+        if let Some(error) = &summary.error {
+            let value = point.inputs.get(plan.input_index).cloned().unwrap_or_default();
+            return self.failures.push(format!("At {} = {value}: {}", plan.input, failure(error)));
+        }
+        let Some(mean) = summary.mean else { return self.n_endless += 1 };
+        let (low, high) = summary.interval.unwrap_or((mean, mean));
+        match Caution::gravest(&summary.cautions, point.proved.has_finite_variance) {
+            Some(caution) => self.cautions.push(caution),
+            None if low < high => self.intervals.push((point.x, (low, high))),
+            None => {}
+        }
+        if summary.unfinished > 0 {
+            return self.partial.push((point.x, mean));
+        }
+        self.whole.push((point.x, mean));
+        self.misses.extend(point.proved.miss(mean, high - mean).filter(|_| summary.runs > 1));
+    }
+
+    fn sentences(&self, input: &str) -> Vec<String> {
+        let at = |n: usize| format!("At {} of {input}", counted(n as u64, "value"));
+        let mut sentences = Vec::new();
+        if let Some(miss) = self.misses.iter().max() {
+            let at = at(self.misses.len());
+            sentences.push(format!("{at}, the simulation misses the bounds. {}", miss.causes()));
+        }
+        if let Some(first) = self.cautions.first() {
+            let at = at(self.cautions.len());
+            let is_shared = self.cautions.iter().all(|caution| caution == first);
+            let cause =
+                if is_shared { first.cause() } else { "a few runs make much of the variance" };
+            sentences.push(format!("{at}, no interval is drawn: {cause}."));
+        }
+        if !self.partial.is_empty() {
+            sentences.push("At a cross some runs did not finish, so that mean may mislead.".into());
+        }
+        if !self.failures.is_empty() {
+            sentences.push(format!("{}, a run failed with an error.", at(self.failures.len())));
+        }
+        if self.n_endless > 0 {
+            sentences.push(format!("{}, no run finished.", at(self.n_endless as usize)));
+        }
+        sentences
+    }
+
+    /// `cap` is half the width of an error bar's ends.
+    fn layers(self, cap: f64) -> Vec<Layer> {
+        let error_bar = |&(x, (low, high)): &(f64, (f64, f64))| {
+            let end = |y| vec![(x - cap, y), (x + cap, y)];
+            [vec![(x, low), (x, high)], end(low), end(high)]
+        };
+        let error_bars = Shape::Lines(self.intervals.iter().flat_map(error_bar).collect());
+        let mut layers = vec![Layer::new("", Ink::Simulated, error_bars)];
+        if !self.whole.is_empty() {
+            let with = if self.intervals.is_empty() { "" } else { ", 95% interval" };
+            let label = format!("simulated mean{with}");
+            layers.push(Layer::new(label, Ink::Simulated, Shape::Dots(self.whole)));
+        }
+        if !self.partial.is_empty() {
+            let label = "mean of finished runs only";
+            layers.push(Layer::new(label, Ink::Simulated, Shape::Crosses(self.partial)));
+        }
+        layers.extend(self.failures.into_iter().next().map(Layer::headline));
+        layers
+    }
+}
+
+fn is_exact(plan: &SweepPlan) -> bool {
+    plan.curve.iter().all(|(_, at)| at.is_exact || !at.applies)
+}
+
+fn proved_sentence(plan: &SweepPlan, layers: &[Layer]) -> String {
+    if !plan.curve.iter().any(|(_, at)| at.applies) {
+        return NOT_APPLICABLE.into();
+    }
+    let has_curve = layers.iter().any(|layer| matches!(layer.shape, Shape::Lines(_)));
+    let (one, two) = if has_curve { ("curve", "two curves") } else { ("rings", "rings") };
+    let has = |ink| layers.iter().any(|layer| layer.ink == ink);
+    match (has(Ink::Lower), has(Ink::Upper)) {
+        (false, false) => "No bound is proved, so there is no curve.".into(),
+        _ if is_exact(plan) => format!("The expected cost is proved to lie exactly on the {one}."),
+        (true, true) => format!("The expected cost is proved to lie between the {two}."),
+        (false, true) => format!("The expected cost is proved never to be above the {one}."),
+        (true, false) => format!("The expected cost is proved never to be below the {one}."),
+    }
+}
+
 fn bound_layers(plan: &SweepPlan) -> Vec<Layer> {
-    // A curve breaks where the assumptions do not hold.
-    let curve = |ink| -> Vec<Vec<Point>> {
-        let points: Vec<Option<Point>> = (plan.curve.iter())
-            .map(|(x, at)| Some((*x, if ink == Ink::Upper { at.upper? } else { at.lower? })))
-            .collect();
-        let pieces = points.split(Option::is_none).filter(|piece| !piece.is_empty());
-        pieces.map(|piece| piece.iter().flatten().copied().collect()).collect()
-    };
-    let (upper, lower) = (curve(Ink::Upper), curve(Ink::Lower));
-    let curves = match upper == lower {
-        true => vec![("exact expected cost", Ink::Upper, upper)],
-        false => vec![("upper bound", Ink::Upper, upper), ("lower bound", Ink::Lower, lower)],
-    };
-    (curves.into_iter().filter(|(.., pieces)| !pieces.is_empty()))
-        .map(|(label, ink, pieces)| Layer::new(label, ink, Shape::Lines(pieces)))
-        .collect()
+    if is_exact(plan) {
+        return curve_layers(plan, "exact expected cost", Ink::Upper, |at| at.upper);
+    }
+    let mut layers = curve_layers(plan, "upper bound", Ink::Upper, |at| at.upper);
+    layers.extend(curve_layers(plan, "lower bound", Ink::Lower, |at| at.lower));
+    layers
+}
+
+/// A curve breaks where the assumptions do not hold. A value that stands alone gets a ring.
+fn curve_layers(
+    plan: &SweepPlan,
+    mut label: &str,
+    ink: Ink,
+    bound: fn(&BoundsAt) -> Option<f64>,
+) -> Vec<Layer> {
+    let points: Vec<Option<Point>> =
+        plan.curve.iter().map(|(x, at)| Some((*x, bound(at)?))).collect();
+    let pieces = points.split(Option::is_none);
+    let (lines, lone): (Vec<Vec<Point>>, _) = pieces
+        .map(|piece| piece.iter().flatten().copied().collect::<Vec<_>>())
+        .partition(|piece| piece.len() > 1);
+    let (rings, mut layers) = (lone.concat(), Vec::new());
+    if !lines.is_empty() {
+        layers.push(Layer::new(std::mem::take(&mut label), ink, Shape::Lines(lines)));
+    }
+    if !rings.is_empty() {
+        layers.push(Layer::new(label, ink, Shape::Rings(rings)));
+    }
+    layers
 }

@@ -3,15 +3,14 @@
 use libm::log10;
 
 use super::axis::{Axis, Scale};
-use super::bars::{is_noise, quantile};
 use super::figure::{Figure, Ink, Layer, Point, hull};
-use super::histogram::notice;
 use super::proved::{NOT_APPLICABLE, PlotBounds};
-use crate::simulate::histogram::Bin;
-use crate::simulate::number::counted;
-use crate::simulate::tally::Tally;
+use super::sample::Sample;
+use crate::simulate::histogram::{Bin, quantile};
+use crate::simulate::number::is_noise;
 
-pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
+pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
+    let tally = sample.tally;
     let bins = tally.histogram.bins();
     let proved = bounds.map_or(&[][..], |bounds| &bounds.tail);
     let floor = -log10(tally.moments.count.max(100) as f64) - 0.3;
@@ -41,14 +40,14 @@ pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
     }
     .padded();
 
-    let which = if tally.unfinished > 0 { "finished run" } else { "run" };
+    let which = sample.noun();
     let mut layers = Vec::new();
-    let mut sentences = Vec::new();
-    if let Some(notice) = notice(tally) {
+    let mut sentences = Vec::from_iter(sample.failure());
+    if let Some(notice) = sample.notice() {
         sentences.push(format!("{notice}, so there is no simulated tail."));
     } else {
         let steps = survival(&bins, tally.moments.count, &x, floor, &place);
-        layers.push(Layer::line(counted(tally.moments.count, which), Ink::Simulated, steps));
+        layers.push(Layer::line(sample.counted(), Ink::Simulated, steps));
         sentences.push(format!("The solid line is the share of {which}s that cost at least a."));
     }
     match bounds {
@@ -68,12 +67,13 @@ pub fn figure(tally: &Tally, bounds: Option<&PlotBounds>) -> Figure {
             );
         }
     }
+    layers.extend(sample.remarks());
     Figure {
         title: "The tail P(cost ≥ a)".into(),
         x,
         y: Axis::new("P(cost ≥ a)", (floor, -0.03 * floor), Scale::Log),
         layers,
-        notice: notice(tally),
+        notice: sample.notice(),
         sentences,
     }
 }

@@ -1,7 +1,11 @@
 //! What each plot says and shows, on plain and on awkward programs.
 
 use super::*;
+use crate::algebra::Rational;
+use crate::program::exact::Exact;
 use crate::program::{Program, Side, VariableId};
+use crate::render::outward::{Enclosure, ProvedValues};
+use crate::simulate::assumptions::unmet_assumption;
 use crate::simulate::batch::Simulation;
 use crate::simulate::code::Code;
 use crate::simulate::{Settings, simulate};
@@ -18,7 +22,9 @@ struct Case {
     bounds: fn(f64) -> [Option<f64>; 2],
     /// Given the first two variables.
     potential: Option<fn(f64, f64) -> f64>,
+    has_finite_variance: bool,
     look: PlotLook,
+    caption: Option<&'static str>,
 }
 
 struct Plots {
@@ -26,10 +32,18 @@ struct Plots {
     sweep: Option<Plot>,
     paths: Plot,
     tail: Plot,
+    statistics: Statistics,
 }
 
 fn case(source: &'static str) -> Case {
-    Case { source, bounds: |_| [None; 2], potential: None, look: LOOK }
+    Case {
+        source,
+        bounds: |_| [None; 2],
+        potential: None,
+        has_finite_variance: false,
+        look: LOOK,
+        caption: None,
+    }
 }
 
 fn walk() -> Case {
@@ -43,25 +57,34 @@ fn walk() -> Case {
 impl Case {
     fn plots(&self) -> Plots {
         let program = Program::parse(self.source).unwrap();
-        let inputs = vec![10.0; program.inputs.len()];
+        let inputs = vec![10.into(); program.inputs.len()];
         let settings = Settings { inputs, seed: 1, runs: 2000, step_limit: 300 };
         let code = Code::new(&program);
         let simulation = Simulation::new(&program, &code, &settings).unwrap();
-        let tally = simulation.run(&mut simulation.machine(0)).tally;
-        let draw = |data| plot(&data, self.look, &tally).unwrap();
+        let batch = simulation.run(&mut simulation.machine(0));
+        let draw = |data| plot(&data, self.look, &batch.tally, self.caption).unwrap();
 
-        let bounds_at = |inputs: &[f64]| {
-            let [lower, upper] = (self.bounds)(inputs.first().copied().unwrap_or(0.0));
-            BoundsAt { applies: true, upper, lower }
+        let bounds_at = |inputs: &[Exact]| {
+            if unmet_assumption(&program, inputs).is_some() {
+                return ProvedValues::default();
+            }
+            let ends = (self.bounds)(inputs.first().map_or(0.0, |input| input.to_f64()));
+            let [lower, upper] = ends.map(|end| Some(Exact::meant_by(end?)?.0));
+            let variance = self.has_finite_variance.then(|| 1000.into());
+            let variance = Enclosure { lower: None, upper: variance };
+            ProvedValues { applies: true, mean: Enclosure { lower, upper }, variance }
         };
         let at = bounds_at(&settings.inputs);
-        let markov =
-            |a: f64| Some((at.upper? / a, "Markov".into())).filter(|_| at.upper > Some(0.0));
-        let bounds = Some(PlotBounds::new(at, &markov));
+        let markov = |a: &Rational| {
+            let mean = at.mean.upper.as_ref().filter(|mean| mean.is_positive())?;
+            Some((mean / a, "Markov".into()))
+        };
+        let (bounds, error) = (Some(PlotBounds::new(&at, &markov)), batch.error.clone());
 
         let sweep = SweepPlan::new(&program, &settings.inputs, 0, &bounds_at).ok().map(|plan| {
-            let at = |inputs: &Vec<f64>| Settings { inputs: inputs.clone(), runs: 100, ..settings };
-            let summaries = plan.points.iter().map(|p| simulate(&program, &at(p)).ok()).collect();
+            let at = |inputs: &[Exact]| Settings { inputs: inputs.into(), runs: 100, ..settings };
+            let summaries =
+                plan.points.iter().map(|p| simulate(&program, &at(&p.inputs)).ok()).collect();
             draw(PlotData::Sweep { plan, summaries })
         });
         let trajectories = simulation.trajectories(&|_, read| {
@@ -70,14 +93,16 @@ impl Case {
         let side = self.potential.map(|_| Side::Upper);
         let paths = SamplePaths { trajectories, side, from_claims: false };
         let plots = Plots {
-            histogram: draw(PlotData::Histogram { bounds: bounds.clone() }),
+            histogram: draw(PlotData::Histogram { bounds: bounds.clone(), error: error.clone() }),
             sweep,
             paths: draw(PlotData::Paths { paths }),
-            tail: draw(PlotData::Tail { bounds }),
+            tail: draw(PlotData::Tail { bounds, error }),
+            statistics: Statistics::new(&batch.summary(), self.has_finite_variance),
         };
         for plot in plots.all() {
             assert!(!plot.sentence.is_empty(), "{}", self.source);
-            let is_broken = ["NaN", "inf", "2147483"].iter().any(|sign| plot.svg.contains(sign));
+            let svg = plot.svg.replace("infinite", "");
+            let is_broken = ["NaN", "inf", "2147483"].iter().any(|sign| svg.contains(sign));
             assert!(!is_broken, "{}: {}", self.source, plot.svg);
         }
         plots
@@ -101,7 +126,7 @@ fn check(plot: &Plot, parts: &[&str]) {
 
 #[test]
 fn the_walk_is_shown_with_its_bounds() {
-    let Plots { histogram, sweep, paths, tail } = walk().plots();
+    let Plots { histogram, sweep, paths, tail, .. } = walk().plots();
     check(&histogram, &["lower bound 20", "upper bound 24", "95% interval", "between 20 and 24"]);
     check(&sweep.unwrap(), &["upper bound", "lower bound", "between the two curves"]);
     check(&paths, &["never rises above its start, 24"]);
@@ -112,7 +137,10 @@ fn the_walk_is_shown_with_its_bounds() {
 #[test]
 fn the_counterexample_shows_the_paradox() {
     let plots = Case { potential: Some(|_, n| n - 1.0), ..case(COUNTEREXAMPLE) }.plots();
-    check(&plots.paths, &["never rises above its start, 9", "every finished run costs exactly 10"]);
+    check(
+        &plots.paths,
+        &["never rises above its start, 9", "each run that finished (", "of 1,000) cost 10."],
+    );
     check(&plots.histogram, &["mean of finished runs 10", "did not finish"]);
     check(&plots.sweep.unwrap(), &["mean of finished runs only"]);
 }
@@ -121,16 +149,16 @@ fn the_counterexample_shows_the_paradox() {
 fn a_constant_cost_is_called_one_despite_rounding() {
     let source = "if prob(1/2) then tick(0.1); tick(0.2) else tick(0.3) fi";
     let plots = Case { bounds: |_| [Some(0.3); 2], ..case(source) }.plots();
-    check(&plots.histogram, &["Every run costs 0.3.", "proved to be exactly 0.3."]);
+    check(&plots.histogram, &["These 2,000 runs each cost 0.3.", "proved to be exactly 0.3."]);
     assert!(!plots.histogram.svg.contains('±'));
     let large = case("x ~ uniform_int(0, 3); tick(1e15 + x)").plots();
-    assert!(!large.histogram.sentence.contains("Every"));
+    assert!(!large.histogram.sentence.contains("each cost"));
 }
 
 #[test]
 fn a_heavy_tail_does_not_squeeze_the_bulk() {
     let plots = case("u ~ uniform(0, 1); tick(1/u^2)").plots();
-    check(&plots.histogram, &["further up, to", "off the plot, to the right"]);
+    check(&plots.histogram, &["further up, to", "too far right to draw"]);
     check(&plots.tail, &["a (log scale)"]);
 }
 
@@ -171,7 +199,7 @@ fn a_name_stays_text() {
     let (input, points, curve) = ("<script>&".into(), Vec::new(), Vec::new());
     let plan = SweepPlan { input, input_index: 0, is_whole: false, points, curve };
     let data = PlotData::Sweep { plan, summaries: Vec::new() };
-    let svg = plot(&data, LOOK, &Tally::default()).unwrap().svg;
+    let svg = plot(&data, LOOK, &Tally::default(), None).unwrap().svg;
     assert!(svg.contains("&lt;script&gt;&amp;") && !svg.contains("<script"));
 }
 
@@ -183,4 +211,78 @@ fn a_dark_plot_shares_no_colour_with_a_light_one() {
     };
     let (light, dark) = (colours(false), colours(true));
     assert!(!dark.is_empty() && dark.iter().all(|colour| !light.contains(colour)));
+}
+
+#[test]
+fn a_failed_run_is_named_in_the_picture() {
+    let plots = case("x ~ uniform_int(0, 9); tick(1); y := n/x").plots();
+    for plot in plots.all() {
+        let picture = plot.svg.split_once("</desc>").unwrap().1;
+        assert!(picture.contains("failed on line 1: division by zero."), "{picture}");
+    }
+    check(&plots.histogram, &["Only the runs before it are shown."]);
+    assert_eq!(plots.statistics.figures[0], ("Mean before the error", "1".into()));
+}
+
+#[test]
+fn a_heavy_tail_has_no_interval_unless_its_variance_is_proved_finite() {
+    let source = "prize := 2; while prob(1/2) do prize := 2*prize od; tick(min(prize, 128))";
+    let doubted = case(source).plots();
+    check(&doubted.histogram, &["No confidence interval is drawn: the tail looks heavy"]);
+    assert!(doubted.all().all(|plot| !plot.svg.contains("95%")));
+    assert!(doubted.statistics.notes[0].contains("may be infinite"));
+
+    let proved = Case { has_finite_variance: true, ..case(source) }.plots();
+    check(&proved.histogram, &["with 95% confidence"]);
+    assert_eq!(
+        (proved.statistics.figures[1].0, proved.statistics.notes.len()),
+        ("95% interval", 0)
+    );
+}
+
+#[test]
+fn far_runs_stand_after_a_break_at_their_own_cost() {
+    let ticks = |source| -> Vec<String> {
+        let svg = case(source).plots().histogram.svg;
+        let labels = svg.split("</text>").filter_map(|text| Some(text.rsplit_once('>')?.1.trim()));
+        labels.map(String::from).collect()
+    };
+    let one = ticks("x ~ uniform_int(1, 3); if prob(0.05) then tick(1000) else tick(x) fi");
+    assert!(one.contains(&"1000".into()) && !one.contains(&"5".into()), "{one:?}");
+    let both =
+        ticks("x ~ discrete(-90: 0.01, -70: 0.01, 1: 0.48, 2: 0.48, 80: 0.01, 99: 0.01); tick(x)");
+    assert!(both.contains(&"≤ −70".into()) && both.contains(&"≥ 80".into()), "{both:?}");
+}
+
+#[test]
+fn a_simulation_that_misses_the_bounds_says_why_it_may() {
+    let rare = "if prob(1e-9) then tick(1e9) fi; tick(n)";
+    let plots = Case { bounds: |n| [Some(n + 1.0); 2], ..case(rare) }.plots();
+    check(&plots.histogram, &["exactly 11.", "misses that.", "rounding, or rare events"]);
+    check(&plots.sweep.unwrap(), &["misses the bounds", "rounding, or rare events"]);
+    assert!(!walk().plots().histogram.sentence.contains("misses"));
+}
+
+#[test]
+fn values_that_stand_alone_get_rings() {
+    let source = "int n; assume n mod 2 = 1; tick(n)";
+    let sweep = Case { bounds: |n| [Some(n); 2], ..case(source) }.plots().sweep.unwrap();
+    check(&sweep, &["exactly on the rings", "simulated mean"]);
+    assert!(sweep.svg.matches("<circle").count() > 15 && !sweep.sentence.contains("curve"));
+}
+
+#[test]
+fn a_caption_puts_a_heading_into_the_picture() {
+    let plots = Case { caption: Some("d = 10, seed 1"), ..walk() }.plots();
+    let picture = plots.histogram.svg.split_once("</desc>").unwrap().1;
+    assert!(picture.contains("Histogram of simulated costs") && picture.contains("d = 10, seed 1"));
+}
+
+#[test]
+fn figures_are_not_falsely_rounded() {
+    assert_eq!(case("tick(123456)").plots().statistics.figures[0].1, "123456");
+    let figures = case("x ~ uniform(0, 1); tick(1234567 + x)").plots().statistics.figures;
+    assert!(figures[1].1.starts_with("1234567.4") && figures[1].1.contains("to 1234567.5"));
+    let third = Case { bounds: |_| [Some(1.0 / 3.0), Some(2.0 / 3.0)], ..case("tick(1/2)") };
+    check(&third.plots().histogram, &["between 0.333333 and 0.666667"]);
 }

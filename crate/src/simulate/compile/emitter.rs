@@ -6,6 +6,7 @@ use wasm_encoder::{BlockType, Function, InstructionSink, MemArg, ValType};
 
 use super::INPUTS_ADDRESS;
 use super::segments::{Label, LoopLabels, Piece, Segment, segments};
+use crate::simulate::batch::{OUT_OF_STEPS, TOO_DEEP};
 use crate::simulate::code::{Call, Code};
 
 /// The locals of `run`. The program's variables follow them.
@@ -43,7 +44,8 @@ pub enum Target {
     Exit,
     NextRun,
     Record,
-    Unfinished,
+    OutOfSteps,
+    TooDeep,
     Finished,
     Dispatch,
     Segment(Label),
@@ -138,7 +140,7 @@ impl<'c> Emitter<'c> {
     pub fn count_step(&mut self) {
         self.emit().local_get(local::STEPS_LEFT).i64_const(1).i64_sub();
         self.emit().local_tee(local::STEPS_LEFT).i64_const(0).i64_lt_s();
-        self.branch_if(Target::Unfinished);
+        self.branch_if(Target::OutOfSteps);
     }
 
     pub fn run_function(mut self) -> Function {
@@ -149,15 +151,18 @@ impl<'c> Emitter<'c> {
         self.start_run();
 
         self.open_block(Target::Record);
-        self.open_block(Target::Unfinished);
+        self.open_block(Target::OutOfSteps);
+        self.open_block(Target::TooDeep);
         self.open_block(Target::Finished);
         self.program(&segments(self.code));
         self.close();
         self.emit().local_get(local::COST).f64_abs().f64_const(f64::INFINITY.into()).f64_lt();
         self.require();
-        self.branch(Target::Record);
-        self.close();
-        self.emit().f64_const(f64::NAN.into()).local_set(local::COST);
+        for mark in [TOO_DEEP, OUT_OF_STEPS] {
+            self.branch(Target::Record);
+            self.close();
+            self.emit().f64_const(mark.into()).local_set(local::COST);
+        }
         self.close();
 
         self.emit().local_get(local::RUN).i32_const(8).i32_mul();
@@ -254,7 +259,8 @@ impl<'c> Emitter<'c> {
         let (code, frame_bytes, end) = (self.code, self.frame_bytes, self.stack.end);
         call.arguments.iter().for_each(|argument| self.value(argument));
         self.emit().local_get(local::STACK_TOP).i32_const(end as i32).i32_eq();
-        self.branch_if(Target::Unfinished);
+        let is_sized_by_steps = self.step_limit < code.depth_limit as u64;
+        self.branch_if(if is_sized_by_steps { Target::OutOfSteps } else { Target::TooDeep });
         self.count_step();
         self.emit().local_get(local::STACK_TOP).i32_const(after as i32).i32_store(at(0));
         for (index, variable) in code.functions[call.function].locals.iter().enumerate().rev() {

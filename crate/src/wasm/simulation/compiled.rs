@@ -46,7 +46,7 @@ impl Compiled {
         let first = (INPUTS_ADDRESS / 8) as u32;
         self.memory
             .subarray(first, first + settings.inputs.len() as u32)
-            .copy_from(&settings.inputs);
+            .copy_from(&settings.input_doubles());
         self.seed = settings.seed;
         self
     }
