@@ -16,6 +16,7 @@ export function findChromium() {
   const places = [
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
+    "C:\\Program Files (x86)\\Microsoft\\Edge\\Application\\msedge.exe",
     chromium.executablePath(),
   ];
   return process.env.CHROMIUM || find(["chromium", "google-chrome", "chromium-browser"], places);

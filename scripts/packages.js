@@ -1,16 +1,16 @@
 // Installs the npm packages, unless those of this lock file are there already.
 
 import { spawnSync } from "node:child_process";
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import "./node-version.js";
 import { fail, root } from "./shell.js";
 
-const [major, minor] = process.versions.node.split(".").map(Number);
-if (major < 20 || (major === 20 && minor < 19)) {
-  fail(`Node ${process.versions.node} is too old. Install 20.19 or newer from https://nodejs.org.`);
+// Without `?.`, which an old Node would stumble over before it could be told that it is too old.
+function changedAt(path) {
+  const file = join(root, path);
+  return existsSync(file) ? statSync(file).mtimeMs : 0;
 }
-
-const changedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
   // `npm pack --dry-run` would otherwise hand its flag down, and nothing would be installed.

@@ -24,7 +24,7 @@ if (!findChromium() && !installWithApt("chromium") && !installWithPlaywright()) 
 if (!findFirefox() && !installWithApt("firefox-esr")) {
   const advice = "Name yours in FIREFOX, or install it:\n  sudo apt-get install firefox-esr";
   if (process.env.CI) fail(`The tests need Firefox. ${advice}`);
-  console.error(`Firefox is missing, so its test is skipped. ${advice}`);
+  console.error(`Firefox is missing, so its tests are skipped. ${advice}`);
 }
 
 run(process.execPath, ["scripts/wasm.js"]);

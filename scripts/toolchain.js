@@ -34,7 +34,8 @@ export function wasmEnvironment() {
   if (hasWasmTarget(own)) return own;
 
   const prefix = join(cache, `rust-${settings.tools.rust}`);
-  const conda = { ...own, PATH: join(prefix, "bin") + delimiter + process.env.PATH };
+  const programs = join(prefix, process.platform === "win32" ? "Library" : "", "bin");
+  const conda = { ...own, PATH: programs + delimiter + process.env.PATH };
   if (hasWasmTarget(conda)) return conda;
 
   if (outputOf("rustup", ["target", "add", TRIPLE]) !== undefined && hasWasmTarget(own)) return own;
