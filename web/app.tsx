@@ -16,6 +16,7 @@ import { startAnalysing } from "./state/analysis.ts";
 import { startNavigation } from "./state/navigation.ts";
 import { embedded } from "./state/preferences.ts";
 import { exercise } from "./state/work.ts";
+import { stayLiveUnderTranslation } from "./translation.ts";
 import { closeDialog, dialog } from "./ui/dialog.tsx";
 
 function Playground() {
@@ -66,4 +67,5 @@ export function start(parent: HTMLElement) {
   });
   parent.replaceChildren();
   render(<Playground />, parent);
+  stayLiveUnderTranslation(parent);
 }
