@@ -2,6 +2,9 @@ import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
 import { example, expect, test } from "./playground.ts";
 
+/** There is no state to wait for when a list must not open. */
+const LIST_OPENS_WITHIN_MS = 600;
+
 test("words are completed, and Enter still starts an indented line", async ({
   playground,
   page,
@@ -15,6 +18,52 @@ test("words are completed, and Enter still starts an indented line", async ({
   await playground.editor.press("ControlOrMeta+a");
   await page.keyboard.type("while prob(1/2) do\ntick(1)\nod\ndone := 1", { delay: 30 });
   await playground.expectText("while prob(1/2) do\n  tick(1)\nod\ndone := 1");
+});
+
+test("Tab completes the start of a word, and leaves a whole word alone", async ({
+  playground,
+  page,
+}) => {
+  const list = page.getByRole("listbox");
+  await playground.openProgram("norm := 1\n");
+  await playground.append("x ~ ");
+  await page.keyboard.type("bern");
+  await expect(list).toBeVisible();
+  // The list ignores keys in its first moments.
+  await expect(async () => {
+    await playground.editor.press("Tab");
+    await expect(playground.editor).toContainText("x ~ bernoulli", { timeout: 500 });
+  }).toPass({ timeout: 45_000 });
+
+  for (const word of ["n", "norm", "uniform", "od"]) {
+    await playground.write("norm := 1\ny := ");
+    await page.keyboard.type(word);
+    await page.waitForTimeout(LIST_OPENS_WITHIN_MS);
+    await page.keyboard.press("Tab");
+    await playground.expectText(`norm := 1\ny := ${word}`);
+  }
+});
+
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 390, height: 700 }, hasTouch: true, isMobile: true });
+
+  test("no list covers the error, and a tap on it changes nothing", async ({
+    playground,
+    page,
+  }) => {
+    for (const word of ["od", "whi"]) {
+      await playground.openProgram("x := 1\ny := 2\nz := 3\ntick(x +\n");
+      await playground.editor.press("ControlOrMeta+End");
+      await page.keyboard.type(word);
+      await page.waitForTimeout(LIST_OPENS_WITHIN_MS);
+      await expect(page.getByRole("listbox")).toHaveCount(0);
+      await playground
+        .button(/^Error on line/)
+        .first()
+        .tap();
+      await playground.expectText(`x := 1\ny := 2\nz := 3\ntick(x +\n${word}`);
+    }
+  });
 });
 
 test("hovering gives help", async ({ playground, page }) => {

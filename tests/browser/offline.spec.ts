@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { basename, join } from "node:path";
 import type { Page } from "@playwright/test";
 import { serve } from "../../scripts/serve.js";
-import { expect, Playground, test } from "./playground.ts";
+import { expect, keptFiles, Playground, test } from "./playground.ts";
 
 const keptReleases = (page: Page) =>
   page.evaluate(async () => {
@@ -40,6 +40,29 @@ test("after one visit the page works with no server", async ({ page }) => {
   await playground.expectBound("4");
   await playground.settled();
 });
+
+for (const lost of ["cache", "wasm"]) {
+  test(`a visit makes up for a deleted ${lost}`, async ({ page }) => {
+    const server = await serve("dist");
+    const playground = new Playground(page, server.url);
+    await playground.visit();
+    await expect.poll(() => keptReleases(page)).toBe(1);
+    const files = await page.evaluate(keptFiles);
+    await page.evaluate(async (lost) => {
+      const [name = ""] = await caches.keys();
+      if (lost === "cache") return caches.delete(name);
+      const cache = await caches.open(name);
+      return cache.delete((await cache.keys()).find(({ url }) => url.endsWith(lost)) as Request);
+    }, lost);
+    expect(await page.evaluate(keptFiles)).not.toEqual(files);
+
+    await page.reload();
+    await expect.poll(() => page.evaluate(keptFiles)).toEqual(files);
+    await server.close();
+    await playground.openProgram("tick(6)");
+    await playground.expectBound("6");
+  });
+}
 
 test("a new release is picked up whole, while an open tab keeps the old", async ({
   context,

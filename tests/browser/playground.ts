@@ -8,6 +8,28 @@ export { expect };
 
 export const example = (name: string) => readFileSync(`examples/${name}.appl`, "utf8");
 
+/** Scripts that break a page's storage before it starts. */
+export const BROKEN_STORAGE = {
+  blocked: () =>
+    Object.defineProperty(window, "localStorage", {
+      get() {
+        throw new DOMException("denied", "SecurityError");
+      },
+    }),
+  full: () => {
+    Storage.prototype.setItem = () => {
+      throw new DOMException("full", "QuotaExceededError");
+    };
+  },
+};
+
+/** Run in a page, lists the files that are kept for use offline. */
+export async function keptFiles(): Promise<string[]> {
+  const stores = await Promise.all((await caches.keys()).map((name) => caches.open(name)));
+  const requests = await Promise.all(stores.map((cache) => cache.keys()));
+  return requests.flatMap((kept) => kept.map(({ url }) => url)).sort();
+}
+
 export class Playground {
   readonly page: Page;
   readonly site: string;
@@ -43,6 +65,18 @@ export class Playground {
     await this.visit(`index.html#src=${encodeURIComponent(source)}`);
   }
 
+  /** Visits the site in another tab of the same browser. */
+  async inNewTab(address = ""): Promise<Playground> {
+    const tab = new Playground(await this.page.context().newPage(), this.site);
+    await tab.visit(address);
+    return tab;
+  }
+
+  async append(text: string) {
+    await this.editor.press("ControlOrMeta+End");
+    await this.page.keyboard.insertText(text);
+  }
+
   async write(source: string) {
     await this.editor.press("ControlOrMeta+a");
     await this.page.keyboard.insertText(source);
@@ -69,6 +103,22 @@ export class Playground {
     await expect(this.page.getByText("Copied.")).toBeVisible();
     await this.button("Close").click();
     return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  async embedSnippet(): Promise<string> {
+    await this.button("Share").click();
+    const snippet = await this.page.getByLabel("Embed").inputValue();
+    await this.button("Close").click();
+    return snippet;
+  }
+
+  /** Sets a program as an exercise, and returns the link for students. */
+  async setExercise(source: string): Promise<string> {
+    await this.openProgram(source);
+    await this.choose("File", "Set as an exercise…");
+    const link = await this.field("Link for students").inputValue();
+    await this.button("Close").click();
+    return link;
   }
 
   async expectText(source: string) {
@@ -110,7 +160,8 @@ export const test = base.extend<Fixtures, { site: string }>({
     const faults: string[] = [];
     page.on("pageerror", (error) => faults.push(String(error)));
     page.on("request", (request) => {
-      if (!/^(data:|blob:|http:\/\/localhost:)/.test(request.url())) faults.push(request.url());
+      const local = /^(data:|blob:|http:\/\/(localhost|127\.0\.0\.1):)/;
+      if (!local.test(request.url())) faults.push(request.url());
     });
     await use(new Playground(page, site));
     expect(faults).toEqual([]);

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { Code } from "../editor/code.tsx";
 import { allDrafts, type Draft, deleteDraft, saveDraft } from "../state/drafts.ts";
-import { open } from "../state/navigation.ts";
+import { openDraft } from "../state/navigation.ts";
 import { closeDialog, Dialog } from "../ui/dialog.tsx";
 import { Few } from "../ui/few.tsx";
 
@@ -9,9 +9,10 @@ function DraftRow({ draft }: { draft: Draft }) {
   const [deleted, setDeleted] = useState(false);
   const { work, savedAt } = draft;
   const when = new Date(savedAt).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+  const lines = work.source.trim().split("\n").length;
   const choose = () => {
     closeDialog();
-    open(work, "a draft");
+    openDraft(draft);
   };
   const toggle = () => {
     if (deleted) saveDraft(draft);
@@ -23,7 +24,9 @@ function DraftRow({ draft }: { draft: Draft }) {
       <button type="button" class="preview" disabled={deleted} onClick={choose}>
         <span class="detail">
           {when}
-          {work.exercise && `, exercise “${work.exercise.title}”`}
+          {work.exercise && ", exercise"}
+          {work.exercise?.title && ` “${work.exercise.title}”`}
+          {`, ${lines} ${lines === 1 ? "line" : "lines"}`}
         </span>
         <Code text={work.source.trim().slice(0, 400) || "(empty)"} />
       </button>
@@ -40,7 +43,9 @@ export function Drafts() {
     <Dialog title="Drafts">
       <p class="caption">
         {drafts.length === 0 && "There are none yet. "}
-        Each program that you edit is kept here, in this browser only.
+        Each program that you edit is kept here, in this browser only. A browser may clear drafts,
+        as when it is short of room or after a week without a visit, so keep what matters as a link
+        or a file.
       </p>
       <Few of={drafts} atATime={20}>
         {(draft) => <DraftRow key={draft.id} draft={draft} />}

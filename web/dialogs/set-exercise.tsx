@@ -1,14 +1,13 @@
 // Turns the present program into an exercise's link.
 
-import { signal } from "@preact/signals";
-import { useState } from "preact/hooks";
 import type { Exercise, Side } from "#types";
 import { exerciseTargets } from "#wasm";
 import { download } from "../files.ts";
 import { NOT_SECRET } from "../panels/exercise.tsx";
 import { finishedReport, phase } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
-import { linkTo } from "../state/navigation.ts";
+import type { GoalChoice } from "../state/exercise-form.ts";
+import { changeExerciseForm, exerciseForm, linkTo } from "../state/navigation.ts";
 import { messageOf } from "../state/notice.ts";
 import { workToShare } from "../state/settings.ts";
 import { Copyable } from "../ui/copyable.tsx";
@@ -16,16 +15,7 @@ import { Dialog } from "../ui/dialog.tsx";
 import { QrCode } from "../ui/qr-code.tsx";
 import { Words } from "../ui/words.tsx";
 
-/** Outside the dialog, so that closing it by mistake loses no words. */
-const title = signal("");
-const task = signal("");
-
 const SIDES: Side[] = ["upper", "lower"];
-
-interface GoalChoice {
-  asked: boolean;
-  target: string;
-}
 
 function firstChoice(side: Side): GoalChoice {
   const report = finishedReport.value;
@@ -40,7 +30,7 @@ function firstChoice(side: Side): GoalChoice {
 interface GoalFieldProps {
   side: Side;
   choice: GoalChoice;
-  onChange(choice: GoalChoice): void;
+  onChange(changes: Partial<GoalChoice>): void;
 }
 
 function GoalField({ side, choice, onChange }: GoalFieldProps) {
@@ -50,7 +40,7 @@ function GoalField({ side, choice, onChange }: GoalFieldProps) {
         <input
           type="checkbox"
           checked={choice.asked}
-          onChange={(event) => onChange({ ...choice, asked: event.currentTarget.checked })}
+          onChange={(event) => onChange({ asked: event.currentTarget.checked })}
         />{" "}
         {side === "upper" ? "An upper bound, at most" : "A lower bound, at least"}
       </label>
@@ -59,7 +49,7 @@ function GoalField({ side, choice, onChange }: GoalFieldProps) {
         placeholder="any bound"
         disabled={!choice.asked}
         value={choice.target}
-        onInput={(event) => onChange({ ...choice, target: event.currentTarget.value })}
+        onInput={(event) => onChange({ target: event.currentTarget.value })}
       />
     </div>
   );
@@ -97,10 +87,12 @@ function Handout({ exercise }: { exercise: Exercise }) {
 }
 
 function Form({ program }: { program: string }) {
-  const [choices, setChoices] = useState({
-    upper: firstChoice("upper"),
-    lower: firstChoice("lower"),
-  });
+  const form = exerciseForm.value;
+  const { title, task } = form;
+  const choices = {
+    upper: { ...firstChoice("upper"), ...form.upper },
+    lower: { ...firstChoice("lower"), ...form.lower },
+  };
   const goals = SIDES.filter((side) => choices[side].asked).map((side) => ({
     side,
     target: choices[side].target.trim() || null,
@@ -110,14 +102,17 @@ function Form({ program }: { program: string }) {
       <p class="caption">Students get the program without its claims, and write their own.</p>
       <label class="field">
         <span>Title</span>
-        <input value={title} onInput={(event) => (title.value = event.currentTarget.value)} />
+        <input
+          value={title}
+          onInput={(event) => changeExerciseForm({ title: event.currentTarget.value })}
+        />
       </label>
       <label class="field">
         <span>Task</span>
         <textarea
           rows={3}
           value={task}
-          onInput={(event) => (task.value = event.currentTarget.value)}
+          onInput={(event) => changeExerciseForm({ task: event.currentTarget.value })}
         />
       </label>
       <fieldset class="field">
@@ -127,11 +122,11 @@ function Form({ program }: { program: string }) {
             key={side}
             side={side}
             choice={choices[side]}
-            onChange={(choice) => setChoices({ ...choices, [side]: choice })}
+            onChange={(changes) => changeExerciseForm({ [side]: { ...form[side], ...changes } })}
           />
         ))}
       </fieldset>
-      <Handout exercise={{ title: title.value, task: task.value, program, goals }} />
+      <Handout exercise={{ title, task, program, goals }} />
     </>
   );
 }

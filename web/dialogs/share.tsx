@@ -9,7 +9,7 @@ import { QrCode } from "../ui/qr-code.tsx";
 
 function frameFor(link: string): string {
   const address = Object.assign(new URL(link), { search: "embed" }).href.replaceAll("&", "&amp;");
-  return `<iframe src="${address}" title="Tickbound" width="100%" height="620" style="border: 0"></iframe>`;
+  return `<iframe src="${address}" title="Tickbound" allow="clipboard-write" width="100%" height="620" style="border: 0"></iframe>`;
 }
 
 export function shareWork() {

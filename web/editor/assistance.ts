@@ -5,6 +5,7 @@ import {
   autocompletion,
   type Completion,
   type CompletionContext,
+  type CompletionResult,
   moveCompletionSelection,
 } from "@codemirror/autocomplete";
 import { syntaxTree } from "@codemirror/language";
@@ -22,10 +23,32 @@ const builtIn: Completion[] = helpEntries.map(({ word, signature, text }) => ({
   info: text,
 }));
 
-function complete(context: CompletionContext) {
-  const typed = context.matchBefore(WORD);
-  if (inComment(context.state, context.pos) || !(typed || context.explicit)) return null;
-  return { from: typed?.from ?? context.pos, options: builtIn, validFor: /^\w*$/ };
+/** Shorter words are mostly variables, such as `n`, or whole keywords, such as `od`. */
+const SHORTEST_TO_COMPLETE = 3;
+
+/** There the list would cover the errors under the editor, and catch taps meant for them. */
+const phone = matchMedia("(pointer: coarse), (width < 46rem)");
+
+/** Whether the word at `from` is one of Appl's, or one that the program has elsewhere. */
+function isWhole(word: string, from: number, state: EditorState): boolean {
+  if (builtIn.some(({ label }) => label === word)) return true;
+  const words = state.doc.toString().matchAll(new RegExp(WORD, "gu"));
+  for (const { 0: other, index } of words) {
+    if (other === word && index !== from && !inComment(state, index + 1)) return true;
+  }
+  return false;
+}
+
+function complete(context: CompletionContext): CompletionResult | null {
+  const { state, pos, explicit } = context;
+  if (inComment(state, pos)) return null;
+  const { from, text } = context.matchBefore(WORD) ?? { from: pos, text: "" };
+  const options = builtIn.filter(({ label }) => label.startsWith(text.toLowerCase()));
+  if (options.length === 0) return null;
+  if (explicit) return { from, options };
+  const isUnwanted =
+    phone.matches || text.length < SHORTEST_TO_COMPLETE || isWhole(text, from, state);
+  return isUnwanted ? null : { from, options };
 }
 
 const helpOnHover = hoverTooltip((view, position) => {

@@ -3,7 +3,7 @@
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, indentOnInput, syntaxHighlighting } from "@codemirror/language";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { Annotation } from "@codemirror/state";
+import { Annotation, EditorState } from "@codemirror/state";
 import {
   EditorView,
   highlightActiveLineGutter,
@@ -13,11 +13,11 @@ import {
   placeholder,
 } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
-import { effect } from "@preact/signals";
+import { effect, untracked } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { Cancelled } from "../engine/analyser.ts";
 import { analyser, outline } from "../state/analysis.ts";
-import { change } from "../state/navigation.ts";
+import { change, programId } from "../state/navigation.ts";
 import { messageOf, reportProblem } from "../state/notice.ts";
 import { text } from "../state/work.ts";
 import { assistance } from "./assistance.ts";
@@ -28,10 +28,12 @@ import { moveSpotlight, spotlight, spotlitLine } from "./spotlight.ts";
 const fromWork = Annotation.define<true>();
 
 let view: EditorView;
+let shownProgram: string;
+/** Each program that was left keeps its cursor and its undo history, for Back and Forward. */
+const leftPrograms = new Map<string, EditorState>();
 
-function createView(parent: HTMLElement): EditorView {
-  return new EditorView({
-    parent,
+function createState(): EditorState {
+  return EditorState.create({
     doc: text.peek(),
     extensions: [
       appl,
@@ -60,7 +62,19 @@ function createView(parent: HTMLElement): EditorView {
   });
 }
 
+/** Undo must never bring in another program's text, which would then replace this one's draft. */
+function switchProgram(id: string) {
+  leftPrograms.set(shownProgram, view.state);
+  shownProgram = id;
+  view.setState(leftPrograms.get(id) ?? createState());
+  view.scrollDOM.scrollTop = 0;
+  followProblems();
+  moveSpotlight(view, spotlitLine.value);
+}
+
 function followText() {
+  const id = programId.value;
+  if (id !== shownProgram) untracked(() => switchProgram(id));
   if (view.state.doc.toString() === text.value) return;
   const line = view.state.doc.lineAt(view.state.selection.main.head).number;
   const insert = view.state.toText(text.value);
@@ -72,7 +86,7 @@ function followText() {
 }
 
 function followProblems() {
-  if (outline.value?.text !== text.peek()) return;
+  if (outline.value?.text !== view.state.doc.toString()) return;
   const diagnostics = outline.value.problems.map(({ from, to, severity, message, hint }) => ({
     from,
     to,
@@ -85,7 +99,8 @@ function followProblems() {
 export function Editor() {
   const parent = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
-    view = createView(parent.current as HTMLElement);
+    view = new EditorView({ parent: parent.current as HTMLElement, state: createState() });
+    shownProgram = programId.peek();
     effect(followText);
     effect(followProblems);
     effect(() => moveSpotlight(view, spotlitLine.value));

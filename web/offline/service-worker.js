@@ -18,7 +18,14 @@ async function keepRelease() {
   await cache.addAll(RELEASE.files);
   // A new response, since one that was redirected may not answer a navigation.
   await cache.put("index.html", new Response(html, { headers: { "Content-Type": "text/html" } }));
-  await skipWaiting();
+}
+
+/** The browser, or another site on this host, may have deleted the cache or a part of it. */
+async function refill() {
+  const names = ["index.html", ...RELEASE.files];
+  const options = { cacheName: CACHE, ignoreVary: true };
+  const kept = await Promise.all(names.map((name) => caches.match(name, options)));
+  if (kept.includes(undefined)) await keepRelease();
 }
 
 async function dropOldReleases() {
@@ -42,7 +49,9 @@ async function file(request) {
   return (await caches.match(request, { ignoreVary: true })) ?? fetch(request);
 }
 
-addEventListener("install", (event) => event.waitUntil(keepRelease()));
+addEventListener("install", (event) => event.waitUntil(keepRelease().then(() => skipWaiting())));
+// The page sends a message on each visit, once it has loaded.
+addEventListener("message", (event) => event.waitUntil(refill()));
 addEventListener("activate", (event) => event.waitUntil(dropOldReleases()));
 addEventListener("fetch", (event) => {
   const { request } = event;

@@ -110,6 +110,9 @@ export function EmbeddedHeader() {
     <header>
       <Name />
       <div class="actions">
+        <button type="button" class="link" onClick={PLACES.Drafts}>
+          Drafts
+        </button>
         <button type="button" class="link" onClick={openInFull}>
           Open in a new tab
         </button>

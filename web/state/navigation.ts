@@ -1,43 +1,56 @@
-// Ties the work to the browser's history, to links and to drafts.
+// Ties the work to the browser's history and to links.
 //
-// Each history entry holds a copy of its work, so reload and Back need no storage. The first edit
-// to a program also starts a draft, which only this tab writes to.
+// Each history entry holds a copy of its work, so reload and Back need no storage.
 
+import { batch, computed, signal } from "@preact/signals";
 import { decodeLink, encodeLink } from "#wasm";
 import { firstExample, workOfExample } from "../content/gallery.ts";
-import { allDrafts, loadDraft, newDraftId, saveDraft } from "./drafts.ts";
+import { allDrafts, type Draft, loadDraft } from "./drafts.ts";
+import {
+  afterEdit,
+  type Entry,
+  entryOfDraft,
+  entryOfState,
+  inNewDraft,
+  newEntry,
+  saveEntry,
+  standingOf,
+} from "./entry.ts";
+import { EMPTY_FORM, type ExerciseForm } from "./exercise-form.ts";
 import { messageOf, notice, reportProblem } from "./notice.ts";
 import { embedded } from "./preferences.ts";
-import { noteTabDraft, tabDraft } from "./storage.ts";
-import { isWork, type View, type Work, work, workOfLink } from "./work.ts";
-
-interface Entry {
-  work: Work;
-  savedAt: number;
-  draftId: string;
-  /** The draft exists. */
-  edited: boolean;
-}
+import { isStorageBlocked, noteTabDraft, tabDraft } from "./storage.ts";
+import { type View, type Work, work, workOfLink } from "./work.ts";
 
 /** Browsers refuse to rewrite history more often than about this. */
 const HISTORY_INTERVAL_MS = 400;
 
-const ownDraftIds = new Set<string>();
+const NO_STORAGE = embedded
+  ? "This browser's storage is blocked or full for embedded pages, so a reload can lose your " +
+    "edits. To keep them, use “Open in a new tab”."
+  : "This browser's storage is blocked or full, so your edits last only while this tab is " +
+    "open. To keep them, use Share or save a file.";
+
+/** The entries shown since the page loaded. The history's copies may lack their last change. */
+const entries = new Map<string, Entry>();
+const shownEntry = signal<Entry | null>(null);
 let entry: Entry;
 let historyTimer: number | undefined;
-let warnedOfStorage = false;
+let lastLink = "";
+let lastSaveFailed = false;
 
-const plainAddress = () => location.pathname + location.search;
+/** Changes when another program is shown, and not when this one is edited. */
+export const programId = computed(() => shownEntry.value?.id ?? "");
+export const exerciseForm = computed(() => shownEntry.value?.exerciseForm ?? EMPTY_FORM);
 
-function newEntry(work: Work): Entry {
-  const draftId = newDraftId();
-  ownDraftIds.add(draftId);
-  return { work, savedAt: Date.now(), draftId, edited: false };
-}
+/** A frame has no address bar to mislead, and finds its draft again by its link. */
+const plainAddress = () => location.pathname + location.search + (embedded ? location.hash : "");
 
 function writeHistory(method: "pushState" | "replaceState", address?: string) {
   clearTimeout(historyTimer);
   historyTimer = undefined;
+  lastLink = location.hash || lastLink;
+  noteTabDraft(entry.draftId, lastLink);
   try {
     history[method](entry, "", address);
   } catch {
@@ -50,40 +63,71 @@ function flushHistory() {
 }
 
 function show(next: Entry) {
-  if (next.draftId !== entry?.draftId) noteTabDraft(next.draftId);
   entry = next;
-  work.value = next.work;
+  entries.set(next.id, next);
+  batch(() => {
+    shownEntry.value = next;
+    work.value = next.work;
+  });
+}
+
+/** Shows the present entry after a change, and brings the history up to date. */
+function update(next: Entry) {
+  const startsDraft = next.draftId !== entry.draftId || next.edited !== entry.edited;
+  show(next);
+  // A link in the address bar no longer says what the page shows.
+  const showsOldLink = location.hash && !embedded;
+  if (startsDraft || showsOldLink) writeHistory("replaceState", plainAddress());
+  else historyTimer ??= window.setTimeout(flushHistory, HISTORY_INTERVAL_MS);
+}
+
+function save() {
+  const failed = !saveEntry(entry);
+  if (failed && !lastSaveFailed) reportProblem(NO_STORAGE);
+  lastSaveFailed = failed;
 }
 
 /** Applies one of the user's changes, and keeps it. */
 export function change(changes: Partial<Work>) {
-  const startsDraft = changes.source !== undefined && !entry.edited;
-  const edited = entry.edited || startsDraft;
-  show({ ...entry, work: { ...entry.work, ...changes }, savedAt: Date.now(), edited });
-
-  if (edited && !saveDraft({ ...entry, id: entry.draftId }) && !warnedOfStorage && !embedded) {
-    warnedOfStorage = true;
-    reportProblem(
-      "This browser's storage is blocked or full, so your edits last only while this tab is " +
-        "open. To keep them, use Share or save a file.",
-    );
-  }
-  // A link in the address bar no longer says what the page shows.
-  if (startsDraft || location.hash) writeHistory("replaceState", plainAddress());
-  else historyTimer ??= window.setTimeout(flushHistory, HISTORY_INTERVAL_MS);
+  const changed = { ...entry.work, ...changes };
+  const isEdit = "source" in changes || "student" in changes;
+  update(isEdit ? afterEdit(entry, { work: changed }) : { ...entry, work: changed });
+  if (isEdit || standingOf(entry) === "up to date") save();
 }
 
 export function changeView(changes: View) {
   change({ view: { ...entry.work.view, ...changes } });
 }
 
-/** Shows other work in a new history entry. With a `name`, it says so and offers to go back. */
-export function open(next: Work, name?: string) {
+export function changeExerciseForm(changes: Partial<ExerciseForm>) {
+  const changed = { ...exerciseForm.value, ...changes };
+  update(afterEdit(entry, { work: entry.work, exerciseForm: changed }));
+  save();
+}
+
+/** Another tab has gone on with this draft. What was typed here stays, as a draft of its age. */
+function keepOwnText() {
+  if (!entry.edited || standingOf(entry) !== "behind") return;
+  update(inNewDraft(entry));
+  save();
+}
+
+function push(next: Entry, name?: string) {
   flushHistory();
-  show(newEntry(next));
+  show(next);
   writeHistory("pushState", plainAddress());
   const action = { label: "Undo", run: () => history.back() };
   notice.value = name === undefined ? null : { text: `Opened ${name}.`, action };
+}
+
+/** Shows other work in a new history entry. With a `name`, it says so and offers to go back. */
+export function open(next: Work, name?: string) {
+  push(newEntry(next), name);
+}
+
+export function openDraft(draft: Draft) {
+  // Another tab may have gone on with it since it was listed.
+  push(entryOfDraft(loadDraft(draft.id) ?? draft), "a draft");
 }
 
 export function linkTo(shared: Work, search = ""): string {
@@ -94,67 +138,75 @@ export function showInAddressBar(link: string) {
   writeHistory("replaceState", plainAddress() + new URL(link).hash);
 }
 
-function entryInHistory(): Entry | undefined {
-  const saved: Entry = Object(history.state);
-  if (!isWork(saved.work)) return undefined;
-  const draft = loadDraft(saved.draftId);
-  const { work, savedAt } = draft && draft.savedAt >= saved.savedAt ? draft : saved;
-  // A duplicated tab inherits its history, and must not write to the first tab's draft.
-  if (!ownDraftIds.has(saved.draftId)) return newEntry(work);
-  return { work, savedAt, draftId: saved.draftId, edited: saved.edited || draft !== undefined };
+/** The newest draft that someone who opens this link may be looking for. */
+function earlierDraft({ exercise }: Work): Draft | undefined {
+  return allDrafts().find((draft) =>
+    embedded && !exercise
+      ? draft.frameLink === location.hash
+      : JSON.stringify(draft.work.exercise) === JSON.stringify(exercise),
+  );
 }
 
-function offerEarlierDraft(linked: Work) {
-  const exercise = JSON.stringify(linked.exercise);
-  const earlier = allDrafts().find((draft) => JSON.stringify(draft.work.exercise) === exercise);
-  if (!earlier || earlier.work.source === linked.source || embedded) return;
-  notice.value = {
-    text: linked.exercise
-      ? "You have worked on this exercise before."
-      : "This is the link's program. Your own are under Drafts.",
-    action: { label: "Open my last draft", run: () => open(earlier.work) },
-  };
+/** A link opens its own program, except that an embedded exercise opens the answer begun. */
+function entryOfLink(linked: Work): Entry {
+  const earlier = earlierDraft(linked);
+  if (!earlier) return newEntry(linked);
+  const { exercise, source } = linked;
+  // A link that holds claims, such as a model answer, is not the place where any answer was begun.
+  const isSamePlace = earlier.frameLink === location.hash || source === exercise?.program;
+  if (embedded && exercise && isSamePlace) {
+    notice.value = { text: "Your answer is restored. A browser may clear it, so hand it in soon." };
+    return entryOfDraft(earlier);
+  }
+  if (earlier.work.source !== source) {
+    notice.value = {
+      text: exercise
+        ? "You have worked on this exercise before."
+        : "This is the link's program. Your own are under Drafts.",
+      action: { label: "Open my last draft", run: () => openDraft(earlier) },
+    };
+  }
+  return newEntry(linked);
 }
 
-function workInLink(): Work | undefined {
-  if (!location.hash) return undefined;
+function entryInAddress(): Entry | undefined {
   try {
-    const link = decodeLink(location.hash);
-    if (!link) return undefined;
-    const linked = workOfLink(link);
-    offerEarlierDraft(linked);
-    return linked;
+    const link = location.hash && decodeLink(location.hash);
+    return link ? entryOfLink(workOfLink(link)) : undefined;
   } catch (error) {
     reportProblem(`${messageOf(error)} What you see is not the link's program.`);
     return undefined;
   }
 }
 
-function showCurrentEntry(otherwise: () => Work) {
+function showCurrentEntry(visited: Entry | undefined, otherwise: () => Entry) {
   notice.value = null;
-  const visited = entryInHistory();
-  const linked = visited ? undefined : workInLink();
-  show(visited ?? newEntry(linked ?? otherwise()));
-  const addressIsTrue = visited ? !visited.edited : linked;
+  const linked = visited ? undefined : entryInAddress();
+  show(visited ?? linked ?? otherwise());
+  const addressIsTrue = visited ? standingOf(visited) === "no draft" : linked;
   writeHistory("replaceState", addressIsTrue ? undefined : plainAddress());
 }
 
-function resumeOwnDraft() {
-  // Chromium drops the history's copy when a reload overtakes a change of address.
-  const draft = history.state ? undefined : loadDraft(tabDraft() ?? "");
-  if (draft) {
-    entry = { work: draft.work, savedAt: draft.savedAt, draftId: draft.id, edited: true };
-    writeHistory("replaceState");
-  }
-  if (history.state?.draftId) ownDraftIds.add(history.state.draftId);
+/** Chromium drops the history's copy when a reload overtakes a change of address. */
+function entryBeforeReload(): Entry | undefined {
+  const draft = loadDraft(tabDraft(location.hash) ?? "");
+  return draft && { ...entryOfDraft(draft), edited: true };
+}
+
+function entryOfPlainVisit(): Entry {
+  const [last] = allDrafts();
+  return last ? entryOfDraft(last) : newEntry(workOfExample(firstExample));
 }
 
 export function startNavigation() {
-  const [arrival] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
-  if (arrival?.type === "reload") resumeOwnDraft();
-
-  showCurrentEntry(() => allDrafts()[0]?.work ?? workOfExample(firstExample));
-  addEventListener("popstate", () => showCurrentEntry(() => entry.work));
+  showCurrentEntry(entryOfState(history.state) ?? entryBeforeReload(), entryOfPlainVisit);
+  // Before the student begins, and again after the reload that lost an answer.
+  if (embedded && entry.work.exercise && isStorageBlocked()) reportProblem(NO_STORAGE);
+  addEventListener("popstate", () => {
+    const visited = entries.get(history.state?.id) ?? entryOfState(history.state);
+    showCurrentEntry(visited, () => entry);
+  });
+  addEventListener("storage", keepOwnText);
   addEventListener("beforeunload", flushHistory);
   addEventListener("pagehide", flushHistory);
 }

@@ -38,15 +38,38 @@ export function storedKeys(): string[] {
   return [...new Set([...ours.map((key) => key.slice(PREFIX.length)), ...unsaved.keys()])];
 }
 
+export const isStorageBlocked = () => orElse(() => !localStorage, true);
+
+let askedToPersist = false;
+
+/** Asks the browser not to clear this site's storage when it runs short of room. It may refuse. */
+export function askToPersist() {
+  if (askedToPersist) return;
+  askedToPersist = true;
+  // Plain http has no such request.
+  orElse(() => navigator.storage.persist().catch(console.warn), undefined);
+}
+
 /** Frames share their tab's storage, so each would find another's draft there. */
 const ownsTab = window === window.top;
 const TAB_DRAFT = `${PREFIX}tab-draft`;
 
-export function noteTabDraft(id: string) {
-  if (ownsTab) orElse(() => sessionStorage.setItem(TAB_DRAFT, id), undefined);
+/** `link` is the last fragment that was in the address bar. */
+export function noteTabDraft(id: string, link: string) {
+  if (!ownsTab) return;
+  orElse(() => sessionStorage.setItem(TAB_DRAFT, JSON.stringify({ id, link })), undefined);
 }
 
-/** The draft that this tab last showed. */
-export function tabDraft(): string | null {
-  return ownsTab ? orElse(() => sessionStorage.getItem(TAB_DRAFT), null) : null;
+/** The draft that this tab showed before it was reloaded, unless `link` is a new one. */
+export function tabDraft(link: string): string | undefined {
+  if (!ownsTab) return undefined;
+  const noted = Object(orElse(() => JSON.parse(sessionStorage.getItem(TAB_DRAFT) ?? ""), null));
+  return link === "" || link === noted.link ? noted.id : undefined;
+}
+
+/** Must run before anything slow, since a reload may come while the page is still loading. */
+export function forgetTabDraftUnlessReloaded() {
+  const [arrival] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  if (!ownsTab || arrival?.type === "reload") return;
+  orElse(() => sessionStorage.removeItem(TAB_DRAFT), undefined);
 }
