@@ -1,6 +1,5 @@
 //! The distributions by name, with the ranges that their constant parameters must keep.
 
-use super::formulas::Formulas;
 use super::{BinaryOperator, Distribution, Expr, constants};
 use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Span, closest};
@@ -40,8 +39,8 @@ impl<P> Distribution<P> {
 /// The distribution that a misspelt name, or another language's, most likely means.
 pub fn meant_by(name: &str) -> Option<&'static str> {
     Some(match name.to_lowercase().as_str() {
-        "unif" | "rand" | "random" => "uniform",
-        "randint" | "unif_int" | "dice" | "die" | "discrete_uniform" => "uniform_int",
+        "unif" | "rand" | "random" | "rnd" => "uniform",
+        "randint" | "randrange" | "unif_int" | "dice" | "die" | "discrete_uniform" => "uniform_int",
         "ber" | "bern" | "flip" | "coin" => "bernoulli",
         "bin" | "binom" => "binomial",
         "hyper" | "hypergeom" => "hypergeometric",
@@ -54,9 +53,17 @@ pub fn meant_by(name: &str) -> Option<&'static str> {
     })
 }
 
+/// Some languages draw a real by this name, and others an integer.
+pub fn is_real_or_integer(name: &str) -> bool {
+    matches!(name.to_lowercase().as_str(), "rand" | "random" | "rnd")
+}
+
+pub const EITHER_UNIFORM: &str =
+    "`x ~ uniform_int(a, b)` for an integer, or `x ~ uniform(a, b)` for a real";
+
 pub fn resolve(
     sample: &Application,
-    formulas: &mut Formulas,
+    mut expression: impl FnMut(&Term) -> Result<Expr, Diagnostic>,
 ) -> Result<Distribution<Expr>, Diagnostic> {
     let letters = |name: &str| name.to_lowercase().replace('_', "");
     let written = letters(&sample.name.text);
@@ -75,7 +82,7 @@ pub fn resolve(
     }
     let mut first_error = None;
     let distribution = terms.map(|term| {
-        let value = formulas.expression(term).unwrap_or_else(|error| {
+        let value = expression(term).unwrap_or_else(|error| {
             first_error.get_or_insert(error);
             Expr::Number(Rational::ZERO)
         });
@@ -100,6 +107,7 @@ fn unknown(sample: &Application) -> Diagnostic {
         _ => None,
     };
     let hint = match abbreviated.or_else(|| meant_by(&name.text)) {
+        Some(_) if is_real_or_integer(&name.text) => format!("write {EITHER_UNIFORM}"),
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!("there are {}", SIGNATURES.map(|(name, _)| name).join(", ")),
     };

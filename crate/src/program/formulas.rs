@@ -319,9 +319,12 @@ fn not_a_function(application: &Application) -> Diagnostic {
             .with_hint("nest two `if`s, or toss the coin first: `c ~ bernoulli(p)`");
     }
     if let Some(distribution) = distributions::meant_by(name) {
-        return error(format!("`{name}(…)` cannot stand in a formula")).with_hint(format!(
-            "draw a sample in a statement of its own: `x ~ {distribution}(…)`"
-        ));
+        let statement = match distributions::is_real_or_integer(name) {
+            true => distributions::EITHER_UNIFORM.into(),
+            false => format!("`x ~ {distribution}(…)`"),
+        };
+        return error(format!("`{name}(…)` cannot stand in a formula"))
+            .with_hint(format!("draw a sample in a statement of its own: {statement}"));
     }
     let hint = match (name, closest(name, ["min", "max", "abs", "floor", "ceil", "prob"])) {
         ("pow", _) => "write a power as `x^2`".into(),

@@ -123,28 +123,10 @@ impl Walk<'_> {
     }
 
     fn note_reads(&mut self, statement: &StatementKind, written: &FixedBitSet) {
-        let read = &mut |variable: VariableId| {
+        statement.visit_reads(&mut |variable| {
             if !written.contains(variable.0) {
                 self.own.reads_first.insert(variable.0);
             }
-        };
-        match statement {
-            StatementKind::Tick(value)
-            | StatementKind::Assign(_, value)
-            | StatementKind::Return(Some(value))
-            | StatementKind::If(Guard::Probability(value), ..)
-            | StatementKind::While(Guard::Probability(value), _) => value.visit_variables(read),
-            StatementKind::If(Guard::Condition(condition), ..)
-            | StatementKind::While(Guard::Condition(condition), _) => {
-                condition.visit_variables(read)
-            }
-            StatementKind::Sample(_, distribution) => {
-                distribution.parameters().iter().for_each(|value| value.visit_variables(read));
-            }
-            StatementKind::Call { arguments, .. } => {
-                arguments.iter().for_each(|value| value.visit_variables(read));
-            }
-            _ => {}
-        }
+        });
     }
 }

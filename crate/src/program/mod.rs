@@ -7,6 +7,7 @@ pub mod exact;
 mod formulas;
 mod inputs;
 mod names;
+mod null_events;
 pub mod print;
 mod resolve;
 mod slips;
@@ -14,7 +15,8 @@ mod tree;
 
 pub use tree::*;
 
-use petgraph::graph::DiGraph;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, Walker};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax;
@@ -55,18 +57,28 @@ impl Program {
         calls
     }
 
+    /// These functions, and all that they call, directly or not.
+    pub fn reachable_from(&self, roots: impl IntoIterator<Item = FunctionId>) -> Vec<FunctionId> {
+        let calls = self.call_graph();
+        let mut search = Dfs::empty(&calls);
+        search.stack.extend(roots.into_iter().map(|root| NodeIndex::new(root.0)));
+        search.iter(&calls).map(|function| FunctionId(function.index())).collect()
+    }
+
     pub fn has_claims(&self) -> bool {
-        let mut found = false;
-        for function in &self.functions {
-            function.body.visit(&mut |statement| {
-                found |= matches!(statement.kind, StatementKind::Claim(_));
-            });
-        }
-        found
+        let is_claim = |statement: &StatementKind| matches!(statement, StatementKind::Claim(_));
+        self.functions.iter().any(|function| function.body.contains(is_claim))
     }
 }
 
 impl Block {
+    /// Whether some statement passes `test`, nested ones included.
+    pub fn contains(&self, test: impl Fn(&StatementKind) -> bool) -> bool {
+        let mut found = false;
+        self.visit(&mut |statement| found |= test(&statement.kind));
+        found
+    }
+
     /// Visits every statement, nested ones too, in the order of the text.
     pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Statement)) {
         for statement in &self.statements {
@@ -79,6 +91,39 @@ impl Block {
                 }
                 _ => {}
             }
+        }
+    }
+}
+
+impl StatementKind {
+    /// The variable that the statement itself sets.
+    pub fn target(&self) -> Option<VariableId> {
+        match self {
+            StatementKind::Assign(target, _) | StatementKind::Sample(target, _) => Some(*target),
+            StatementKind::Call { result, .. } => *result,
+            _ => None,
+        }
+    }
+
+    /// Visits each variable that the statement itself reads when it runs.
+    pub fn visit_reads(&self, read: &mut impl FnMut(VariableId)) {
+        match self {
+            StatementKind::Tick(value)
+            | StatementKind::Assign(_, value)
+            | StatementKind::Return(Some(value))
+            | StatementKind::If(Guard::Probability(value), ..)
+            | StatementKind::While(Guard::Probability(value), _) => value.visit_variables(read),
+            StatementKind::If(Guard::Condition(condition), ..)
+            | StatementKind::While(Guard::Condition(condition), _) => {
+                condition.visit_variables(read)
+            }
+            StatementKind::Sample(_, distribution) => {
+                distribution.parameters().iter().for_each(|value| value.visit_variables(read));
+            }
+            StatementKind::Call { arguments, .. } => {
+                arguments.iter().for_each(|value| value.visit_variables(read));
+            }
+            _ => {}
         }
     }
 }

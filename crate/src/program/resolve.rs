@@ -36,11 +36,6 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
     let mut warnings = parsed.warnings;
     warnings.extend(slips::warnings(&names, first_of_claims));
     let main = signatures.get("main").map(|&(main, _)| main);
-    if main.is_none() && tail.is_empty() {
-        warnings.push(nothing_runs(signatures.values().next().map(|(_, first)| &first.name)));
-    }
-    warnings.sort_by_key(|warning| warning.span.start);
-    warnings.truncate(limits::MESSAGES);
     let mut program = Program {
         source: source.into(),
         variables: names.variables,
@@ -49,10 +44,21 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
         assumptions,
         inputs: Vec::new(),
         constants: names.constants.into_iter().collect(),
-        warnings,
+        warnings: Vec::new(),
         lines: Lines::new(source),
     };
     program.inputs = inputs::infer(&program);
+
+    if main.is_none() && tail.is_empty() {
+        warnings.push(nothing_runs(signatures.values().next().map(|(_, first)| &first.name)));
+    } else if !program.has_claims() {
+        // With claims, the point may be that nothing is paid.
+        warnings.extend(nothing_is_paid(&program));
+    }
+    warnings.extend(null_events::warnings(&program));
+    warnings.sort_by_key(|warning| warning.span.start);
+    warnings.truncate(limits::MESSAGES);
+    program.warnings = warnings;
     Ok(program)
 }
 
@@ -62,6 +68,22 @@ fn nothing_runs(some_function: Option<&ast::Word>) -> Diagnostic {
             .with_hint(format!("add `call {}` after the last function", name.text)),
         None => Diagnostic::warning(Span::default(), "nothing runs, since there are no statements"),
     }
+}
+
+fn nothing_is_paid(program: &Program) -> Option<Diagnostic> {
+    let pays = |function: &Function| {
+        function.body.contains(|statement| matches!(statement, StatementKind::Tick(_)))
+    };
+    if program.reachable_from([program.main]).iter().any(|id| pays(&program.functions[id.0])) {
+        return None;
+    }
+    let warning = |message| Diagnostic::warning(Span::default(), message);
+    Some(match program.functions.iter().find(|function| pays(function)) {
+        Some(uncalled) => warning("no `tick` is ever reached, so the cost is 0")
+            .with_hint(format!("`{}` has one, but is never called", uncalled.name)),
+        None => warning("there is no `tick`, so the cost is 0")
+            .with_hint("count a step with `tick(1)`, or pay a variable's value with `tick(x)`"),
+    })
 }
 
 /// The declarations and functions, and the statements after them.
@@ -320,7 +342,7 @@ impl<'a> Resolver<'a> {
             }
             Written::Sample(target, sample) => StatementKind::Sample(
                 self.names.write(target)?,
-                distributions::resolve(sample, &mut self.formulas())?,
+                distributions::resolve(sample, |term| self.formulas().expression(term))?,
             ),
             Written::Call(target, call) => self.call(target.as_ref(), call)?,
             Written::Return(value) => StatementKind::Return(

@@ -24,6 +24,9 @@ fn never_set(names: &Names, suspect: usize, in_claims_alone: bool) -> Option<Dia
     let hint = match (name.to_lowercase().as_str(), did_you_mean(names, suspect, is_meant)) {
         ("true" | "false", _) => "a flag is a number: write 1 or 0".into(),
         ("inf" | "infinity" | "pi", _) => "Appl has only rational numbers".into(),
+        _ if is_die(names, name) => {
+            format!("draw each die in a statement of its own: `x ~ uniform_int(1, {})`", &name[1..])
+        }
         (_, Some(hint)) => hint,
         _ if in_claims_alone => "it is always 0".into(),
         _ => return None,
@@ -34,6 +37,14 @@ fn never_set(names: &Names, suspect: usize, in_claims_alone: bool) -> Option<Dia
         Diagnostic::warning(span, format!("`{name}` is never set, so it is read as an input"))
             .with_hint(format!("{hint} (if it is an input, declare it: `real {name}`)"))
     })
+}
+
+/// As in `2d6`, unless it is one of a series `d1`, `d2`, ….
+fn is_die(names: &Names, name: &str) -> bool {
+    const FEWEST_FACES: u32 = 4;
+    let faces = |name: &str| name.strip_prefix(['d', 'D'])?.parse::<u32>().ok();
+    let mut numbered = names.variables.iter().filter_map(|other| faces(&other.name));
+    faces(name).is_some() && numbered.all(|faces| faces >= FEWEST_FACES)
 }
 
 fn never_read(names: &Names, suspect: usize) -> Option<Diagnostic> {

@@ -1,7 +1,7 @@
 //! Appl's spelling of other languages' operators and comment signs.
 
 use super::Rule;
-use super::errors::{Gap, error};
+use super::gap::{Gap, error};
 use crate::diagnostic::Diagnostic;
 
 pub fn explain(gap: &Gap) -> Option<Diagnostic> {

@@ -1,6 +1,6 @@
 //! Recognises habits from other languages and from typeset mathematics, and gives Appl's spelling.
 
-use super::errors::{CLAIM, Gap, error};
+use super::gap::{CLAIM, Gap, error};
 use super::{Rule, foreign_signs};
 use crate::diagnostic::{Diagnostic, Span, closest};
 

@@ -6,6 +6,7 @@ mod errors;
 mod foreign_signs;
 mod format;
 mod formulas;
+mod gap;
 mod habits;
 pub mod help;
 pub mod limits;

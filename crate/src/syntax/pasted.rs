@@ -1,7 +1,7 @@
 //! Recognises what came along from the document that a program was copied from or saved as.
 
 use super::Rule;
-use super::errors::{Gap, error};
+use super::gap::{Gap, error};
 use crate::diagnostic::{Diagnostic, Span};
 
 /// Refuses a file that is not plain text, before its bytes are taken for a program.

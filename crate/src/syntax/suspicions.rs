@@ -12,6 +12,7 @@ pub fn warnings(source: &str, tokens: &[Token]) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for line in tokens.split(|token| token.rule == Rule::newline) {
         warnings.extend(floor_division(line, &names));
+        warnings.extend((0..line.len()).filter_map(|start| power_tower(&line[start..])));
         warnings.extend(line.last().and_then(idle_precondition));
         warnings.extend(line.windows(3).filter_map(|three| stray_signs(source, three)));
         if warnings.len() >= limits::MESSAGES {
@@ -23,9 +24,11 @@ pub fn warnings(source: &str, tokens: &[Token]) -> Vec<Diagnostic> {
 
 fn floor_division(line: &[Token], names: &BTreeSet<&str>) -> Option<Diagnostic> {
     let [code @ .., dividend, comment] = line else { return None };
-    let divisor = comment.text.strip_prefix("//")?.trim();
-    let is_operand = |word: &str| word.parse::<u32>().is_ok() || names.contains(word);
-    let words = divisor.split([' ', '+', '-', '*', '(', ')', ';']).filter(|word| !word.is_empty());
+    // The writer's own comment, or another statement, may follow.
+    let divisor = comment.text.strip_prefix("//")?.split("//").next()?.split(['#', ';']).next()?;
+    let is_number = |word: &str| word.split('.').all(|digits| digits.parse::<u64>().is_ok());
+    let is_operand = |word: &str| is_number(word) || names.contains(word);
+    let words = divisor.split([' ', '+', '-', '*', '^', '(', ')']).filter(|word| !word.is_empty());
     let mut words = words.peekable();
     let is_formula = words.peek().is_some() && words.all(is_operand);
     let ends_formula = matches!(dividend.rule, Rule::name | Rule::number)
@@ -33,6 +36,26 @@ fn floor_division(line: &[Token], names: &BTreeSet<&str>) -> Option<Diagnostic> 
     (is_formula && ends_formula).then(|| {
         Diagnostic::warning(comment.span, "`//` starts a comment, and does not divide")
             .with_hint("to divide and round down, write `floor(a/b)`")
+    })
+}
+
+/// `tokens` start with a `^` whose exponent is followed by another power.
+fn power_tower(tokens: &[Token]) -> Option<Diagnostic> {
+    let (first, rest) = tokens.split_first().filter(|(first, _)| first.text == "^")?;
+    let mut depth = 0;
+    let exponent_end = rest.iter().position(|token| {
+        match token.text {
+            "(" | "[" => depth += 1,
+            ")" | "]" => depth -= 1,
+            _ => {}
+        }
+        // A keyword here is a function such as `min`, whose arguments follow.
+        depth <= 0 && token.rule != Rule::keyword
+    })?;
+    let second = rest.get(exponent_end + 1)?;
+    (second.text == "^" || second.rule == Rule::superscript).then(|| {
+        Diagnostic::warning(first.span.to(second.span), "`a^b^c` is read as `(a^b)^c`")
+            .with_hint("say which you mean with brackets: `a^(b^c)` or `(a^b)^c`")
     })
 }
 

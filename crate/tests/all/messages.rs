@@ -53,6 +53,17 @@ fn ordinary_programs_get_no_warning() {
         "x := 0 // the position\ntick(x) // 2\nx := x - -1",
         "x := 2·3 # precondition: none\ntick(x)",
         "a := 1; b := 2; tick(n)",
+        "x := 0 // start # here\ntick(x^2*y^2 + (x^2)^3 + 2^(3^2) + x^2 + y²)",
+        "tick(2d1 + 3d2 + 2d6)",
+        "assume d6 > 0; tick(2d6)",
+        "func pay() begin tick(1) end; call pay",
+        "x ~ uniform(0, 6); x := floor(x); if x = 3 then tick(1) fi",
+        "x ~ uniform(0, 6); if floor(x) = 3 or x <= 1 then tick(1) fi",
+        "x := 0; if * then x ~ uniform(1, 2) fi; if x = 0 then tick(1) fi",
+        "a ~ normal(0, 1); b ~ normal(0, 1); m := max(a, b); tick([m = a] + [a - a = 0])",
+        "a ~ uniform(0, 1); b := a; tick([a = b])",
+        "a ~ uniform(0, 9); part := a mod 1; whole := a - part; tick([whole = 3])",
+        "r ~ uniform(0, 1); r ~ bernoulli(r); c ~ uniform(2, 2); tick([r = 1] + [c = 2])",
     ];
     for source in example_sources().iter().map(String::as_str).chain(ordinary) {
         assert_eq!(parsed(source).warnings, [], "{source}");
