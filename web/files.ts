@@ -1,6 +1,6 @@
 // Files in and out.
 
-import { textOfFile } from "#wasm";
+import { signedAnswer, studentOfAnswer, textOfFile } from "#wasm";
 import { open } from "./state/navigation.ts";
 import { messageOf, reportProblem } from "./state/notice.ts";
 import { newWork, work } from "./state/work.ts";
@@ -28,8 +28,16 @@ export async function downloadWhenMade(
   }
 }
 
+/** A class's files then differ in name, and each name is valid on every system. */
+function answerFileName(student: string): string {
+  const words = student.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  return `${[...["answer", ...words].join("-")].slice(0, 60).join("")}.appl`;
+}
+
 export function saveProgram() {
-  download(work.value.exercise ? "answer.appl" : "program.appl", work.value.source);
+  const { source, exercise, student = "" } = work.value;
+  if (exercise) download(answerFileName(student), signedAnswer(source, student));
+  else download("program.appl", source);
 }
 
 async function openFile(file: File) {
@@ -37,7 +45,8 @@ async function openFile(file: File) {
     if (file.size > MAX_BYTES) throw new Error("It is too large to be a program.");
     const source = textOfFile(new Uint8Array(await file.arrayBuffer()));
     // Within an exercise, a file is an answer to it.
-    open(work.value.exercise ? { ...work.value, source } : newWork(source), file.name);
+    const student = studentOfAnswer(source) ?? work.value.student;
+    open(work.value.exercise ? { ...work.value, source, student } : newWork(source), file.name);
   } catch (error) {
     reportProblem(`${file.name} could not be opened. ${messageOf(error)}`);
   }

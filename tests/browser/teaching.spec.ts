@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import gallery from "../../examples/gallery.json" with { type: "json" };
 import { example, expect, test } from "./playground.ts";
 
@@ -100,6 +100,67 @@ test("an exercise is set, solved and marked", async ({
   await student.expectText(countdown());
   await student.button("Open my last draft").click();
   await expect(student.part("grade")).toHaveAttribute("data-verdict", "passed");
+});
+
+test("a file that is handed in keeps the student's name", async ({
+  playground: teacher,
+  elsewhere: student,
+}, info) => {
+  await teacher.openProgram(countdown());
+  await teacher.expectBound("3*n");
+  await teacher.choose("File", "Set as an exercise…");
+  const exercise = await teacher.field("Link for students").inputValue();
+  const handIn = async () => {
+    const saved = student.page.waitForEvent("download");
+    await student.button("Save as a file").click();
+    const file = info.outputPath((await saved).suggestedFilename());
+    await (await saved).saveAs(file);
+    await student.button("Close").click();
+    return file;
+  };
+
+  await student.visit(exercise);
+  await student.write(countdown("{ n >= 0; 3*n }\n"));
+  await student.button("Hand in…").click();
+  await student.field("Your name").fill("Zoë O'Neill / 名前");
+  const first = await handIn();
+  expect(basename(first)).toBe("answer-Zoë-O-Neill-名前.appl");
+
+  // Opened in another browser, the file brings its name along.
+  await teacher.visit(exercise);
+  const chooser = teacher.page.waitForEvent("filechooser");
+  await teacher.choose("File", "Open…");
+  await (await chooser).setFiles(first);
+  await expect(teacher.part("grade")).toHaveAttribute("data-verdict", "passed");
+  await teacher.button("Hand in…").click();
+  await expect(teacher.field("Your name")).toHaveValue("Zoë O'Neill / 名前");
+
+  await student.button("Hand in…").click();
+  await student.field("Your name").fill("Zoë");
+  const { grades } = JSON.parse(
+    tickbound("grade", "--json", exercise, first, await handIn()).stdout,
+  );
+  expect(grades).toMatchObject([
+    { student: "Zoë O'Neill / 名前", verdict: "passed", warning: null },
+    { student: "Zoë", verdict: "passed", warning: null },
+  ]);
+});
+
+test("a likely slip is warned of, beside the bound of what was written", async ({ playground }) => {
+  await playground.visit();
+  for (const [source, warning, bound] of [
+    ["tick(2^3^2)", "is read as (a^b)^c", "64"],
+    ["x := 2d6\ntick(x)", "uniform_int(1, 6)", "2*d6"],
+    ["x := 9 // 2  # half\ntick(x)", "does not divide", "9"],
+    ["cost := 1", "no tick", "0"],
+    ["k ~ uniform(1, 6)\ntick(7)\nif k = 6 then skip fi", "probability 0", "7"],
+  ] as const) {
+    await playground.write(source);
+    await expect(playground.part("problems")).toContainText(warning);
+    await playground.expectBound(bound);
+  }
+  await playground.write("x := Random(6)");
+  await expect(playground.part("problems")).toContainText("uniform_int(a, b)");
 });
 
 test("a plot is exported as SVG and PNG, and its samples as CSV", async ({ playground }) => {

@@ -18,8 +18,8 @@ export function HandIn() {
   return (
     <Dialog title="Hand in">
       <p class="caption">
-        Nothing is uploaded. Send your teacher the link or the file, which hold your answer as it is
-        now.
+        Nothing is uploaded. Send your teacher the link or the file. Each holds the name that you
+        give here, and your answer as it is now.
       </p>
       <label class="field">
         <span>Your name</span>

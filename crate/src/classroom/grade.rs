@@ -1,14 +1,13 @@
 //! Marks an answer to an exercise, with the same checker as every other proof.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::NodeIndex;
-use petgraph::visit::{Dfs, Walker};
 use serde::Serialize;
 
 use super::Exercise;
+use super::needed_claims::missing_claim;
+use super::same_program::difference;
 use crate::analysis::{Analysis, ClaimStatus, Tightness};
-use crate::diagnostic::{Span, locate};
-use crate::program::{Block, Program, Side, Statement, StatementKind};
+use crate::diagnostic::locate;
+use crate::program::{Program, Side};
 use crate::render::formula::Formula;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -76,31 +75,14 @@ impl Exercise {
 
     /// What is wrong with an answer before any claim is checked.
     fn objection(&self, fixed: &Program, answer: &Program) -> Option<Grade> {
-        let (asked, given) = (fixed.canonical_text(), answer.canonical_text());
-        if asked != given {
-            let difference = asked.lines().zip(given.lines()).find(|(asked, given)| asked != given);
-            let detail = difference.map(|(asked, given)| {
-                format!(" It has `{given}` where the exercise has `{asked}`.")
-            });
-            let message = format!(
-                "The program was changed, but only claims and comments may be.{}",
-                detail.unwrap_or_default()
-            );
+        if let Some(detail) = difference(fixed, answer) {
+            let message =
+                format!("The program was changed, but only claims and comments may be. {detail}");
             return Some(Grade::new(Verdict::ProgramChanged, message, None));
         }
-        self.goals.iter().find_map(|goal| {
-            let (span, place) = missing_claim(answer, goal.side)?;
-            let form = match goal.side {
-                Side::Upper => "an upper potential, `{ facts; potential }`",
-                Side::Lower => "a lower potential, `{ lower: facts; potential }`",
-            };
-            let line = answer.line_of(span);
-            Some(Grade::new(
-                Verdict::Incomplete,
-                format!("Claim {form}, {place} line {line}."),
-                Some(line),
-            ))
-        })
+        let (line, request) =
+            self.goals.iter().find_map(|goal| missing_claim(answer, goal.side))?;
+        Some(Grade::new(Verdict::Incomplete, request, Some(line)))
     }
 
     fn judge(
@@ -158,66 +140,4 @@ impl Exercise {
         }
         Ok(grade)
     }
-}
-
-/// The analysis fills in whatever is not claimed, so `{ 0 }` at the end would be a whole proof.
-/// The student must therefore claim what takes insight: the potential of each loop and each
-/// recursive function, or of `main` if there is neither.
-fn missing_claim(program: &Program, side: Side) -> Option<(Span, &'static str)> {
-    let calls = program.call_graph();
-    let reachable: Vec<_> = Dfs::new(&calls, NodeIndex::new(program.main.0)).iter(&calls).collect();
-    let mut is_recursive = vec![false; program.functions.len()];
-    for group in kosaraju_scc(&calls) {
-        for &function in &group {
-            is_recursive[function.index()] =
-                group.len() > 1 || calls.contains_edge(function, function);
-        }
-    }
-    // Each place that needs a claim, and whether it has one.
-    let mut places = Vec::new();
-    for index in reachable.iter().map(|function| function.index()) {
-        let function = &program.functions[index];
-        if is_recursive[index] {
-            let is_claimed = starts_with_claim(function.body.statements.iter(), side);
-            places.push((is_claimed, function.span, "first in the function of"));
-        }
-        note_loops(&function.body, side, &mut places);
-    }
-    if places.is_empty() {
-        let main = &program.functions[program.main.0];
-        let first = main.body.statements.first().map_or(main.span, |first| first.span);
-        places.push((
-            starts_with_claim(main.body.statements.iter(), side),
-            first,
-            "before the statement of",
-        ));
-    }
-    let unclaimed = places.into_iter().filter(|&(is_claimed, ..)| !is_claimed);
-    unclaimed.map(|(_, span, place)| (span, place)).min_by_key(|(span, _)| span.start)
-}
-
-fn note_loops(block: &Block, side: Side, places: &mut Vec<(bool, Span, &'static str)>) {
-    for (index, statement) in block.statements.iter().enumerate() {
-        match &statement.kind {
-            StatementKind::While(_, body) => {
-                let is_claimed = starts_with_claim(block.statements[..index].iter().rev(), side)
-                    || starts_with_claim(body.statements.iter(), side);
-                places.push((is_claimed, statement.span, "before the `while` of"));
-                note_loops(body, side, places);
-            }
-            StatementKind::If(_, then, otherwise) => {
-                note_loops(then, side, places);
-                note_loops(otherwise, side, places);
-            }
-            _ => {}
-        }
-    }
-}
-
-fn starts_with_claim<'a>(statements: impl Iterator<Item = &'a Statement>, side: Side) -> bool {
-    let mut sides = statements.map_while(|statement| match &statement.kind {
-        StatementKind::Claim(claim) => Some(claim.side),
-        _ => None,
-    });
-    sides.any(|claimed| claimed == side)
 }

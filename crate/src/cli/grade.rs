@@ -4,94 +4,154 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::gradebook::{Entry, as_csv, as_table};
-use super::input::{display_name, read_within};
-use super::output::{Failure, print, print_json};
-use crate::classroom::{Exercise, Grade, Link, UNPACKED_BYTES, Verdict};
-
-/// Enough for the longest link, or for the links of a large class.
-const FILE_BYTES: usize = 4 * UNPACKED_BYTES;
+use super::gradebook::{as_csv, as_table, on_one_line};
+use super::input::{display_name, read_bytes, read_within};
+use super::listing::{Listed, list};
+use super::output::{Failure, note, print, print_json, write_file};
+use crate::classroom::submissions::{
+    Content, FILE_BYTES, Finding, Submission, TEXT_BYTES, read_submissions,
+};
+use crate::classroom::{Exercise, Link, Mark};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The exercise's link, or a file that holds the link or the exercise's JSON
     exercise: PathBuf,
-    /// A student's link, a program, or a file of links that each start a line
+    /// A link, a program, any text or mail with links, a zip file, a folder or a pattern
     #[arg(required = true, value_name = "SUBMISSION")]
     submissions: Vec<PathBuf>,
-    /// Print CSV instead of a table
-    #[arg(long)]
-    csv: bool,
-}
-
-struct Submission {
-    name: String,
-    /// The student's work, or why there is none.
-    content: Result<Link, String>,
+    /// Print CSV instead of a table, or write it to FILE
+    #[arg(long, value_name = "FILE", require_equals = true)]
+    csv: Option<Option<PathBuf>>,
 }
 
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
-    if arguments.csv && as_json {
+    if arguments.csv.is_some() && as_json {
         return Err(Failure::Usage("choose one of --csv and --json".into()));
     }
     let text = link_in(&arguments.exercise)
-        .map_or_else(|| read_within(&arguments.exercise, FILE_BYTES), |link| Ok(link.into()));
+        .map_or_else(|| read_within(&arguments.exercise, TEXT_BYTES), |link| Ok(link.into()));
     let exercise = text.and_then(|text| Exercise::read(&text)).map_err(Failure::Other)?;
     exercise.check().map_err(Failure::Other)?;
 
-    let (mut entries, mut all_opened) = (Vec::new(), true);
+    let mut marking = Marking::new(&exercise);
+    arguments.require_unread(&arguments.exercise)?;
     for (argument, position) in arguments.submissions.iter().zip(1..) {
-        let text = match link_in(argument) {
-            Some(link) => Ok((format!("link {position}"), link.into())),
-            None => read_within(argument, FILE_BYTES).map(|text| (display_name(argument), text)),
-        };
-        match text {
-            Ok((name, text)) => {
-                for submission in submissions(&name, &text) {
-                    entries.push(mark(&exercise, submission)?);
+        if let Some(link) = link_in(argument) {
+            marking.read(&format!("link {position}"), link.as_bytes());
+            continue;
+        }
+        for listed in list(argument) {
+            match listed {
+                Listed::File(path) if path != *argument && is_same(&path, &arguments.exercise) => {
+                    marking.passed_over.push(format!("{}: this is the exercise", path.display()))
                 }
-            }
-            Err(reason) => {
-                all_opened = false;
-                let missing = Submission { name: display_name(argument), content: Err(reason) };
-                entries.push(mark(&exercise, missing)?);
+                Listed::File(path) => {
+                    arguments.require_unread(&path)?;
+                    marking.read_file(&path);
+                }
+                Listed::EmptyFolder(path) => {
+                    marking.passed_over.push(format!("{}: this folder is empty", path.display()))
+                }
+                Listed::SystemFile => marking.take(Finding::SystemFile),
+                Listed::Unopened(path, reason) => marking.add_unopened(&path, reason),
             }
         }
     }
-    match (as_json, arguments.csv) {
-        (true, _) => print_json(&json!({ "grades": entries }))?,
-        (_, true) => print(&as_csv(&entries).map_err(|error| Failure::Other(error.to_string()))?)?,
-        _ => print(&as_table(&entries))?,
+    let all_opened = marking.all_opened;
+    let (marks, passed_over) = marking.finish().map_err(Failure::Other)?;
+
+    let csv = || as_csv(&marks).map_err(|error| Failure::Other(error.to_string()));
+    match &arguments.csv {
+        _ if as_json => print_json(&json!({ "grades": marks, "passed_over": passed_over }))?,
+        Some(Some(file)) => write_file(file, &csv()?)?,
+        Some(None) => print(&csv()?)?,
+        None => print(&as_table(&marks))?,
+    }
+    if !as_json {
+        print_remarks(&marks, &passed_over);
     }
     if all_opened { Ok(()) } else { Err(Failure::Reported) }
 }
 
+impl Arguments {
+    /// The marks must not replace what they are made from.
+    fn require_unread(&self, input: &Path) -> Result<(), Failure> {
+        match &self.csv {
+            Some(Some(output)) if is_same(input, output) => Err(Failure::Usage(format!(
+                "{} is among the files that are read, so write the CSV elsewhere",
+                output.display()
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn is_same(first: &Path, second: &Path) -> bool {
+    matches!((first.canonicalize(), second.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
 fn link_in(argument: &Path) -> Option<&str> {
-    argument.to_str().filter(|text| Link::starts(text) && !argument.exists())
+    let has_link = |text: &&str| Link::starts(text) || !Link::all_in(text).is_empty();
+    argument.to_str().filter(has_link).filter(|_| !argument.exists())
 }
 
-/// Links are unpacked one at a time, since each may be far larger than its text.
-fn submissions(name: &str, text: &str) -> impl Iterator<Item = Submission> {
-    let links = Link::all_in(text);
-    let program = links.is_empty().then(|| Submission {
-        name: name.into(),
-        content: Ok(Link { source: text.into(), ..Link::default() }),
-    });
-    let is_list = links.len() > 1;
-    let linked = links.into_iter().map(move |(line, address)| Submission {
-        name: if is_list { format!("{name}:{line}") } else { name.into() },
-        content: match Link::decode(address) {
-            Ok(link) => link.ok_or("This link holds no program.".into()),
-            Err(error) => Err(error.to_string()),
-        },
-    });
-    program.into_iter().chain(linked)
+fn print_remarks(marks: &[Mark], passed_over: &[String]) {
+    for Mark { submission, warning, .. } in marks {
+        if let Some(warning) = warning {
+            note(&on_one_line(&format!("warning: {submission}: {warning}")));
+        }
+    }
+    passed_over.iter().for_each(|remark| note(&on_one_line(&format!("not marked: {remark}"))));
 }
 
-fn mark(exercise: &Exercise, Submission { name, content }: Submission) -> Result<Entry, Failure> {
-    let (student, grade) = match content {
-        Ok(link) => (link.student, exercise.grade(&link.source).map_err(Failure::Other)?),
-        Err(reason) => (None, Grade::new(Verdict::Unreadable, reason, None)),
-    };
-    Ok(Entry { submission: name, student, grade })
+struct Marking<'a> {
+    exercise: &'a Exercise,
+    marks: Vec<Result<Mark, String>>,
+    passed_over: Vec<String>,
+    n_system_files: usize,
+    all_opened: bool,
+}
+
+impl<'a> Marking<'a> {
+    fn new(exercise: &'a Exercise) -> Self {
+        let (marks, passed_over) = (Vec::new(), Vec::new());
+        Marking { exercise, marks, passed_over, n_system_files: 0, all_opened: true }
+    }
+
+    fn read_file(&mut self, path: &Path) {
+        match read_bytes(path, FILE_BYTES) {
+            Ok(bytes) => self.read(&display_name(path), &bytes),
+            Err(reason) => self.add_unopened(path, reason),
+        }
+    }
+
+    fn read(&mut self, name: &str, bytes: &[u8]) {
+        read_submissions(name, bytes, &mut |finding| self.take(finding));
+    }
+
+    fn add_unopened(&mut self, path: &Path, reason: String) {
+        let (place, content) = (display_name(path), Content::Unopened(reason));
+        self.take(Finding::Submission(Box::new(Submission { place, context: None, content })));
+    }
+
+    fn take(&mut self, finding: Finding) {
+        match finding {
+            Finding::Submission(submission) => {
+                self.all_opened &= !matches!(submission.content, Content::Unopened(_));
+                self.marks.push(self.exercise.mark(*submission));
+            }
+            Finding::PassedOver(remark) => self.passed_over.push(remark),
+            Finding::SystemFile => self.n_system_files += 1,
+        }
+    }
+
+    /// The marks, and a sentence on each thing that has none.
+    fn finish(mut self) -> Result<(Vec<Mark>, Vec<String>), String> {
+        if self.n_system_files > 0 {
+            let count = self.n_system_files;
+            self.passed_over.push(format!("system files, such as .DS_Store: {count}"));
+        }
+        Ok((self.marks.into_iter().collect::<Result<_, _>>()?, self.passed_over))
+    }
 }

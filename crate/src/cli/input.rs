@@ -23,7 +23,7 @@ pub fn display_name(path: &Path) -> String {
 }
 
 /// The bytes of a file or of `-`. Of a file that is longer than `most_bytes`, one more is read.
-fn read_bytes(path: &Path, most_bytes: usize) -> Result<Vec<u8>, String> {
+pub fn read_bytes(path: &Path, most_bytes: usize) -> Result<Vec<u8>, String> {
     let read = || {
         let reader: Box<dyn Read> = match is_standard_input(path) {
             true => Box::new(std::io::stdin()),

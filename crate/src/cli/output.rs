@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use serde::Serialize;
 use serde_json::json;
 
+use super::replace::replace_file;
 use crate::diagnostic::{Diagnostic, locate};
 use crate::render::messages::{excerpt, printable};
 
@@ -63,7 +64,7 @@ pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
 }
 
 pub fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
-    std::fs::write(path, text)
+    replace_file(path, text.as_bytes())
         .map_err(|error| Failure::Other(format!("cannot write {}: {error}", path.display())))
 }
 

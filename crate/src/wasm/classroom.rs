@@ -34,6 +34,17 @@ pub fn exercise_targets(
     to_js(&targets.collect::<Result<Vec<_>, _>>().map_err(refusal)?)
 }
 
+/// The text of an answer's file, which names the student.
+#[wasm_bindgen(js_name = signedAnswer)]
+pub fn signed_answer(source: &str, student: &str) -> String {
+    classroom::signed(source, student)
+}
+
+#[wasm_bindgen(js_name = studentOfAnswer)]
+pub fn student_of_answer(source: &str) -> Option<String> {
+    classroom::student_of(source).map(String::from)
+}
+
 #[wasm_bindgen]
 impl Session {
     /// Marks this program as an answer to `exercise`.

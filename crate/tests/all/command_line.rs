@@ -29,7 +29,7 @@ fn wrong_commands_are_explained() {
 
 #[test]
 fn a_missing_file_is_named() {
-    let folder = Folder::new("missing").with("a.appl", "skip");
+    let folder = Folder::new("missing").with("a.appl", "tick(1)");
     for arguments in ["analyze gone", "verify a.appl gone", "format gone", "grade gone a.appl"] {
         let outcome = folder.run(arguments);
         assert!(outcome.stderr.starts_with("error: cannot read gone: "), "{arguments}");
@@ -91,6 +91,43 @@ fn format_rewrites_only_when_asked_and_able() {
     assert_eq!(folder.read("untidy.appl"), "x=1");
     assert_eq!(folder.run("format --write untidy.appl tidy.appl").code, 0);
     assert_eq!(folder.read("untidy.appl"), "x := 1\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_leaves_the_file_as_it_was() {
+    let untidy = "x=1\ntick(x)\n".repeat(1000);
+    let folder = Folder::new("full").with("a.appl", &untidy).with("proof.json", "earlier");
+    for arguments in ["format --write a.appl", "analyze a.appl --certificate proof.json"] {
+        // No file may grow past one block, as on a full disk.
+        let script = format!("trap '' XFSZ; ulimit -f 1; exec \"$0\" {arguments}");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_tickbound")]).current_dir(&folder.0);
+        let output = shell.output().unwrap();
+        assert_eq!(output.status.code(), Some(1), "{arguments}");
+        assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write"));
+    }
+    assert_eq!([folder.read("a.appl"), folder.read("proof.json")], [untidy, "earlier".into()]);
+    assert_eq!(folder.0.read_dir().unwrap().count(), 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_rewritten_file_keeps_its_permissions_and_links() {
+    use std::fs::{self, Permissions};
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = Folder::new("links").with("real/a.appl", "tick( 1 )");
+    let mode = |name| folder.0.join(name).metadata().unwrap().permissions().mode() & 0o777;
+    let usual_mode = mode("real/a.appl");
+    fs::set_permissions(folder.0.join("real/a.appl"), Permissions::from_mode(0o750)).unwrap();
+    symlink("real/a.appl", folder.0.join("link.appl")).unwrap();
+    symlink("real/new.json", folder.0.join("link.json")).unwrap();
+
+    assert_eq!(folder.run("format --write link.appl").code, 0);
+    assert_eq!(folder.run("analyze link.appl --certificate link.json").code, 0);
+    assert_eq!(folder.read("real/a.appl"), "tick(1)\n");
+    assert_eq!([mode("real/a.appl"), mode("real/new.json")], [0o750, usual_mode]);
+    assert!(folder.0.join("link.appl").is_symlink() && folder.0.join("link.json").is_symlink());
 }
 
 const COINS: &str =

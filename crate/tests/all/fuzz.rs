@@ -127,7 +127,10 @@ fn a_damaged_link_never_opens_as_another() {
         address
     };
     let check = |address: &str| {
-        assert!(Link::all_in(address).iter().all(|(_, part)| address.contains(part)));
+        for found in Link::all_in(address) {
+            let link = Link::decode(&found.fragment).unwrap_or(None);
+            assert!(address.get(found.span).is_some() && (link.is_none() || link == original));
+        }
         let link = Link::decode(address).unwrap_or(None);
         assert!(link.is_none() || link == original);
         link.is_some()

@@ -24,5 +24,6 @@ mod limits;
 mod messages;
 mod simulate;
 mod soundness;
+mod submissions;
 mod support;
 mod wording;
