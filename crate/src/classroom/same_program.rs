@@ -7,10 +7,15 @@ use crate::program::Program;
 pub fn difference(asked: &Program, given: &Program) -> Option<String> {
     let (asked, given) = (sorted_lines(asked), sorted_lines(given));
     let index = (0..asked.len().max(given.len())).find(|&at| asked.get(at) != given.get(at))?;
-    Some(match (asked.get(index), given.get(index)) {
+    // A line that the other program has further down has only been pushed there.
+    let only_in = |own: &[String], other: &[String]| {
+        own.get(index).filter(|line| !other.iter().skip(index).any(|later| later == *line)).cloned()
+    };
+    Some(match (only_in(&asked, &given), only_in(&given, &asked)) {
         (Some(asked), Some(given)) => format!("It has `{given}` where the exercise has `{asked}`."),
         (Some(asked), None) => format!("It lacks `{asked}`."),
-        (None, given) => format!("It adds `{}`.", given?),
+        (None, Some(given)) => format!("It adds `{given}`."),
+        (None, None) => format!("It differs first at `{}`.", given[index]),
     })
 }
 

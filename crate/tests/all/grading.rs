@@ -56,6 +56,21 @@ fn any_change_to_the_program_is_noticed() {
     }
 }
 
+#[test]
+fn a_change_is_named_in_words_that_one_of_the_programs_has() {
+    let right = answer("{ n >= 0; 2*n }");
+    let changes = [
+        ("assume n >= 0", "", "It lacks `assume n >= 0`."),
+        ("int n", "", "It lacks `int n`."),
+        ("od", "od; skip", "It adds `skip`."),
+        ("int n", "func f() begin skip end; int n", "It adds `func f() begin`."),
+    ];
+    for (from, to, words) in changes {
+        let message = exercise().grade(&right.replace(from, to)).unwrap().message;
+        assert!(message.ends_with(words), "{message}");
+    }
+}
+
 fn any_upper_bound(program: &str) -> Exercise {
     let goals = vec![Goal { side: Side::Upper, target: None }];
     Exercise { program: program.into(), goals, ..exercise() }
