@@ -66,3 +66,11 @@ test("no number is falsely rounded", async ({ playground }) => {
   await playground.button("End").click();
   await expect(playground.part("stepper")).toContainText(/Cost so far123456P.*x = 2\/3y ≈ 0\.\d+/);
 });
+
+test("steps of a tenth reach 1 in ten", async ({ playground }) => {
+  await playground.openProgram("x := 0; while x < 1 do x := x + step; tick(1) od");
+  await playground.field("step").fill("0.1");
+  await expect(playground.part("statistics")).toContainText("Mean10Variance0");
+  await playground.field("step").fill("1/7");
+  await expect(playground.part("statistics")).toContainText("Mean7Variance0");
+});

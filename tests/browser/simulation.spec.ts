@@ -93,6 +93,19 @@ test("compiled code and the machine agree on random programs", async ({ page }) 
   expect(sources.filter((source) => source.includes("call")).length).toBeGreaterThan(count / 3);
 });
 
+test("compiled code and the machine keep to a grid alike", async ({ page }) => {
+  const source = `x := 0; y := 1e307
+    while x != 3 do
+      if prob(1/2) then x := x + step fi
+      tick(floor(x/step) + x mod 0.7 + [x^2 < 1.21] + [y + x > y]/3)
+    od`;
+  for (const step of ["0.1", "1/3", "0.05"]) {
+    const costs = (compile: boolean) => samples(page, source, settings([step], 200), { compile });
+    expect(await costs(true)).toBe(await costs(false));
+    expect(await costs(true)).not.toMatch(/unfinished|failed/);
+  }
+});
+
 test("both meet the limit on pending calls at the same depth", async ({ page }) => {
   const source = "func f(k) begin if k > 0 then call f(k - 1); tick(1) fi end\ncall f(n)";
   const limit = Math.floor(2 ** 28 / (8 + 2 * 48));

@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let inputs = input_values(&program, &arguments.set)?;
     let Arguments { runs, seed, step_limit, .. } = *arguments;
     let settings = Settings { inputs, seed, runs, step_limit };
-    let code = Code::new(&program);
+    let code = Code::new(&program, &settings.inputs);
     let simulation = Simulation::new(&program, &code, &settings).map_err(Failure::Usage)?;
 
     let all_cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);

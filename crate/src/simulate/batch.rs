@@ -158,6 +158,9 @@ impl<'a> Simulation<'a> {
             } else {
                 0
             };
+            if self.code.cost_denominator.is_some() {
+                costs.iter_mut().for_each(|cost| *cost = self.code.cost_of(*cost));
+            }
             consume(&mut costs[..n_written]);
             if n_written < costs.len() {
                 return Some(self.explain_failure(first + n_written as u64));

@@ -1,7 +1,9 @@
 //! The program's tree with its numbers rounded to doubles and its claims left out.
 
+use super::grid::{Grid, Grids, snap};
 use super::value::{Test, Value};
 use crate::diagnostic::Span;
+use crate::program::exact::Exact;
 use crate::program::{self, Distribution, Program, StatementId, StatementKind};
 
 /// What the pending calls of one run may take up.
@@ -14,6 +16,10 @@ pub struct Code {
     pub n_variables: usize,
     pub n_statements: usize,
     pub inputs: Vec<usize>,
+    /// Those of the values that it was made for.
+    input_grids: Vec<Grid>,
+    /// The denominator of every cost, if there is one and sums of doubles stray from it.
+    pub cost_denominator: Option<f64>,
     /// A run with more pending calls than this is unfinished.
     pub depth_limit: usize,
     /// It has a coin or a sample. If not, all runs are the same.
@@ -79,8 +85,16 @@ pub enum Guard {
 }
 
 impl Code {
-    pub fn new(program: &Program) -> Code {
-        let mut lowering = Lowering::default();
+    pub fn new(program: &Program, inputs: &[Exact]) -> Code {
+        let grids = Grids::new(program, inputs);
+        let cost_denominator = grids.cost.denominator().filter(|_| !grids.cost.is_binary());
+        let mut lowering = Lowering {
+            grids,
+            n_statements: 0,
+            deepest_call: 0,
+            is_random: false,
+            has_adversary: false,
+        };
         let functions: Vec<Function> = (program.functions.iter())
             .map(|function| Function {
                 locals: function.parameters.iter().chain(&function.locals).map(|v| v.0).collect(),
@@ -96,16 +110,28 @@ impl Code {
             n_variables: program.variables.len(),
             n_statements: lowering.n_statements,
             inputs: program.inputs.iter().map(|input| input.0).collect(),
+            input_grids: inputs.iter().map(|value| Grid::of_number(value)).collect(),
+            cost_denominator,
             depth_limit: STACK_BYTES / call_bytes,
             is_random: lowering.is_random,
             has_adversary: lowering.has_adversary,
             has_call: lowering.deepest_call > 0,
         }
     }
+
+    /// Whether the code for these inputs would be the same.
+    pub fn suits(&self, inputs: &[Exact]) -> bool {
+        inputs.iter().map(|value| Grid::of_number(value)).eq(self.input_grids.iter().copied())
+    }
+
+    /// A sum of ticks without the errors that adding them left.
+    pub fn cost_of(&self, sum: f64) -> f64 {
+        self.cost_denominator.map_or(sum, |denominator| snap(sum, denominator))
+    }
 }
 
-#[derive(Default)]
 struct Lowering {
+    grids: Grids,
     n_statements: usize,
     deepest_call: usize,
     is_random: bool,
@@ -124,14 +150,16 @@ impl Lowering {
             StatementKind::Skip => Action::Skip,
             StatementKind::Break => Action::Break,
             StatementKind::Continue => Action::Continue,
-            StatementKind::Tick(amount) => Action::Tick(Value::new(amount)),
-            StatementKind::Assign(target, value) => Action::Assign(target.0, Value::new(value)),
-            StatementKind::Return(value) => {
-                Action::Return(value.as_ref().map_or(Value::Constant(0.0), Value::new))
+            StatementKind::Tick(amount) => Action::Tick(self.grids.rough_value(amount)),
+            StatementKind::Assign(target, value) => {
+                Action::Assign(target.0, self.grids.value(value))
             }
+            StatementKind::Return(value) => Action::Return(
+                value.as_ref().map_or(Value::Constant(0.0), |value| self.grids.value(value)),
+            ),
             StatementKind::Sample(target, distribution) => {
                 self.is_random = true;
-                Action::Sample(target.0, distribution.map(Value::new))
+                Action::Sample(target.0, distribution.map(|value| self.grids.value(value)))
             }
             StatementKind::Call { result, function, arguments } => {
                 self.deepest_call = self.deepest_call.max(nesting);
@@ -139,7 +167,7 @@ impl Lowering {
                     origin,
                     result: result.map(|variable| variable.0),
                     function: function.0,
-                    arguments: arguments.iter().map(Value::new).collect(),
+                    arguments: arguments.iter().map(|value| self.grids.value(value)).collect(),
                 })
             }
             StatementKind::While(guard, body) => Action::While(Loop {
@@ -161,8 +189,8 @@ impl Lowering {
         self.is_random |= !matches!(guard, program::Guard::Condition(_));
         self.has_adversary |= matches!(guard, program::Guard::Adversary);
         match guard {
-            program::Guard::Condition(condition) => Guard::Test(Test::new(condition)),
-            program::Guard::Probability(p) => Guard::Coin(Value::new(p)),
+            program::Guard::Condition(condition) => Guard::Test(self.grids.test(condition)),
+            program::Guard::Probability(p) => Guard::Coin(self.grids.rough_value(p)),
             program::Guard::Adversary => Guard::Adversary,
         }
     }

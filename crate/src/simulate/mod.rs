@@ -6,6 +6,8 @@ pub mod caution;
 pub mod code;
 pub mod compile;
 mod fault;
+mod formulas;
+mod grid;
 pub mod histogram;
 pub mod inspect;
 mod machine;
@@ -32,7 +34,7 @@ use crate::program::Program;
 
 /// Simulates on this thread. The error says why the settings do not suit the program.
 pub fn simulate(program: &Program, settings: &Settings) -> Result<Summary, String> {
-    let code = code::Code::new(program);
+    let code = code::Code::new(program, &settings.inputs);
     let simulation = batch::Simulation::new(program, &code, settings)?;
     Ok(simulation.run(&mut simulation.machine(0)).summary())
 }

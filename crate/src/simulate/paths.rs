@@ -126,7 +126,7 @@ fn follow(
             Err(Halt::Failed(fault)) => return Err(Some(fault)),
             Err(Halt::OutOfSteps | Halt::TooDeep) => break,
             Err(Halt::Finished) => {
-                points.push((machine.steps.max(1) as f64, machine.cost));
+                points.push((machine.steps.max(1) as f64, machine.code.cost_of(machine.cost)));
                 return Ok(Trajectory { points, finished: true });
             }
         }

@@ -173,7 +173,7 @@ impl Simulation<'_> {
             continuation: frames.take(MOST_CONTINUATIONS).map(|k| show_frame(program, k)).collect(),
             hidden_continuations: (machine.continuation.len() + 1)
                 .saturating_sub(MOST_CONTINUATIONS),
-            cost: machine.cost,
+            cost: self.code.cost_of(machine.cost),
             potential: machine.potential(potential),
             steps: machine.steps as u32,
         }

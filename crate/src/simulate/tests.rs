@@ -8,6 +8,7 @@ use super::inspect::Potential;
 use super::stepper::{ChosenCoin, RunStatus, StepView};
 use super::*;
 use crate::program::VariableId;
+use crate::program::exact::Exact;
 
 const WALK: &str = "x := 0; while x < 5 do t ~ uniform(-1, 2); x := x + t; tick(x) od";
 const NO_POTENTIAL: Potential = &|_, _| None;
@@ -18,7 +19,7 @@ fn runs(runs: u64) -> Settings {
 
 fn with<T>(source: &str, settings: Settings, work: impl FnOnce(Simulation) -> T) -> T {
     let program = Program::parse(source).unwrap();
-    work(Simulation::new(&program, &Code::new(&program), &settings).unwrap())
+    work(Simulation::new(&program, &Code::new(&program, &settings.inputs), &settings).unwrap())
 }
 
 fn summary(source: &str, settings: Settings) -> Summary {
@@ -130,6 +131,38 @@ fn a_heavy_tail_is_told_from_a_light_one_at_nearly_every_seed() {
         assert_eq!(n_flagged(light), 0, "{light}");
     }
     assert!(summary(WALK, runs(5)).notes[0].contains("too few runs"));
+}
+
+#[test]
+fn a_variable_on_a_grid_of_fractions_is_exact() {
+    check_cost("x := 0; while x < 1 do x := x + 0.1; tick(1) od", 10.0);
+    check_cost("x := 100; while x != 0 do x := x - 1/3; tick(0.1) od", 30.0);
+    check_cost(
+        "x := 0.1; y := x + 0.2; tick([y = 0.3] + [3*x = y] + [x*x = 0.01] + [x^2 = 0.01])",
+        4.0,
+    );
+    check_cost("x := 0.3; y := 0.1; tick(floor(x/y) + ceil(x mod y) + ceil(100*(x - 0.23)))", 10.0);
+    let through_calls = "func more(p) begin return p + 0.05 end
+        q := 0; while q < 1 do s ~ discrete(0.05: 1); q := call more(q + s); tick(1) od";
+    check_cost(through_calls, 10.0);
+}
+
+#[test]
+fn an_input_brings_its_own_grid() {
+    let source = "x := 0; while x < 1 do x := x + step; tick(1) od";
+    for n_steps in [6, 7, 10, 49, 1000] {
+        let inputs = vec![format!("1/{n_steps}").parse::<Exact>().unwrap()];
+        assert_eq!(summary(source, Settings { inputs, ..runs(1) }).mean, Some(f64::from(n_steps)));
+    }
+}
+
+#[test]
+fn a_variable_on_no_grid_is_left_alone() {
+    let shrunk = (0..30).fold(1.0, |x, _| x * 0.9);
+    check_cost("x := 1; i := 0; while i < 30 do x := x*0.9; i := i + 1 od; tick(x)", shrunk);
+    check_cost("x := 1e308; y := x + 0.1; tick(y)", 1e308);
+    let found = summary("x := 0.1; u ~ uniform(0, 0.01); x := x + u; tick(x)", runs(100));
+    assert!(found.min > Some(0.1) && found.max < Some(0.11));
 }
 
 #[test]

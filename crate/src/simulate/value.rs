@@ -1,6 +1,7 @@
 //! Expressions and conditions over doubles, and their big-step evaluation.
 
-use crate::program::{BinaryOperator, Comparison, Condition, Expr, UnaryOperator};
+use super::grid::snap;
+use crate::program::{BinaryOperator, Comparison, UnaryOperator};
 
 #[derive(Debug)]
 pub enum Value {
@@ -15,6 +16,8 @@ pub enum Operation {
     Binary(BinaryOperator, Value, Value),
     Power(Value, u32),
     Indicator(Test),
+    /// Rounds to the grid of this denominator.
+    Snap(Value, f64),
 }
 
 #[derive(Debug)]
@@ -26,20 +29,13 @@ pub enum Test {
     Compare(Comparison, Value, Value),
 }
 
-impl Value {
-    pub fn new(expr: &Expr) -> Value {
-        Value::Operation(Box::new(match expr {
-            Expr::Number(number) => return Value::Constant(number.to_f64()),
-            Expr::Variable(variable) => return Value::Variable(variable.0),
-            Expr::Unary(operator, operand) => Operation::Unary(*operator, Value::new(operand)),
-            Expr::Binary(operator, left, right) => {
-                Operation::Binary(*operator, Value::new(left), Value::new(right))
-            }
-            Expr::Power(base, exponent) => Operation::Power(Value::new(base), *exponent),
-            Expr::Indicator(condition) => Operation::Indicator(Test::new(condition)),
-        }))
+impl From<Operation> for Value {
+    fn from(operation: Operation) -> Value {
+        Value::Operation(Box::new(operation))
     }
+}
 
+impl Value {
     /// `None` is a division by zero.
     #[inline(always)]
     pub fn evaluate(&self, state: &[f64]) -> Option<f64> {
@@ -89,6 +85,7 @@ impl Operation {
                     .fold(1.0, |power, bit| if bit { power * power * base } else { power * power })
             }
             Operation::Indicator(test) => f64::from(test.evaluate(state)?),
+            Operation::Snap(value, denominator) => snap(value.evaluate(state)?, *denominator),
         })
     }
 }
@@ -108,19 +105,6 @@ fn minimum(left: f64, right: f64) -> f64 {
 }
 
 impl Test {
-    pub fn new(condition: &Condition) -> Test {
-        let boxed = |condition| Box::new(Test::new(condition));
-        match condition {
-            Condition::Constant(truth) => Test::Constant(*truth),
-            Condition::Not(inner) => Test::Not(boxed(inner)),
-            Condition::And(left, right) => Test::And(boxed(left), boxed(right)),
-            Condition::Or(left, right) => Test::Or(boxed(left), boxed(right)),
-            Condition::Compare(comparison, left, right) => {
-                Test::Compare(*comparison, Value::new(left), Value::new(right))
-            }
-        }
-    }
-
     /// `None` is a division by zero.
     pub fn evaluate(&self, state: &[f64]) -> Option<bool> {
         Some(match self {

@@ -38,7 +38,7 @@ impl Simulator {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, compile: bool) -> Result<Simulator, JsError> {
         let program = parse(source)?;
-        let code = Code::new(&program);
+        let code = Code::new(&program, &vec![Exact::default(); program.inputs.len()]);
         Ok(Simulator { code, program, may_compile: compile, compiled: None })
     }
 
@@ -77,6 +77,9 @@ impl Simulator {
         work: &dyn Fn(Simulation, &mut dyn Engine) -> T,
     ) -> Result<T, JsError> {
         let settings = read_settings(settings)?;
+        if !self.code.suits(&settings.inputs) {
+            (self.code, self.compiled) = (Code::new(&self.program, &settings.inputs), None);
+        }
         let simulation =
             Simulation::new(&self.program, &self.code, &settings).map_err(|e| JsError::new(&e))?;
         let limit = settings.step_limit;

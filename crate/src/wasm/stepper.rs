@@ -56,7 +56,7 @@ impl Session {
         work: Work,
     ) -> Result<JsValue, JsError> {
         let (program, analysis) = (self.program(), self.analysis());
-        let code = Code::new(program);
+        let code = Code::new(program, &settings.inputs);
         let simulation = Simulation::new(program, &code, settings).map_err(|e| JsError::new(&e))?;
         let applies = unmet_assumption(program, &settings.inputs).is_none();
         for from_claims in [true, false] {

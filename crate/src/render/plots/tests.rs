@@ -59,7 +59,7 @@ impl Case {
         let program = Program::parse(self.source).unwrap();
         let inputs = vec![10.into(); program.inputs.len()];
         let settings = Settings { inputs, seed: 1, runs: 2000, step_limit: 300 };
-        let code = Code::new(&program);
+        let code = Code::new(&program, &settings.inputs);
         let simulation = Simulation::new(&program, &code, &settings).unwrap();
         let batch = simulation.run(&mut simulation.machine(0));
         let draw = |data| plot(&data, self.look, &batch.tally, self.caption).unwrap();

@@ -4,6 +4,7 @@ use wasm_encoder::{BlockType, ValType};
 
 use super::emitter::{Emitter, Target, local};
 use crate::program::{BinaryOperator, Comparison, UnaryOperator};
+use crate::simulate::grid::MOST_POINTS;
 use crate::simulate::value::{Operation, Test, Value, exponent_bits};
 
 impl Emitter<'_> {
@@ -63,6 +64,13 @@ impl Emitter<'_> {
             Operation::Indicator(test) => {
                 self.test(test);
                 self.emit().f64_convert_i32_s();
+            }
+            Operation::Snap(value, denominator) => {
+                self.value(value);
+                let mut emit = self.emit();
+                emit.local_tee(first).f64_const((*denominator).into()).f64_mul().local_tee(second);
+                emit.f64_nearest().f64_const((*denominator).into()).f64_div().local_get(first);
+                emit.local_get(second).f64_abs().f64_const(MOST_POINTS.into()).f64_lt().select();
             }
         }
     }
