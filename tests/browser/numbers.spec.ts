@@ -1,5 +1,6 @@
 // Numbers stay what was typed, and are shown as they are.
 
+import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { expect, type Playground, test } from "./playground.ts";
 
@@ -35,6 +36,14 @@ test("the doubles of an old link mean what was typed", async ({ playground }) =>
   await playground.visit(`#v1=${deflateSync(json, { level: 9 }).toString("base64url")}`);
   await expect(playground.field("p")).toHaveValue("1/3");
   await expect(caption(playground)).toContainText("exactly 1.987654321.");
+});
+
+test("a draft of version 2 opens", async ({ playground, page }) => {
+  const draft = readFileSync("tests/browser/frozen/draft-2.json", "utf8");
+  await page.addInitScript((draft) => localStorage.setItem("tickbound.draft.1-2", draft), draft);
+  await playground.visit();
+  await expect(playground.field("p")).toHaveValue("1/3");
+  await expect(caption(playground)).toContainText("proved to be exactly 1.");
 });
 
 test("sliders follow the assumptions", async ({ playground }) => {
