@@ -57,8 +57,7 @@ export function Figure({ drawable }: { drawable: Drawable | null }) {
         aria-label="The plot, which the caption describes"
         dangerouslySetInnerHTML={{ __html: plot?.svg ?? "" }}
       />
-      {/* A browser that translates replaces text nodes, so new text needs a new element. */}
-      <figcaption key={plot?.sentence}>{plot?.sentence}</figcaption>
+      <figcaption>{plot?.sentence}</figcaption>
     </figure>
   );
 }

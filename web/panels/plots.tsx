@@ -74,19 +74,18 @@ function Failure({ error }: { error: RunError }) {
   );
 }
 
-/** Keyed by their text: a browser that translates replaces text nodes, which would go stale. */
 function Statistics({ runs, hasFiniteVariance }: Simulation) {
   if (!runs.value) return null;
   const { summary } = runs.value;
   const { figures, notes } = statistics(summary, hasFiniteVariance);
   return (
     <div class={runs.fresh ? undefined : "stale"} data-testid="statistics">
-      {summary.error && <Failure key={JSON.stringify(summary.error)} error={summary.error} />}
+      {summary.error && <Failure error={summary.error} />}
       <dl class="pairs">
         {figures.map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
-            <dd translate={false}>{value}</dd>
+            <dd>{value}</dd>
           </div>
         ))}
       </dl>
@@ -106,12 +105,11 @@ function Activity({ running, stopped, share }: Simulation) {
     for (const job of running) job.stop();
     if (!busy) for (const job of stopped) job.restart();
   };
-  const label = busy ? "Stop" : "Run again";
   return (
     <div class="activity busy">
       <progress value={share} aria-label="Runs done" />
       <button type="button" onClick={toggle}>
-        <span key={label}>{label}</span>
+        {busy ? "Stop" : "Run again"}
       </button>
     </div>
   );
@@ -167,11 +165,7 @@ export function Plots() {
             </button>
           </p>
         )}
-        {error && (
-          <p key={error} class="callout bad">
-            {error}
-          </p>
-        )}
+        {error && <p class="callout bad">{error}</p>}
         <Figure drawable={drawable} />
         <Activity {...simulation} />
         {csv.saving && <Saving {...csv.saving} />}

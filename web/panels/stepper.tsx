@@ -76,7 +76,7 @@ function Configuration({ view }: { view: StepView }) {
         {Object.entries(totals).map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
-            <dd translate={false}>{value === null ? "none" : shown(value)}</dd>
+            <dd>{value === null ? "none" : shown(value)}</dd>
           </div>
         ))}
       </dl>
@@ -84,7 +84,7 @@ function Configuration({ view }: { view: StepView }) {
       <ul class="variables">
         {variables.map(({ name, value, local, changed }) => (
           <li key={`${local} ${name}`} class={changed ? "changed" : undefined}>
-            <code translate={false}>
+            <code>
               {name} {value.startsWith("≈") ? "" : "= "}
               {value}
             </code>
@@ -96,13 +96,11 @@ function Configuration({ view }: { view: StepView }) {
       <h3>Continuation</h3>
       <ol class="continuation">
         {continuation.map(({ kind, text }, depth) => (
-          <li key={`${depth} ${kind} ${text}`}>
+          <li key={depth}>
             <span class="tag">{kind}</span> <Code text={text} />
           </li>
         ))}
-        {hiddenContinuations > 0 && (
-          <li key={hiddenContinuations}>and {counted(hiddenContinuations)} more</li>
-        )}
+        {hiddenContinuations > 0 && <li>and {counted(hiddenContinuations)} more</li>}
       </ol>
     </>
   );
@@ -131,8 +129,6 @@ export function Stepper() {
   };
   const chosenAt = (at: number) => place.coins.find((coin) => coin.position === at)?.heads;
   const wasChosen = chosenAt(view.position - 1) !== undefined;
-  // A browser that translates replaces text nodes, so new text needs new elements.
-  const key = JSON.stringify([place.run, view]);
   const moves = [
     ["Start", 0, position === 0],
     ["Back", position - 1, position === 0],
@@ -160,19 +156,17 @@ export function Stepper() {
       </div>
       <div class={fresh ? undefined : "stale"}>
         <p class="fired" role="status">
-          <span key={key}>
-            Run {place.run + 1}, step {counted(view.position)}.{" "}
-            {view.fired && (
-              <>
-                <strong>{view.fired.rule}</strong>
-                {!view.fired.inPaper && " (not in the paper)"}: {view.fired.explanation}
-                {wasChosen && <strong> You chose this outcome.</strong>}
-              </>
-            )}
-          </span>
+          Run {place.run + 1}, step {counted(view.position)}.{" "}
+          {view.fired && (
+            <>
+              <strong>{view.fired.rule}</strong>
+              {!view.fired.inPaper && " (not in the paper)"}: {view.fired.explanation}
+              {wasChosen && <strong> You chose this outcome.</strong>}
+            </>
+          )}
         </p>
         {place.coins.length > 0 && (
-          <p class="detail" key={place.coins.length}>
+          <p class="detail">
             You chose {place.coins.length === 1 ? "one coin" : `${place.coins.length} coins`} of
             this run.{" "}
             <button
@@ -184,7 +178,7 @@ export function Stepper() {
             </button>
           </p>
         )}
-        <Next key={key} view={view} chosen={chosenAt(view.position)} choose={choose} />
+        <Next view={view} chosen={chosenAt(view.position)} choose={choose} />
         <Configuration view={view} />
       </div>
     </div>

@@ -73,11 +73,7 @@ export function NumberField({ id, value, range, onChange }: NumberFieldProps) {
         onKeyDown={stepByKey}
         onBlur={() => typed?.refusal || setTyped(undefined)}
       />
-      {typed?.refusal && (
-        <small role="status" key={typed.refusal}>
-          {typed.refusal}
-        </small>
-      )}
+      {typed?.refusal && <small role="status">{typed.refusal}</small>}
     </span>
   );
 }
