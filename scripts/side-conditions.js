@@ -9,6 +9,8 @@ import { fail, outputOf, root } from "./shell.js";
 const CHECKER = "crate/src/check";
 const FORGERIES = "forgeries::";
 const CAMPAIGN = "soundness::a_slice_of_the_campaign";
+// Without an expectation, or a budget, the checker has no value to go on with.
+const WITHOUT_SWITCH = ["Expectation", "WithinBudget"];
 
 /** In a folder of its own, or the library with the switch would overwrite the ordinary one. */
 function buildTests() {
@@ -25,25 +27,38 @@ function runTests(args, env) {
   return spawnSync(binary, args, options);
 }
 
-/** Each variant of the checker's two lists of conditions, and each place that calls `ensure`. */
+/** Each requirement, each premise by its id, and each place that calls `ensure`. */
 function conditionsInSource() {
-  return readdirSync(join(root, CHECKER)).flatMap((file) => {
-    const text = readFileSync(join(root, CHECKER, file), "utf8");
-    const list = text.match(/pub enum (Requirement|Premise) \{[^}]*/)?.[0] ?? "";
-    const calls = text.split("\n").flatMap((line, index) => {
-      return /(?<!fn )\bensure\(/.test(line) ? [`${file}:${index + 1}`] : [];
+  const paths = readdirSync(join(root, CHECKER), { recursive: true });
+  return paths
+    .filter((path) => path.endsWith(".rs"))
+    .flatMap((path) => {
+      const text = readFileSync(join(root, CHECKER, path), "utf8");
+      const list = text.match(/pub enum Requirement \{[^}]*/)?.[0] ?? "";
+      const requirements = list.match(/(?<=^ {4})[A-Z]\w+/gm) ?? [];
+      const premises = text.match(/(?<== Premise \{\s+id: ")\w+/g) ?? [];
+      const calls = text.split("\n").flatMap((line, index) => {
+        return /(?<!fn )\bensure\(/.test(line) ? [`${join("check", path)}:${index + 1}`] : [];
+      });
+      return [
+        ...requirements.filter((requirement) => !WITHOUT_SWITCH.includes(requirement)),
+        ...premises.map((id) => `Premise("${id}")`),
+        ...calls,
+      ];
     });
-    return [...(list.match(/(?<=^ {4})[A-Z]\w+/gm) ?? []), ...calls];
-  });
+}
+
+/** The checker prints each as `Requirement(detail) at path:line`. */
+function isNamedIn(condition, name) {
+  return name.endsWith(condition) || [" ", "("].some((next) => name.startsWith(condition + next));
 }
 
 const binary = buildTests();
 const baseline = runTests([FORGERIES, "--show-output"]);
 if (baseline.status !== 0) fail("The tests fail with every condition on.");
 const conditions = [...new Set(baseline.stdout.match(/(?<=^condition: ).*/gm))].sort();
-const isReached = (word) => conditions.some((name) => new RegExp(`\\b${word}\\b`).test(name));
-// Without an expectation the checker has no value to go on with, so that one has no switch.
-const missed = conditionsInSource().filter((word) => word !== "Expectation" && !isReached(word));
+const isReached = (condition) => conditions.some((name) => isNamedIn(condition, name));
+const missed = conditionsInSource().filter((condition) => !isReached(condition));
 
 for (const condition of conditions) {
   const { stdout } = runTests([FORGERIES], { WAIVE: condition });

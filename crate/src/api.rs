@@ -19,7 +19,10 @@ pub fn analyze(source: &str, moments: usize) -> Result<Bounds, Error> {
         )));
     }
     let analysis = Analysis::run(&parse(source)?, moments, &mut |_| {});
-    Ok(Bounds { report: analysis.report().clone(), certificate: analysis.certificate() })
+    Ok(Bounds {
+        report: analysis.report().clone(),
+        certificate: analysis.certificate().ok().flatten(),
+    })
 }
 
 /// Checks a certificate with the exact checker alone, and gives what it proves of `source`.
@@ -103,7 +106,8 @@ impl Bounds {
         self.report.claims.as_ref().is_some_and(|claims| claims.status == ClaimStatus::Valid)
     }
 
-    /// The proof, as JSON for [`verify`]; `None` if nothing was proved.
+    /// The proof, as JSON for [`verify`]; `None` if nothing was proved, or if it would be longer
+    /// than the 256 MB that [`verify`] reads.
     pub fn certificate(&self) -> Option<&str> {
         self.certificate.as_deref()
     }

@@ -12,12 +12,16 @@ pub mod certificate;
 #[doc(hidden)]
 pub mod check;
 #[doc(hidden)]
+pub mod claims;
+#[doc(hidden)]
 pub mod classroom;
 #[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
 pub mod diagnostic;
+#[doc(hidden)]
+pub mod explain;
 #[doc(hidden)]
 pub mod flow;
 #[cfg(any(test, target_arch = "wasm32"))]
@@ -27,6 +31,8 @@ pub mod program;
 #[doc(hidden)]
 pub mod render;
 #[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
 pub mod search;
 #[doc(hidden)]
 pub mod simulate;
@@ -34,6 +40,8 @@ pub mod simulate;
 pub mod syntax;
 #[cfg(test)]
 mod typescript;
+#[doc(hidden)]
+pub mod verification;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 

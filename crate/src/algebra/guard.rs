@@ -3,12 +3,10 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Polynomial, Rational, Substitution, Var, stored, work};
+use super::{Budgeted, Polynomial, Rational, Substitution, Var, stored, work};
 
 /// `value ≥ 0`, or `value > 0` if strict.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Atom {
     pub value: Polynomial,
     pub strict: bool,
@@ -99,8 +97,7 @@ impl Interval {
 
 /// A conjunction: an interval for each of some primitive forms without a constant term, sorted
 /// by form. Functions that build one return none where it is plainly false.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(try_from = "Vec<Atom>", into = "Vec<Atom>")]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Guard(Rc<Vec<(Polynomial, Interval)>>);
 
 impl Guard {
@@ -130,7 +127,7 @@ impl Guard {
     }
 
     fn from_normal(mut ranges: Vec<(Polynomial, Interval)>) -> Option<Guard> {
-        work::spend(2 + ranges.len());
+        work::charge(2 + ranges.len());
         ranges.sort_by(|a, b| a.0.cmp(&b.0));
         ranges.dedup_by(|later, earlier| {
             let same = later.0 == earlier.0;
@@ -166,7 +163,7 @@ impl Guard {
             _ if self.0.len() < other.0.len() => other.and(self),
             _ => {
                 // The shorter one is put into the longer, which is often very long.
-                work::spend(2 + 2 * other.0.len() + self.0.len() / 4);
+                work::charge(2 + 2 * other.0.len() + self.0.len() / 4);
                 let mut ranges = Vec::with_capacity(self.0.len() + other.0.len());
                 let mut rest = self.ranges();
                 for (form, interval) in other.ranges() {
@@ -209,7 +206,7 @@ impl Guard {
         if Rc::ptr_eq(&self.0, &known.0) {
             return Some(Guard::always());
         }
-        work::spend(2 + self.0.len() / 2);
+        work::charge(2 + self.0.len() / 2);
         let mut left = Vec::new();
         let mut shared = known.ranges().iter().peekable();
         for entry @ (form, interval) in self.ranges() {
@@ -239,9 +236,13 @@ impl Guard {
         other.given(self).is_some_and(|left| left.is_always())
     }
 
+    pub fn plainly_implies_atom(&self, atom: &Atom) -> bool {
+        Guard::of([atom.clone()]).is_some_and(|wanted| self.plainly_implies(&wanted))
+    }
+
     /// The forms that have the same interval in both.
     pub fn shared_with(&self, other: &Guard) -> Guard {
-        work::spend(2 + (self.0.len() + other.0.len()) / 4);
+        work::charge(2 + (self.0.len() + other.0.len()) / 4);
         let mut theirs = other.ranges().iter().peekable();
         let is_shared = |entry: &&(Polynomial, Interval)| {
             while theirs.next_if(|(form, _)| *form < entry.0).is_some() {}
@@ -252,26 +253,30 @@ impl Guard {
 
     /// A weaker guard, with only some of the forms.
     pub fn filter(&self, keep: impl Fn(&Polynomial, &Interval) -> bool) -> Guard {
-        work::spend(1 + self.0.len() / 4);
+        work::charge(1 + self.0.len() / 4);
         if self.0.iter().all(|(form, interval)| keep(form, interval)) {
             return self.clone();
         }
         Guard(stored(self.0.iter().filter(|(f, i)| keep(f, i)).cloned().collect()))
     }
 
-    /// The part that shares variables with `variables`, directly or through other forms.
+    /// The part that shares variables with `variables`, directly or through a chain of other forms.
     pub fn connected_to(&self, mut variables: BTreeSet<Var>) -> Guard {
-        loop {
+        // Stopping early only weakens the result, and keeps the work linear.
+        const MOST_PASSES: usize = 64;
+        for _ in 0..MOST_PASSES {
             let n_before = variables.len();
             for (form, _) in self.ranges() {
                 if form.mentions(&|var| variables.contains(&var)) {
                     form.add_variables_to(&mut variables);
                 }
             }
-            if variables.len() == n_before || !work::spend(self.0.len()) {
-                return self.filter(|form, _| form.mentions(&|var| variables.contains(&var)));
+            if variables.len() == n_before {
+                break;
             }
+            work::charge(self.0.len());
         }
+        self.filter(|form, _| form.mentions(&|var| variables.contains(&var)))
     }
 
     pub fn mentions(&self, test: &impl Fn(Var) -> bool) -> bool {
@@ -282,14 +287,17 @@ impl Guard {
         self.0.iter().for_each(|(form, _)| form.add_variables_to(variables));
     }
 
-    pub fn substitute(&self, values: &Substitution) -> Option<Guard> {
+    pub fn substitute(&self, values: &Substitution) -> Budgeted<Option<Guard>> {
         let is_replaced = |var| values.iter().any(|(other, _)| *other == var);
         if !self.mentions(&is_replaced) {
-            return Some(self.clone());
+            return Ok(Some(self.clone()));
         }
-        let changed = self.0.iter().filter(|(form, _)| form.mentions(&is_replaced));
-        let changed = changed.map(|(form, interval)| (form.substitute(values), interval.clone()));
-        self.filter(|form, _| !form.mentions(&is_replaced)).and(&Guard::from_ranges(changed)?)
+        let mut changed = Vec::new();
+        for (form, interval) in self.0.iter().filter(|(form, _)| form.mentions(&is_replaced)) {
+            changed.push((form.substitute(values)?, interval.clone()));
+        }
+        let unchanged = self.filter(|form, _| !form.mentions(&is_replaced));
+        Ok(Guard::from_ranges(changed).and_then(|changed| unchanged.and(&changed)))
     }
 
     pub fn holds(&self, value_of: &dyn Fn(Var) -> Rational) -> bool {
@@ -298,36 +306,22 @@ impl Guard {
 }
 
 /// Moves the constant and the content of `value` into the interval, and rounds its ends
-/// inwards if what remains is an integer.
+/// inwards if what remains lies on a grid.
 fn normalise(value: &Polynomial, interval: Interval) -> (Polynomial, Interval) {
     let constant = value.constant_term();
     let (factor, form) = value.filter(|monomial, _| monomial.degree() > 0).primitive();
-    let is_integer = form.is_integer();
+    let spacing = form.spacing();
     let moved = |End { at, strict }, shift: &Rational| {
         let at = &(&at - shift) / &factor.abs();
-        match (is_integer, strict) {
-            (true, true) => End { at: &at.floor() + &Rational::ONE, strict: false },
-            (true, false) => End { at: at.ceil(), strict: false },
-            (false, _) => End { at, strict },
-        }
+        let Some(spacing) = &spacing else { return End { at, strict } };
+        let in_spacings = &at / spacing;
+        let next = if strict { &in_spacings.floor() + &Rational::ONE } else { in_spacings.ceil() };
+        End { at: &next * spacing, strict: false }
     };
     let low = interval.low.map(|end| moved(end, &constant));
     let negated_high = interval.negated_high.map(|end| moved(end, &-&constant));
     match factor.is_negative() {
         true => (form, Interval { low: negated_high, negated_high: low }),
         false => (form, Interval { low, negated_high }),
-    }
-}
-
-impl TryFrom<Vec<Atom>> for Guard {
-    type Error = &'static str;
-    fn try_from(atoms: Vec<Atom>) -> Result<Guard, Self::Error> {
-        Guard::of(atoms).ok_or("a conjunction contradicts itself")
-    }
-}
-
-impl From<Guard> for Vec<Atom> {
-    fn from(guard: Guard) -> Vec<Atom> {
-        guard.atoms().collect()
     }
 }

@@ -1,19 +1,20 @@
 //! Exact arithmetic. Knows nothing of programs.
 
+pub mod functions;
 mod guard;
 mod monomial;
 mod piecewise;
 mod polynomial;
 mod rational;
-mod region;
 pub mod work;
 
+pub use functions::BaseFunction;
 pub use guard::{Atom, End, Guard, Interval};
 pub use monomial::{Monomial, Symbol, Var};
 pub use piecewise::Piecewise;
 pub use polynomial::{Polynomial, Substitution};
 pub use rational::Rational;
-pub use region::Region;
+pub use work::{Budgeted, OutOfBudget};
 
 /// Shares a list. A long one gives back its spare room, as a long program keeps thousands.
 fn stored<T>(mut items: Vec<T>) -> std::rc::Rc<Vec<T>> {

@@ -1,31 +1,50 @@
 //! Variables, the symbols built on them, and their products.
 
 use std::cmp::Ordering;
+use std::num::NonZeroU32;
 
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::Polynomial;
+use super::functions::{BaseFunction, Definition};
+use super::{Polynomial, Rational};
 
-/// A variable, which knows whether it only ever holds integers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Var(u32);
+/// A variable, which knows whether its values lie on a grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Var(u64);
 
 impl Var {
-    const PRIMED: u32 = 1 << 31;
+    const PRIMED: u64 = 1 << 63;
     /// A real variable that no program has.
-    pub const SPARE: Var = Var(Var::PRIMED - 2);
+    pub const SPARE: Var = Var::new(i32::MAX as usize, None);
 
-    pub fn new(index: usize, is_integer: bool) -> Var {
-        Var((index as u32) << 1 | u32::from(is_integer))
+    /// With a `denominator` d, its values are multiples of 1/d: 1 makes it an integer.
+    pub const fn new(index: usize, denominator: Option<NonZeroU32>) -> Var {
+        let denominator = match denominator {
+            Some(denominator) => denominator.get(),
+            None => 0,
+        };
+        Var((index as u64) << 32 | denominator as u64)
+    }
+
+    pub const fn integer(index: usize) -> Var {
+        Var::new(index, Some(NonZeroU32::MIN))
     }
 
     pub fn index(self) -> usize {
-        ((self.0 & !Var::PRIMED) >> 1) as usize
+        ((self.0 & !Var::PRIMED) >> 32) as usize
+    }
+
+    pub fn denominator(self) -> Option<NonZeroU32> {
+        NonZeroU32::new(self.0 as u32)
+    }
+
+    /// The distance between neighbouring points of its grid.
+    pub fn spacing(self) -> Option<Rational> {
+        self.denominator().map(|denominator| Rational::new(1, denominator.get().into()))
     }
 
     pub fn is_integer(self) -> bool {
-        self.0 & 1 == 1
+        self.denominator() == Some(NonZeroU32::MIN)
     }
 
     /// A distinct variable that stands for this one's next value.
@@ -42,32 +61,40 @@ impl Var {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Symbol {
-    #[serde(rename = "var")]
     Variable(Var),
-    Floor(Polynomial),
-    /// 1/p, taken to be 0 where p is 0.
-    Reciprocal(Polynomial),
+    /// Made by [`BaseFunction::apply`], which puts it in normal form.
+    Applied(BaseFunction, Polynomial),
     /// A coefficient that a search has yet to choose. It sorts last in a monomial.
-    #[serde(skip)]
     Unknown(u32),
 }
 
 impl Symbol {
-    pub fn is_integer(&self) -> bool {
+    /// The d such that its values are multiples of 1/d, if its form shows one.
+    fn denominator(&self) -> Option<NonZeroU32> {
         match self {
-            Symbol::Variable(var) => var.is_integer(),
-            Symbol::Floor(_) => true,
-            Symbol::Reciprocal(_) | Symbol::Unknown(_) => false,
+            Symbol::Variable(var) => var.denominator(),
+            Symbol::Applied(function, _) => {
+                function.definition().yields_integers.then_some(NonZeroU32::MIN)
+            }
+            Symbol::Unknown(_) => None,
         }
     }
 
     pub fn argument(&self) -> Option<&Polynomial> {
         match self {
-            Symbol::Floor(argument) | Symbol::Reciprocal(argument) => Some(argument),
+            Symbol::Applied(_, argument) => Some(argument),
             Symbol::Variable(_) | Symbol::Unknown(_) => None,
+        }
+    }
+
+    pub(super) fn argument_of(&self, wanted: &Definition) -> Option<&Polynomial> {
+        match self {
+            Symbol::Applied(function, argument) if function.definition().name == wanted.name => {
+                Some(argument)
+            }
+            _ => None,
         }
     }
 
@@ -116,6 +143,23 @@ impl Monomial {
 
     pub fn mentions(&self, test: &impl Fn(Var) -> bool) -> bool {
         self.0.iter().any(|symbol| symbol.mentions(test))
+    }
+
+    /// A number of which this, times `coefficient`, is always a whole multiple.
+    pub fn spacing(&self, coefficient: &Rational) -> Option<Rational> {
+        let mut spacing = coefficient.clone();
+        for symbol in self.symbols() {
+            let denominator = symbol.denominator()?.get();
+            if denominator > 1 {
+                spacing = &spacing * &Rational::new(1, denominator.into());
+            }
+        }
+        Some(spacing)
+    }
+
+    /// Whether this, times `coefficient`, is always an integer.
+    pub fn is_integer(&self, coefficient: &Rational) -> bool {
+        self.spacing(coefficient).is_some_and(|spacing| spacing.is_integer())
     }
 
     pub fn as_variable(&self) -> Option<Var> {

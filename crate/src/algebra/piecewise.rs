@@ -1,19 +1,16 @@
 //! Sums of guarded polynomials.
 
 use std::collections::BTreeSet;
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, Neg, Sub};
 use std::rc::Rc;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Guard, Polynomial, Rational, Substitution, Symbol, Var, work};
+use super::{Budgeted, Guard, Polynomial, Rational, Substitution, Symbol, Var, work};
 
 type Terms = Vec<(Guard, Polynomial)>;
 
 /// Σ \[guard\]·polynomial, sorted by guard. Guards may overlap, which keeps a sum of unrelated
 /// terms small. `max(0, e)` is \[e ≥ 0\]·e.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(from = "Terms", into = "Terms")]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Piecewise(Rc<Terms>);
 
 impl Piecewise {
@@ -22,7 +19,8 @@ impl Piecewise {
     }
 
     pub fn from_terms(terms: impl IntoIterator<Item = (Guard, Polynomial)>) -> Piecewise {
-        let mut terms: Terms = terms.into_iter().take_while(|_| work::spend(2)).collect();
+        let mut terms: Terms = terms.into_iter().collect();
+        work::charge(2 * terms.len());
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|later, earlier| {
             let same = later.0 == earlier.0;
@@ -38,6 +36,16 @@ impl Piecewise {
     /// 1 where one of the disjoint `guards` holds, else 0.
     pub fn indicator(guards: &[Guard]) -> Piecewise {
         Piecewise::from_terms(guards.iter().map(|guard| (guard.clone(), Polynomial::one())))
+    }
+
+    /// `value` where the guard holds, else 0.
+    pub fn term(guard: Guard, value: Polynomial) -> Piecewise {
+        Piecewise::from_terms([(guard, value)])
+    }
+
+    /// A goal that is non-negative exactly where none of the guards holds.
+    pub fn never(guards: &[Guard]) -> Piecewise {
+        -&Piecewise::indicator(guards)
     }
 
     pub fn terms(&self) -> &[(Guard, Polynomial)] {
@@ -68,19 +76,32 @@ impl Piecewise {
         self.map(|polynomial| polynomial.scale(factor))
     }
 
-    pub fn pow(&self, exponent: u32) -> Piecewise {
+    pub fn times(&self, other: &Piecewise) -> Budgeted<Piecewise> {
+        work::spend(self.0.len().saturating_mul(other.0.len()))?;
+        let mut terms = Vec::new();
+        for (our_guard, ours) in self.terms() {
+            for (their_guard, theirs) in other.terms() {
+                if let Some(both) = our_guard.and(their_guard) {
+                    terms.push((both, ours.times(theirs)?));
+                }
+            }
+        }
+        Ok(Piecewise::from_terms(terms))
+    }
+
+    pub fn pow(&self, exponent: u32) -> Budgeted<Piecewise> {
         match (exponent, self.as_polynomial()) {
-            (_, Some(polynomial)) => polynomial.pow(exponent).into(),
-            (0, _) => Polynomial::one().into(),
-            (1, _) => self.clone(),
-            _ if exponent.is_multiple_of(2) => (self * self).pow(exponent / 2),
-            _ => self * &self.pow(exponent - 1),
+            (_, Some(polynomial)) => Ok(polynomial.pow(exponent)?.into()),
+            (0, _) => Ok(Polynomial::one().into()),
+            (1, _) => Ok(self.clone()),
+            _ if exponent.is_multiple_of(2) => self.times(self)?.pow(exponent / 2),
+            _ => self.times(&self.pow(exponent - 1)?),
         }
     }
 
     /// This where one of the disjoint `guards` holds, else 0.
-    pub fn within(&self, guards: &[Guard]) -> Piecewise {
-        self * &Piecewise::indicator(guards)
+    pub fn within(&self, guards: &[Guard]) -> Budgeted<Piecewise> {
+        self.times(&Piecewise::indicator(guards))
     }
 
     /// The summands that both have.
@@ -112,12 +133,13 @@ impl Piecewise {
     }
 
     /// The same function as disjoint cases that cover every state.
-    pub fn cases(&self) -> Terms {
+    pub fn cases(&self) -> Budgeted<Terms> {
         let mut cases = vec![(Guard::always(), Polynomial::zero())];
         for (guard, summand) in self.terms() {
             let complement = guard.complement();
             let mut finer = Vec::new();
-            for (case, value) in cases.into_iter().take_while(|_| work::spend(8)) {
+            for (case, value) in cases {
+                work::spend(8)?;
                 let Some(inside) = case.and(guard) else {
                     finer.push((case, value));
                     continue;
@@ -128,17 +150,20 @@ impl Piecewise {
             }
             cases = finer;
         }
-        cases
+        Ok(cases)
     }
 
-    pub fn substitute(&self, values: &Substitution) -> Piecewise {
+    pub fn substitute(&self, values: &Substitution) -> Budgeted<Piecewise> {
         if !self.mentions(&|var| values.iter().any(|(other, _)| *other == var)) {
-            return self.clone();
+            return Ok(self.clone());
         }
-        let terms = self.0.iter();
-        Piecewise::from_terms(
-            terms.filter_map(|(guard, p)| Some((guard.substitute(values)?, p.substitute(values)))),
-        )
+        let mut terms = Vec::with_capacity(self.0.len());
+        for (guard, polynomial) in self.terms() {
+            if let Some(guard) = guard.substitute(values)? {
+                terms.push((guard, polynomial.substitute(values)?));
+            }
+        }
+        Ok(Piecewise::from_terms(terms))
     }
 
     /// The same function where `known` holds, without the guards that `known` plainly decides.
@@ -184,18 +209,6 @@ impl From<Rational> for Piecewise {
     }
 }
 
-impl From<Terms> for Piecewise {
-    fn from(terms: Terms) -> Piecewise {
-        Piecewise::from_terms(terms)
-    }
-}
-
-impl From<Piecewise> for Terms {
-    fn from(piecewise: Piecewise) -> Terms {
-        Rc::unwrap_or_clone(piecewise.0)
-    }
-}
-
 impl Add for &Piecewise {
     type Output = Piecewise;
     fn add(self, other: &Piecewise) -> Piecewise {
@@ -232,19 +245,8 @@ impl Sub for &Piecewise {
     }
 }
 
-impl Mul for &Piecewise {
-    type Output = Piecewise;
-    fn mul(self, other: &Piecewise) -> Piecewise {
-        if !work::spend(self.0.len().saturating_mul(other.0.len())) {
-            return Piecewise::zero();
-        }
-        let pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
-        Piecewise::from_terms(pairs.filter_map(|((g, p), (h, q))| Some((g.and(h)?, p * q))))
-    }
-}
-
 impl std::iter::Sum for Piecewise {
     fn sum<I: Iterator<Item = Piecewise>>(summands: I) -> Piecewise {
-        Piecewise::from_terms(summands.flat_map(Terms::from))
+        Piecewise::from_terms(summands.flat_map(|summand| Rc::unwrap_or_clone(summand.0)))
     }
 }

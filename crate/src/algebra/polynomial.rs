@@ -1,22 +1,17 @@
-//! Polynomials over variables, floors and reciprocals.
+//! Polynomials over variables and base functions.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, Neg, Sub};
 use std::rc::Rc;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Monomial, Rational, Symbol, Var, stored, work};
+use super::{Budgeted, Monomial, Rational, Symbol, Var, stored, work};
 
 /// Values for some variables, put in simultaneously.
 pub type Substitution = [(Var, Polynomial)];
 
-type StoredTerms = Vec<(Rational, Vec<Symbol>)>;
-
 /// Terms sorted by monomial, none of them zero.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "StoredTerms", into = "StoredTerms")]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Polynomial(Rc<Vec<(Monomial, Rational)>>);
 
 impl Polynomial {
@@ -30,7 +25,7 @@ impl Polynomial {
 
     pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Rational)>) -> Polynomial {
         let mut terms: Vec<_> = terms.into_iter().collect();
-        work::spend(4 + 2 * terms.len());
+        work::charge(4 + 2 * terms.len());
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|later, earlier| {
             let same = later.0 == earlier.0;
@@ -70,14 +65,22 @@ impl Polynomial {
 
     /// Whether its form alone shows that it is always an integer.
     pub fn is_integer(&self) -> bool {
-        self.0.iter().all(|(m, c)| c.is_integer() && m.symbols().iter().all(Symbol::is_integer))
+        self.0.iter().all(|(monomial, coefficient)| monomial.is_integer(coefficient))
+    }
+
+    /// A number of which each value is a whole multiple, if its form shows one. It is positive,
+    /// unless the polynomial is 0.
+    pub fn spacing(&self) -> Option<Rational> {
+        self.0.iter().try_fold(Rational::ZERO, |spacing, (monomial, coefficient)| {
+            Some(spacing.gcd(&monomial.spacing(coefficient)?))
+        })
     }
 
     pub fn mentions(&self, test: &impl Fn(Var) -> bool) -> bool {
         self.0.iter().any(|(monomial, _)| monomial.mentions(test))
     }
 
-    /// Visits every symbol, those inside floors and reciprocals too.
+    /// Visits every symbol, those inside base functions too.
     pub fn each_symbol(&self, visit: &mut impl FnMut(&Symbol)) {
         for symbol in self.0.iter().flat_map(|(monomial, _)| monomial.symbols()) {
             visit(symbol);
@@ -102,7 +105,7 @@ impl Polynomial {
     }
 
     pub fn filter(&self, keep: impl Fn(&Monomial, &Rational) -> bool) -> Polynomial {
-        work::spend(2 + self.0.len());
+        work::charge(2 + self.0.len());
         match self.0.iter().all(|(m, c)| keep(m, c)) {
             true => self.clone(),
             false => {
@@ -115,9 +118,10 @@ impl Polynomial {
         if factor.is_one() {
             return self.clone();
         }
-        if factor.is_zero() || !work::spend(2 + self.weight().saturating_mul(factor.words())) {
+        if factor.is_zero() {
             return Polynomial::zero();
         }
+        work::charge(2 + self.weight().saturating_mul(factor.words()));
         Polynomial(Rc::new(self.0.iter().map(|(m, c)| (m.clone(), c * factor)).collect()))
     }
 
@@ -125,12 +129,22 @@ impl Polynomial {
         self + &Rational::from(constant).into()
     }
 
-    pub fn pow(&self, exponent: u32) -> Polynomial {
+    pub fn times(&self, other: &Polynomial) -> Budgeted<Polynomial> {
+        if let Some(factor) = other.as_constant() {
+            work::spend(0)?;
+            return Ok(self.scale(&factor));
+        }
+        work::spend(self.weight().saturating_mul(other.weight()))?;
+        let pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
+        Ok(Polynomial::from_terms(pairs.map(|((m, c), (n, d))| (m.times(n), c * d))))
+    }
+
+    pub fn pow(&self, exponent: u32) -> Budgeted<Polynomial> {
         match exponent {
-            0 => Polynomial::one(),
-            1 => self.clone(),
-            _ if exponent.is_multiple_of(2) => (self * self).pow(exponent / 2),
-            _ => self * &self.pow(exponent - 1),
+            0 => Ok(Polynomial::one()),
+            1 => Ok(self.clone()),
+            _ if exponent.is_multiple_of(2) => self.times(self)?.pow(exponent / 2),
+            _ => self.times(&self.pow(exponent - 1)?),
         }
     }
 
@@ -147,78 +161,48 @@ impl Polynomial {
         (factor, primitive)
     }
 
-    pub fn floor(&self) -> Polynomial {
-        let integer_part = |m: &Monomial, c: &Rational| {
-            m.degree() > 0 && c.is_integer() && m.symbols().iter().all(Symbol::is_integer)
-        };
-        let whole = &self.filter(integer_part) + &self.constant_term().floor().into();
-        let rest = self - &whole;
-        if rest.degree() == 0 || !rest.may_nest() {
-            return whole;
-        }
-        &whole + &Symbol::Floor(rest).into()
-    }
-
-    pub fn reciprocal(&self) -> Polynomial {
-        if self.is_zero() || !self.may_nest() {
-            return Polynomial::zero();
-        }
-        let (factor, primitive) = self.primitive();
-        let inverse = &Rational::ONE / &factor;
-        match primitive.degree() {
-            0 => inverse.into(),
-            _ => Polynomial::from(Symbol::Reciprocal(primitive)).scale(&inverse),
-        }
-    }
-
-    /// Symbols nest without limit under repeated substitution, so a large one ends the budget.
-    fn may_nest(&self) -> bool {
-        const MOST_SYMBOLS: usize = 24;
-        let mut n_symbols = 0;
-        self.each_symbol(&mut |_| n_symbols += 1);
-        if n_symbols > MOST_SYMBOLS { work::give_up() } else { work::spend(n_symbols) }
-    }
-
-    pub fn substitute(&self, values: &Substitution) -> Polynomial {
+    pub fn substitute(&self, values: &Substitution) -> Budgeted<Polynomial> {
         let value_of = |var| values.iter().find(|(other, _)| *other == var).map(|(_, p)| p);
         let is_replaced = |var| value_of(var).is_some();
         if !self.mentions(&is_replaced) {
-            return self.clone();
+            return Ok(self.clone());
         }
         self.replace(&|symbol| match symbol {
-            Symbol::Variable(var) => value_of(*var).cloned(),
-            _ if !symbol.mentions(&is_replaced) => None,
-            Symbol::Floor(argument) => Some(argument.substitute(values).floor()),
-            Symbol::Reciprocal(argument) => Some(argument.substitute(values).reciprocal()),
-            Symbol::Unknown(_) => None,
+            Symbol::Variable(var) => Ok(value_of(*var).cloned()),
+            Symbol::Applied(function, argument) if argument.mentions(&is_replaced) => {
+                function.apply(&argument.substitute(values)?).map(Some)
+            }
+            _ => Ok(None),
         })
     }
 
     /// Replaces the outermost symbols for which `value_of` has a value.
-    pub fn replace(&self, value_of: &dyn Fn(&Symbol) -> Option<Polynomial>) -> Polynomial {
+    pub fn replace(
+        &self,
+        value_of: &dyn Fn(&Symbol) -> Budgeted<Option<Polynomial>>,
+    ) -> Budgeted<Polynomial> {
         let mut terms = Vec::with_capacity(self.0.len());
         for (monomial, coefficient) in self.terms() {
             let mut kept = Monomial::default();
             let mut product: Option<Polynomial> = None;
             for symbol in monomial.symbols() {
-                match (value_of(symbol), &product) {
+                match (value_of(symbol)?, &product) {
                     (None, _) => kept.0.push(symbol.clone()),
                     (Some(value), None) => product = Some(value),
-                    (Some(value), Some(so_far)) => product = Some(so_far * &value),
+                    (Some(value), Some(so_far)) => product = Some(so_far.times(&value)?),
                 }
             }
-            match product {
-                None => terms.push((kept, coefficient.clone())),
-                Some(product) if work::spend(product.weight() * coefficient.words()) => {
-                    terms.extend(product.0.iter().map(|(m, c)| (m.times(&kept), c * coefficient)));
-                }
-                Some(_) => break,
-            }
+            let Some(product) = product else {
+                terms.push((kept, coefficient.clone()));
+                continue;
+            };
+            work::spend(product.weight() * coefficient.words())?;
+            terms.extend(product.0.iter().map(|(m, c)| (m.times(&kept), c * coefficient)));
         }
-        Polynomial::from_terms(terms)
+        Ok(Polynomial::from_terms(terms))
     }
 
-    /// The coefficients of `var`⁰, `var`¹, …; none if it is inside a floor or a reciprocal.
+    /// The coefficients of `var`⁰, `var`¹, …; none if it is inside a base function.
     pub fn powers_of(&self, var: Var) -> Option<Vec<Polynomial>> {
         let mut by_power = vec![Vec::new()];
         for (monomial, coefficient) in self.terms() {
@@ -241,29 +225,27 @@ impl Polynomial {
     }
 
     /// The quotient and the remainder, if the divisor is linear in some variable.
-    pub fn divided_by(&self, divisor: &Polynomial) -> Option<(Polynomial, Polynomial)> {
-        let (var, (slope, rest)) = divisor
-            .variables()
-            .into_iter()
-            .find_map(|var| Some((var, divisor.as_linear_in(var)?)))?;
+    pub fn divided_by(&self, divisor: &Polynomial) -> Budgeted<Option<(Polynomial, Polynomial)>> {
+        let linear = |var| Some((var, divisor.as_linear_in(var)?));
+        let Some((var, (slope, rest))) = divisor.variables().into_iter().find_map(linear) else {
+            return Ok(None);
+        };
+        let Some(coefficients) = self.powers_of(var) else { return Ok(None) };
         let (mut quotient, mut carry) = (Polynomial::zero(), Polynomial::zero());
-        let coefficients = self.powers_of(var)?;
         for coefficient in coefficients[1..].iter().rev() {
             let digit = (coefficient - &carry).scale(&(&Rational::ONE / &slope));
-            quotient = &(&quotient * &var.into()) + &digit;
-            carry = &digit * &rest;
+            quotient = &quotient.times(&var.into())? + &digit;
+            carry = digit.times(&rest)?;
         }
-        Some((quotient, &coefficients[0] - &carry))
+        Ok(Some((quotient, &coefficients[0] - &carry)))
     }
 
     pub fn evaluate(&self, value_of: &dyn Fn(Var) -> Rational) -> Rational {
         let symbol_value = |symbol: &Symbol| match symbol {
             Symbol::Variable(var) => value_of(*var),
-            Symbol::Floor(argument) => argument.evaluate(value_of).floor(),
-            Symbol::Reciprocal(argument) => match argument.evaluate(value_of) {
-                zero if zero.is_zero() => zero,
-                divisor => &Rational::ONE / &divisor,
-            },
+            Symbol::Applied(function, argument) => {
+                (function.definition().evaluate)(&argument.evaluate(value_of))
+            }
             Symbol::Unknown(_) => Rational::ZERO,
         };
         self.0.iter().fold(Rational::ZERO, |sum, (monomial, coefficient)| {
@@ -277,7 +259,7 @@ impl Polynomial {
         if other.is_zero() {
             return self.clone();
         }
-        work::spend(4 + self.0.len() / 2 + other.weight());
+        work::charge(4 + self.0.len() / 2 + other.weight());
         let mut terms = Vec::with_capacity(self.0.len() + other.0.len());
         let mut ours = self.0.iter().peekable();
         for (monomial, coefficient) in other.terms() {
@@ -334,18 +316,6 @@ impl From<Var> for Polynomial {
     }
 }
 
-impl From<StoredTerms> for Polynomial {
-    fn from(terms: StoredTerms) -> Polynomial {
-        Polynomial::from_terms(terms.into_iter().map(|(c, symbols)| (Monomial::of(symbols), c)))
-    }
-}
-
-impl From<Polynomial> for StoredTerms {
-    fn from(polynomial: Polynomial) -> StoredTerms {
-        polynomial.0.iter().map(|(m, c)| (c.clone(), m.0.to_vec())).collect()
-    }
-}
-
 impl Add for &Polynomial {
     type Output = Polynomial;
     fn add(self, other: &Polynomial) -> Polynomial {
@@ -364,20 +334,6 @@ impl Sub for &Polynomial {
     type Output = Polynomial;
     fn sub(self, other: &Polynomial) -> Polynomial {
         self.merged(other, |c| -c)
-    }
-}
-
-impl Mul for &Polynomial {
-    type Output = Polynomial;
-    fn mul(self, other: &Polynomial) -> Polynomial {
-        if let Some(factor) = other.as_constant() {
-            return self.scale(&factor);
-        }
-        if !work::spend(self.weight().saturating_mul(other.weight())) {
-            return Polynomial::zero();
-        }
-        let pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
-        Polynomial::from_terms(pairs.map(|((m, c), (n, d))| (m.times(n), c * d)))
     }
 }
 

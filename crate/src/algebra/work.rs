@@ -1,33 +1,43 @@
 //! Budgets that count work, not seconds, so that every machine gives the same answer.
 //!
-//! Once a budget is spent, expensive operations return early with meaningless values.
-//! [`within`] then discards the whole result, so none of them is ever seen outside it.
+//! No value depends on the meter. An operation whose work is linear in its operands always
+//! finishes, and only [`charge`]s. Any other calls [`spend`] first, and returns [`OutOfBudget`] in
+//! place of its result.
 
 use std::cell::Cell;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfBudget;
+
+pub type Budgeted<T> = Result<T, OutOfBudget>;
 
 thread_local! {
     static REMAINING: Cell<i64> = const { Cell::new(i64::MAX) };
 }
 
-/// Charges for work, and says whether the budget still holds. A unit is roughly one operation
-/// on small rationals.
-pub fn spend(units: usize) -> bool {
-    let remaining = REMAINING.get().saturating_sub(i64::try_from(units).unwrap_or(i64::MAX));
-    REMAINING.set(remaining);
-    remaining >= 0
+/// Counts work that is done whatever remains. A unit is roughly one operation on small rationals.
+pub fn charge(units: usize) {
+    REMAINING.set(REMAINING.get().saturating_sub(i64::try_from(units).unwrap_or(i64::MAX)));
 }
 
-/// Ends the present budget. Outside any, there is none to end.
-pub fn give_up() -> bool {
-    spend(u32::MAX as usize)
+/// Counts work that is about to be done, unless it is too much.
+pub fn spend(units: usize) -> Budgeted<()> {
+    charge(units);
+    if REMAINING.get() >= 0 { Ok(()) } else { Err(OutOfBudget) }
 }
 
-pub fn exhausted() -> bool {
-    REMAINING.get() < 0
+/// Ends the present budget, for work that no budget should pay for.
+pub fn give_up() -> OutOfBudget {
+    charge(u32::MAX as usize);
+    OutOfBudget
 }
 
-/// Runs `task` on at most `budget` of the enclosing budget; none if that was not enough.
-pub fn within<T>(budget: u64, task: impl FnOnce() -> T) -> Option<T> {
+/// Runs `task` on at most `budget` of the enclosing budget. If that was not enough, its result is
+/// dropped, even if it has one.
+pub fn within<T, E: From<OutOfBudget>>(
+    budget: u64,
+    task: impl FnOnce() -> Result<T, E>,
+) -> Result<T, E> {
     let outer = REMAINING.get();
     let granted = outer.min(i64::try_from(budget).unwrap_or(i64::MAX));
     REMAINING.set(granted);
@@ -35,7 +45,7 @@ pub fn within<T>(budget: u64, task: impl FnOnce() -> T) -> Option<T> {
     let left = REMAINING.get();
     // Work that was refused was not done, so an overdraft counts as one unit.
     REMAINING.set(outer.saturating_sub(granted.saturating_sub(left.max(-1)).max(0)));
-    (left >= 0).then_some(result)
+    if left >= 0 { result } else { Err(OutOfBudget.into()) }
 }
 
 #[cfg(test)]
@@ -44,8 +54,8 @@ mod tests {
 
     #[test]
     fn an_inner_budget_fails_alone_but_is_charged_to_the_outer() {
-        let outer = within(100, || (within(30, || spend(1000)), within(60, || spend(60))));
-        assert_eq!(outer, Some((None, Some(true))));
-        assert_eq!(within(100, || within(1000, || spend(101))), None);
+        let inner = || (within(30, || spend(1000)), within(60, || spend(60)));
+        assert_eq!(within(100, || Budgeted::Ok(inner())), Ok((Err(OutOfBudget), Ok(()))));
+        assert_eq!(within(100, || within(1000, || spend(101))), Err(OutOfBudget));
     }
 }

@@ -1,9 +1,9 @@
 //! Evaluates what was proved at given inputs.
 
 use super::Analysis;
-use crate::algebra::{Rational, Var, work};
-use crate::certificate::Goal;
-use crate::check::{Checker, Proved};
+use crate::algebra::{Atom, Budgeted, Guard, Rational, Var, work};
+use crate::certificate::Question;
+use crate::check::Checker;
 use crate::flow::{Action, Graph};
 use crate::program::exact::Exact;
 use crate::program::{Program, Side, VariableId};
@@ -16,19 +16,15 @@ impl Analysis {
     /// `inputs` follows [`Program::inputs`].
     pub fn bounds_at(&self, inputs: &[Exact]) -> ProvedValues {
         let at = |checker: &Checker, state: &dyn Fn(Var) -> Rational| {
-            let enclosure = |proved: [Option<&Proved>; 2]| {
-                let [lower, upper] = proved.map(|proved| Some(proved?.bound().evaluate(state)));
-                Enclosure { lower, upper }
+            let enclosure = |question| {
+                let value = |side| Some(checker.bound(question, side)?.value().evaluate(state));
+                Enclosure { lower: value(Side::Lower), upper: value(Side::Upper) }
             };
-            let sides = [Side::Lower, Side::Upper];
-            Some(ProvedValues {
-                applies: true,
-                mean: enclosure(sides.map(|side| checker.proved(Goal::cost(1, side)))),
-                variance: enclosure(sides.map(|side| checker.variance(side))),
-            })
+            let [mean, variance] = [Question::MEAN, Question::VARIANCE].map(enclosure);
+            Some(ProvedValues { applies: true, mean, variance })
         };
         self.at_inputs(inputs, at).unwrap_or_else(|| ProvedValues {
-            applies: work::within(BUDGET, || self.state_of(inputs).is_some()) == Some(true),
+            applies: self.state_of(inputs).is_some(),
             ..ProvedValues::default()
         })
     }
@@ -47,10 +43,8 @@ impl Analysis {
         inputs: &[Exact],
         task: impl FnOnce(&Checker, &dyn Fn(Var) -> Rational) -> Option<T>,
     ) -> Option<T> {
-        work::within(BUDGET, || {
-            let (checker, state) = (self.bounds.as_ref()?.search.checker(), self.state_of(inputs)?);
-            task(checker, &|var| state.get(&var).cloned().unwrap_or_default())
-        })?
+        let (checker, state) = (self.search.as_ref()?.checker(), self.state_of(inputs)?);
+        task(checker, &|var| state.get(&var).cloned().unwrap_or_default())
     }
 
     /// None if the inputs break an `assume` or an `int`.
@@ -72,7 +66,7 @@ impl Analysis {
 
 /// Small input values, in the order of [`Program::inputs`], that satisfy every `assume`.
 pub fn example_inputs(program: &Program) -> Option<Vec<Exact>> {
-    example_in(program, &*super::graph_of(program, false)?)
+    example_in(program, &Graph::usual(program, false).ok()?)
 }
 
 pub(super) fn example_in(program: &Program, graph: &Graph) -> Option<Vec<Exact>> {
@@ -88,24 +82,17 @@ pub(super) fn example_in(program: &Program, graph: &Graph) -> Option<Vec<Exact>>
         Action::Branch(split) if node.cycle.is_some() => split.holds.first(),
         _ => None,
     });
-    let margin =
-        |atom: crate::algebra::Atom| crate::algebra::Atom::non_negative(atom.value.plus(-3));
+    let margin = |atom: Atom| Atom::non_negative(atom.value.plus(-3));
     let running = first_test
         .map(|test| test.filter(|form, _| form.variables().is_subset(&graph.inputs)))
         .unwrap_or_default();
-    let wishes = [
-        crate::algebra::Guard::of(running.atoms().map(margin)),
-        Some(running),
-        Some(Default::default()),
-    ];
+    let wishes = [Guard::of(running.atoms().map(margin)), Some(running), Some(Default::default())];
     let guards = wishes
         .iter()
         .flatten()
         .flat_map(|wish| graph.precondition.iter().filter_map(move |guard| guard.and(wish)));
-    let state = work::within(BUDGET, || {
-        guards
-            .into_iter()
-            .find_map(|guard| find_state(&guard, &variables, &|_| 10.into(), &is_whole))
-    })??;
+    let found = |guard: Guard| find_state(&guard, &variables, &|_| 10.into(), &is_whole);
+    let state =
+        work::within(BUDGET, || Budgeted::Ok(guards.into_iter().find_map(found))).ok()??;
     Some(variables.iter().map(|var| Exact(state[var].clone())).collect())
 }

@@ -1,59 +1,41 @@
-//! Searches, checks and reports.
+//! Runs the search on a program, and answers questions about the outcome.
 
-mod annotate;
 mod at_inputs;
-mod claims;
-mod reasons;
-mod report;
-mod scope;
 mod sliders;
-mod stopping;
-mod summary;
-mod values;
-mod verify;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use at_inputs::example_inputs;
-pub use report::*;
 pub use sliders::{Slider, starting_inputs};
-pub use verify::verify;
 
-use crate::algebra::work;
-use crate::certificate::{Certificate, Goal, Quantity, Statement, VERSION};
-use crate::check::{Derived, rules};
+use crate::algebra::{Budgeted, Rational, work};
+use crate::certificate::{Quantity, Question};
+use crate::check::Derived;
+use crate::claims::{self, Comparison, Verdicts};
+use crate::explain::{self, Argument, StatementIndex, Vocabulary};
 use crate::flow::Graph;
-use crate::program::{Expr, Program, Side};
-use crate::search::{Failure, Prover, Search, budget, violation};
-use scope::Scope;
-use summary::Entry;
+use crate::program::exact::Exact;
+use crate::program::{Expr, Program, Side, StatementId, VariableId};
+pub use crate::report::*;
+use crate::search::{Failure, Search, budget};
+use crate::verification;
+pub use crate::verification::verify;
 
 /// The finished analysis of one program.
 pub struct Analysis {
     program: Program,
+    /// Without claims. None if it would be too large.
     graph: Option<Rc<Graph>>,
     report: Report,
-    /// The search that ignores the program's claims, and the one that builds on them.
-    bounds: Option<Attempt>,
-    claims: Option<Attempt>,
-    indexes: [OnceCell<values::Index>; 2],
-}
-
-struct Attempt {
-    search: Search,
-    /// Derivations that pass every rule, but that no theorem was shown to stop.
+    /// The search that ignores the program's claims.
+    search: Option<Search>,
+    /// Its derivations that pass every rule, but that no theorem was shown to stop.
     unstopped: BTreeMap<Side, Rc<Derived>>,
-}
-
-/// None if it would be too large.
-fn graph_of(program: &Program, with_claims: bool) -> Option<Rc<Graph>> {
-    const BUDGET: u64 = 3_000_000;
-    const BUDGET_PER_BYTE: u64 = 20;
-    work::within(BUDGET + BUDGET_PER_BYTE * program.source.len() as u64, || {
-        Rc::new(Graph::new(program, with_claims))
-    })
+    claims: Option<Verdicts>,
+    /// By whether the proof is from the claims, and by its side.
+    indexes: [[OnceCell<StatementIndex>; 2]; 2],
 }
 
 impl Analysis {
@@ -61,63 +43,53 @@ impl Analysis {
     /// part of it is settled, the upper bound first.
     pub fn run(program: &Program, moments: usize, on_progress: &mut dyn FnMut(&Report)) -> Self {
         let moments = moments.clamp(1, 4);
-        let (graph, report) =
-            (graph_of(program, false), Report::with(program, moments, &Bound::Pending));
         let mut analysis = Analysis {
             program: program.clone(),
-            graph,
-            report,
-            bounds: None,
+            graph: Graph::usual(program, false).ok().map(Rc::new),
+            report: Report::with(program, moments, &Bound::Pending),
+            search: None,
+            unstopped: BTreeMap::new(),
             claims: None,
             indexes: Default::default(),
         };
-        if let Err(why) = analysis.find_bounds(moments, on_progress) {
+        if let Err(why) = analysis.find_bounds(on_progress) {
             analysis.report = Report::with(program, moments, &Bound::Unproved(why));
         }
         if program.has_claims() {
-            let (claims, attempt) = claims::judge(program);
-            (analysis.report.claims, analysis.claims) = (Some(claims), attempt);
+            let verdicts = claims::judge(program);
+            analysis.report.claims = explain::verdict_on_claims(program, &verdicts);
+            analysis.claims = Some(verdicts);
         }
         analysis
     }
 
-    fn find_bounds(
-        &mut self,
-        moments: usize,
-        on_progress: &mut dyn FnMut(&Report),
-    ) -> Result<(), NoBound> {
-        let graph = self.graph.clone().ok_or_else(reasons::out_of_budget)?;
-        let scope = Scope::at_start(&self.program, &graph);
-        let mut search =
-            Search::start(graph.clone()).map_err(|failure| scope.no_bound(&failure))?;
-        let mut unstopped = BTreeMap::new();
-        for entry in Entry::all(moments) {
-            let outcome = match entry {
-                Entry::Moment(Goal { quantity: Quantity::Time, .. }) => {
-                    search.prove_termination().and(search.prove_time_moment(1))
-                }
-                Entry::Moment(goal) => search.prove(goal),
-                Entry::Variance(side) => search.prove_variance(side),
+    fn find_bounds(&mut self, on_progress: &mut dyn FnMut(&Report)) -> Result<(), NoBound> {
+        let graph = self.graph.clone().ok_or_else(explain::out_of_budget)?;
+        let vocabulary = Vocabulary::at_start(&self.program, &graph);
+        let mut search = Search::start(graph.clone()).map_err(|why| vocabulary.no_bound(&why))?;
+        for (question, side) in self.report.questions() {
+            let outcome = match question.quantity {
+                Quantity::Time => search.prove_termination().and(search.prove_time_moment(1)),
+                Quantity::Cost => search.prove(question, side),
             };
             let failure = outcome.err().unwrap_or(Failure::OutOfBudget);
             let written = work::within(budget(&graph, 2), || {
-                entry
-                    .proved(&scope, search.checker())
-                    .unwrap_or_else(|| Bound::Unproved(scope.no_bound(&failure)))
+                let proved = vocabulary.proved(search.checker(), question, side);
+                Budgeted::Ok(
+                    proved.unwrap_or_else(|| Bound::Unproved(vocabulary.no_bound(&failure))),
+                )
             });
-            self.report
-                .set(entry, written.unwrap_or_else(|| Bound::Unproved(reasons::out_of_budget())));
-            if let Entry::Moment(Goal { quantity: Quantity::Cost, order: 1, side }) = entry {
-                self.report.exact =
-                    work::within(budget(&graph, 1), || summary::is_exact(search.checker()))
-                        == Some(true);
-                if let Failure::NoTheorem(derived) = failure {
-                    unstopped.insert(side, derived);
-                }
+            let written = written.unwrap_or_else(|_| Bound::Unproved(explain::out_of_budget()));
+            self.report.set(question, side, written);
+            if let (Question::MEAN, Failure::NoTheorem(derived)) = (question, failure) {
+                self.unstopped.insert(side, derived);
+            }
+            if (question, side) == (Question::MEAN, Side::Lower) {
+                self.report.exact = search.prove_exact().is_ok();
             }
             on_progress(&self.report);
         }
-        self.bounds = Some(Attempt { search, unstopped });
+        self.search = Some(search);
         Ok(())
     }
 
@@ -125,88 +97,69 @@ impl Analysis {
         &self.report
     }
 
-    fn derivation(&self, choice: ProofChoice) -> Option<(&Attempt, &Derived)> {
-        let attempt = if choice.from_claims { self.claims.as_ref() } else { self.bounds.as_ref() }?;
-        let proved = attempt.search.checker().derived(Goal::cost(1, choice.side));
-        Some((attempt, proved.or(attempt.unstopped.get(&choice.side))?))
-    }
-
-    /// Runs `task` on the chosen derivation, if there is one and the budget suffices.
-    fn explain<T>(
-        &self,
-        choice: ProofChoice,
-        task: impl FnOnce(Scope, &Search, &Derived) -> T,
-    ) -> Option<T> {
-        let (Attempt { search, .. }, derived) = self.derivation(choice)?;
-        let graph = search.checker().graph();
-        work::within(budget(graph, 10), || {
-            task(Scope::at_start(&self.program, graph), search, derived)
-        })
+    fn argument(&self, ProofChoice { side, from_claims }: ProofChoice) -> Option<Argument<'_>> {
+        let (search, derivations) = if from_claims {
+            let verdict = self.claims.as_ref()?.0.get(&side)?;
+            (verdict.search.as_deref()?, verdict.derivations(side)?)
+        } else {
+            let search = self.search.as_ref()?;
+            let proved = search.checker().derived(Question::MEAN, side);
+            (search, vec![(Question::MEAN, proved.or(self.unstopped.get(&side))?.clone())])
+        };
+        Some(Argument { program: &self.program, search, derivations })
     }
 
     /// The source with Γ and Q between its lines. For the program's own claims this is there as
     /// soon as every rule holds; a derivation that was found is shown only if it is a proof.
     pub fn annotated_source(&self, choice: ProofChoice) -> Option<AnnotatedSource> {
-        self.explain(choice, |scope, search, derived| {
-            let is_shown =
-                choice.from_claims || search.checker().proved(Goal::cost(1, choice.side)).is_some();
-            is_shown.then(|| annotate::annotate(scope, search.checker(), choice.side, derived))
-        })?
+        let argument = self.argument(choice).filter(|it| choice.from_claims || it.is_proof())?;
+        explain::annotate(&argument)
     }
 
     /// Every stopping theorem for that side, with each condition met or not shown.
     pub fn stopping(&self, choice: ProofChoice) -> Vec<TheoremReport> {
-        self.explain(choice, |scope, search, derived| {
-            stopping::theorems(scope, search, choice.side, derived)
-        })
-        .unwrap_or_default()
+        let Some(argument) = self.argument(choice) else { return Vec::new() };
+        let budget = budget(argument.search.checker().graph(), 10);
+        work::within(budget, || Budgeted::Ok(explain::theorems(&argument))).unwrap_or_default()
     }
 
-    /// The certificate of everything proved, as JSON.
-    pub fn certificate(&self) -> Option<String> {
-        let proves_a_bound = |search: &&Search| {
-            search
-                .section()
-                .lemmas
-                .iter()
-                .any(|lemma| matches!(lemma.statement, Statement::Moment { .. }))
-        };
-        let bounds = self.bounds.as_ref().map(|attempt| &attempt.search).filter(proves_a_bound);
-        let claims = self
-            .claims
+    /// The potential of a simulated run: see [`explain::potential_along_run`].
+    pub fn potential(
+        &self,
+        choice: ProofChoice,
+        stack: &[StatementId],
+        read: &dyn Fn(usize, VariableId) -> f64,
+    ) -> Option<f64> {
+        let argument = self.argument(choice)?;
+        let index = &self.indexes[usize::from(choice.from_claims)][choice.side as usize];
+        let index = index.get_or_init(|| StatementIndex::of(argument.search.checker().graph()));
+        let exactly = |depth, variable| Exact::meant_by(read(depth, variable)).map(|it| it.0);
+        explain::potential_along_run(&argument, index, stack, &exactly)
             .as_ref()
-            .map(|attempt| &attempt.search)
-            .filter(|search| search.checker().validates_claims());
-        bounds.or(claims)?;
-        let [bounds, claims] =
-            [bounds, claims].map(|search| search.map(|search| search.section().clone()));
-        serde_json::to_string(&Certificate {
-            version: VERSION,
-            program: self.program.canonical_text(),
-            bounds,
-            claims,
-        })
-        .ok()
+            .map(Rational::to_f64)
+    }
+
+    /// The certificate of everything proved, as JSON; none if nothing was.
+    pub fn certificate(&self) -> Result<Option<String>, String> {
+        let bounds = self.search.as_ref().filter(|_| self.report.proves_a_bound());
+        let claims = self.claims.as_ref().and_then(Verdicts::proof);
+        bounds.or(claims).map(|_| verification::export(&self.program, bounds, claims)).transpose()
     }
 
     /// Compares the bound that valid claims prove on `side` with a target over the inputs.
     pub fn claims_tightness(&self, side: Side, target: &Expr) -> Tightness {
-        let compared = self.explain(ProofChoice { side, from_claims: true }, |scope, search, _| {
-            let (checker, target) =
-                (search.checker(), scope.graph.meaning.value(target, &mut Vec::new()));
-            if checker.is_as_tight_as(side, &target, &mut Prover::default()) {
-                return Some(Tightness::Tight);
-            }
-            let bound = checker.proved(Goal::cost(1, side))?.bound();
-            let slack = rules::signed(side, &(&target - bound));
-            let mut state =
-                scope.graph.precondition.iter().find_map(|facts| violation(facts, &slack))?;
-            bound.variables().into_iter().for_each(|var| _ = state.entry(var).or_default());
-            let [bound, target] = [bound, &target].map(|value| {
-                value.evaluate(&|var| state.get(&var).cloned().unwrap_or_default()).to_string()
-            });
-            Some(Tightness::Looser { state: scope.state(&state), bound, target })
-        });
-        compared.flatten().unwrap_or(Tightness::Unknown)
+        let verdict = self.claims.as_ref().and_then(|verdicts| verdicts.0.get(&side));
+        let Some((verdict, graph)) = verdict.and_then(|it| Some((it, it.graph.as_ref()?))) else {
+            return Tightness::Unknown;
+        };
+        match claims::compare_with_target(&self.program, verdict, side, target) {
+            Comparison::Tight => Tightness::Tight,
+            Comparison::Unknown => Tightness::Unknown,
+            Comparison::Looser { inputs, bound, target } => Tightness::Looser {
+                state: Vocabulary::at_start(&self.program, graph).state(&inputs),
+                bound: bound.to_string(),
+                target: target.to_string(),
+            },
+        }
     }
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Analysis;
 use super::at_inputs::{BUDGET, example_in};
-use crate::algebra::{End, Guard, Interval, Polynomial, Rational, Var, work};
+use crate::algebra::{Budgeted, End, Guard, Interval, Polynomial, Rational, Var, work};
 use crate::flow::Graph;
 use crate::program::Program;
 use crate::program::exact::{Exact, power_of_ten};
@@ -33,10 +33,10 @@ impl Analysis {
 
 /// A first value for each input, with its slider.
 pub fn starting_inputs(program: &Program) -> Vec<(Exact, Slider)> {
-    let graph = super::graph_of(program, false);
+    let graph = Graph::usual(program, false).ok();
     let values = graph.as_ref().and_then(|graph| example_in(program, graph));
     let values = values.unwrap_or_else(|| vec![Exact::default(); program.inputs.len()]);
-    let sliders = sliders(program, graph.as_deref(), &values);
+    let sliders = sliders(program, graph.as_ref(), &values);
     values.into_iter().zip(sliders).collect()
 }
 
@@ -47,10 +47,14 @@ fn sliders(program: &Program, graph: Option<&Graph>, values: &[Exact]) -> Vec<Sl
             .map(|(input, value)| (graph.meaning.var(*input), value.0.clone().into()))
             .collect();
         let range = |(var, _): &(Var, Polynomial)| {
-            let cases = graph.precondition.iter().take_while(|_| !work::exhausted());
-            cases.filter_map(|case| range_in(case, *var, &state)).reduce(|a, b| a.hull(&b))
+            let ranges = graph.precondition.iter().map(|case| range_in(case, *var, &state));
+            Ok(ranges
+                .collect::<Budgeted<Vec<_>>>()?
+                .into_iter()
+                .flatten()
+                .reduce(|a, b| a.hull(&b)))
         };
-        work::within(BUDGET, || state.iter().map(range).collect::<Vec<_>>())
+        work::within(BUDGET, || state.iter().map(range).collect::<Budgeted<Vec<_>>>()).ok()
     });
     let mut assumed = assumed.unwrap_or_default().into_iter();
     inputs()
@@ -64,11 +68,11 @@ fn sliders(program: &Program, graph: Option<&Graph>, values: &[Exact]) -> Vec<Sl
 }
 
 /// What `guard` leaves to `var` while the other variables keep their values.
-fn range_in(guard: &Guard, var: Var, state: &[(Var, Polynomial)]) -> Option<Interval> {
+fn range_in(guard: &Guard, var: Var, state: &[(Var, Polynomial)]) -> Budgeted<Option<Interval>> {
     let own = guard.filter(|form, _| form.mentions(&|other| other == var));
-    work::spend(state.len());
+    work::spend(state.len())?;
     let others: Vec<_> = state.iter().filter(|(other, _)| *other != var).cloned().collect();
-    Some(own.substitute(&others)?.range_of(&var.into()).cloned().unwrap_or_default())
+    Ok(own.substitute(&others)?.map(|own| own.range_of(&var.into()).cloned().unwrap_or_default()))
 }
 
 impl Slider {
@@ -139,8 +143,8 @@ mod tests {
         ] {
             let program = Program::parse(source).unwrap();
             let values: Vec<Exact> = values.split(' ').map(|text| text.parse().unwrap()).collect();
-            let graph = crate::analysis::graph_of(&program, false);
-            let Slider { min, max, step } = sliders(&program, graph.as_deref(), &values)[0];
+            let graph = Graph::usual(&program, false).ok();
+            let Slider { min, max, step } = sliders(&program, graph.as_ref(), &values)[0];
             assert_eq!([min, max, step], expected, "{source}");
         }
     }

@@ -1,301 +1,296 @@
 //! Shows that the time T has all its moments, one cycle at a time from the outside in.
-//!
-//! Call a quantity *tame* if all its moments are finite. A clock's rank falls by 1 a round in
-//! expectation and is non-negative at each round. If it starts at a tame value, is started a tame
-//! number of times and makes only tame random jumps, then by Burkholder's inequality the number
-//! of rounds is tame. A variable is tame if it grows polynomially in tame numbers of rounds.
+//! The conditions are numbered as in the theorem under "Clocks" in `docs/theorems.md`.
+//! A quantity is *tame* if all its moments are finite, and a cycle is *timed* once its number of
+//! rounds in the present stage is known to be tame.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
+use std::collections::BTreeSet;
 
-use super::entailment::require;
-use super::growth::{Pace, Sizes};
+use super::facts::check_symbols;
+use super::growth::Growth;
+use super::judgement::TimeFact;
 use super::refusal::ensure;
-use super::{Checker, Derived, NO_ORDER, Order, Refusal, Requirement, Witness, rules};
-use crate::algebra::{Piecewise, Rational, Var};
-use crate::certificate::Clock;
-use crate::flow::{Action, CycleId, NodeId};
+use super::rules::before_call;
+use super::sizes::{Growths, Period, Sizes};
+use super::{Checker, Derived, Obligations, Refusal, Requirement};
+use crate::algebra::{Budgeted, Piecewise, Rational, Var};
+use crate::certificate::{Clock, Potentials};
+use crate::flow::{Action, CycleId, NodeId, NodeRange};
 use crate::program::Side;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// No rank makes a random jump or starts at an unbounded sample.
-    Bounded,
-    AllMoments,
-}
-
-/// Growth orders up to the present stage: in every Lᵖ norm, and surely.
+/// How the variables have grown in the stages before the present one.
 pub struct Timeline<'a> {
     checker: &'a Checker,
     sizes: Sizes<'a>,
-    in_moments: BTreeMap<Var, Order>,
-    surely: BTreeMap<Var, Order>,
+    in_moments: Growths,
+    surely: Growths,
 }
 
-/// A stage, and the cycles whose rounds in it are known to be tame.
 #[derive(Clone)]
 pub struct Stage {
+    /// With all that they call, in ascending order.
     nodes: Vec<NodeId>,
     timed: BTreeSet<CycleId>,
+    /// The inputs bound the rounds of each timed cycle, if they bound the earlier stages.
     is_bounded: bool,
 }
 
+/// What a clock for one cycle speaks of.
+pub struct Extent {
+    /// The nodes that can run during the cycle.
+    pub nodes: Vec<NodeId>,
+    /// The cycles whose rounds count.
+    pub counted: BTreeSet<CycleId>,
+    /// 1 for each such round.
+    pub charges: Potentials,
+}
+
 impl Checker {
-    pub(super) fn check_clocks(
+    pub(super) fn review_clocks(
         &self,
-        clocks: &[Vec<Clock>],
-        witness: &mut dyn Witness,
-    ) -> Result<Verdict, Refusal> {
+        clocks: &[Clock],
+        obligations: &mut Obligations,
+    ) -> Result<TimeFact, Refusal> {
         let (mut timeline, mut clocks, mut is_bounded) = (Timeline::new(self), clocks.iter(), true);
         for nodes in self.graph.stages() {
-            let mut stage = timeline.stage(nodes);
-            if timeline.untimed(&stage).is_some() {
-                for clock in clocks.next().into_iter().flatten() {
-                    timeline.admit(&mut stage, clock, witness)?;
-                }
+            let mut stage = timeline.stage(nodes)?;
+            while let Some(untimed) = timeline.untimed(&stage) {
+                let clock = clocks.next();
+                let head = self.graph[untimed].nodes.start;
+                ensure(clock.is_some(), Some(head), Requirement::ClockOrder)?;
+                let Some(clock) = clock else { break };
+                timeline.review(&mut stage, clock, obligations)?;
             }
-            let untimed =
-                timeline.untimed(&stage).map(|cycle| self.graph.cycles[cycle].nodes.start);
-            ensure(untimed.is_none(), untimed, Requirement::ClockOrder)?;
             is_bounded &= stage.is_bounded;
-            timeline.finish(&stage);
+            timeline.finish(&stage)?;
         }
-        Ok(if is_bounded { Verdict::Bounded } else { Verdict::AllMoments })
-    }
-
-    /// That Q changes by a bounded amount at a random node, or by a sample whose moments are
-    /// bounded, given that variables of order 0 are bounded. Says whether it changes at all.
-    pub(super) fn check_jump(
-        &self,
-        (id, derived): (NodeId, &Derived),
-        (sizes, order_of): (&Sizes, &dyn Fn(Var) -> Order),
-        requirement: Requirement,
-        witness: &mut dyn Witness,
-    ) -> Result<bool, Refusal> {
-        let node = &self.graph.nodes[id];
-        let zero = Piecewise::zero();
-        let after = |edge: usize| derived.potentials.get(&node.next[edge]).unwrap_or(&zero);
-        let (order, jump, facts) = match &node.action {
-            _ if self.facts[id].is_empty() => return Ok(false),
-            Action::Coin(p) if p.as_constant().is_none_or(|p| !p.is_zero() && !p.is_one()) => {
-                let jump = after(0) - after(1);
-                (sizes.of_piecewise(&jump, order_of), jump, self.facts[id].clone())
-            }
-            Action::Sample(var, laws) => {
-                let after = derived.derivation.bridges.get(&id).unwrap_or(after(0));
-                let varying = after.partition(&|other| other == *var).0;
-                let sample =
-                    laws.iter().map(|(_, law)| sizes.of_law(law, order_of)).max().unwrap_or(0);
-                let mean = rules::before_sample(*var, laws, &varying).unwrap_or_default();
-                let varying = rules::primed(&varying, *var);
-                let order = sizes
-                    .of_piecewise(&varying, &|v| if v.is_primed() { sample } else { order_of(v) });
-                (order, &varying - &mean, rules::after_sample(&self.graph, &self.facts, id))
-            }
-            _ => return Ok(false),
-        };
-        if order > 0 {
-            let limit = Piecewise::from(derived.derivation.jump_limit.clone().unwrap_or_default());
-            for slack in [&limit - &jump, &limit + &jump] {
-                require(&facts, &slack, Some(id), requirement, witness)?;
-            }
-        }
-        Ok(!jump.is_zero())
+        Ok(if is_bounded { TimeFact::Bounded } else { TimeFact::AllMoments })
     }
 }
 
 impl<'a> Timeline<'a> {
     pub fn new(checker: &'a Checker) -> Timeline<'a> {
         let sizes = Sizes::new(&checker.graph, &checker.facts);
-        Timeline { checker, sizes, in_moments: BTreeMap::new(), surely: BTreeMap::new() }
+        Timeline { checker, sizes, in_moments: Growths::default(), surely: Growths::default() }
     }
 
-    pub fn stage(&self, nodes: Range<NodeId>) -> Stage {
-        Stage {
-            nodes: self.checker.graph.with_callees(nodes),
-            timed: BTreeSet::new(),
-            is_bounded: true,
-        }
+    pub fn stage(&self, nodes: NodeRange) -> Budgeted<Stage> {
+        let nodes = self.checker.graph.with_callees(nodes)?;
+        Ok(Stage { nodes, timed: BTreeSet::new(), is_bounded: true })
     }
 
-    pub fn finish(&mut self, stage: &Stage) {
-        self.sizes.advance(&mut self.in_moments, &stage.nodes, 0);
-        self.sizes.advance(&mut self.surely, &stage.nodes, NO_ORDER);
+    pub fn finish(&mut self, stage: &Stage) -> Budgeted<()> {
+        self.sizes.advance(&mut self.in_moments, &stage.nodes, Growth::TAME)?;
+        self.sizes.advance(&mut self.surely, &stage.nodes, Growth::Unknown)
     }
 
     /// A cycle that still needs a clock, preferring one that can have it now.
     pub fn untimed(&self, stage: &Stage) -> Option<CycleId> {
-        let reached = stage.nodes.iter().filter(|id| !self.checker.facts[**id].is_empty());
-        let cycles = reached.filter_map(|id| self.checker.graph.nodes[*id].cycle);
+        let reached = stage.nodes.iter().filter(|id| self.checker.facts.reaches(**id));
+        let cycles = reached.filter_map(|id| self.checker.graph[*id].cycle);
         let untimed: BTreeSet<CycleId> =
             cycles.filter(|cycle| !stage.timed.contains(cycle)).collect();
-        let is_ready = |cycle: &&CycleId| {
-            self.entrances(stage, **cycle).iter().all(|id| self.is_timed(stage, *id))
-        };
-        untimed.iter().find(is_ready).or(untimed.first()).copied()
+        untimed.iter().find(|cycle| self.is_ready(stage, **cycle)).or(untimed.first()).copied()
+    }
+
+    /// Whether a cycle is entered a tame number of times.
+    fn is_ready(&self, stage: &Stage, cycle: CycleId) -> bool {
+        self.entrances(stage, cycle).iter().all(|id| self.is_timed(stage, *id))
     }
 
     /// Where this stage enters a cycle.
     pub fn entrances(&self, stage: &Stage, cycle: CycleId) -> Vec<NodeId> {
-        let is_reached = |id: &NodeId| !self.checker.facts[*id].is_empty();
-        let is_here = |id: &NodeId| {
-            self.checker.graph.callee(*id).is_none() || stage.nodes.binary_search(id).is_ok()
-        };
-        self.checker.graph.entrances(cycle).into_iter().filter(is_reached).filter(is_here).collect()
+        let mut entrances = self.checker.graph.entrances(cycle);
+        entrances.retain(|id| {
+            let is_call = self.checker.graph.callee(*id).is_some();
+            let is_call_elsewhere = is_call && stage.nodes.binary_search(id).is_err();
+            self.checker.facts.reaches(*id) && !is_call_elsewhere
+        });
+        entrances
     }
 
     fn is_timed(&self, stage: &Stage, id: NodeId) -> bool {
-        self.checker.graph.nodes[id].cycle.is_none_or(|cycle| stage.timed.contains(&cycle))
+        self.checker.graph[id].cycle.is_none_or(|cycle| stage.timed.contains(&cycle))
     }
 
-    /// Orders in the rounds not yet timed: 0 means tame, or bounded if `surely`. Unbounded samples
-    /// in `counted` cycles pass too, as the largest of n of them grows slower than any power of n.
-    fn tameness(
+    /// What a variable is at the start of this stage, if `wanted` is what the earlier stages'
+    /// times are: a polynomial in a tame time is tame, and one in a bounded time is bounded.
+    fn before_stage(&self, var: Var, wanted: Growth) -> Growth {
+        let earlier = if wanted.is_bounded() { &self.surely } else { &self.in_moments };
+        if earlier.of(var) == Growth::Unknown { Growth::Unknown } else { wanted }
+    }
+
+    /// Growth in the rounds that are not yet timed. Noise is harmless where it is drawn a tame
+    /// number of times, or only in the `enclosed` rounds that the present clock counts.
+    fn during_stage(
         &self,
         stage: &Stage,
-        counted: &BTreeSet<CycleId>,
-        surely: bool,
-    ) -> impl Fn(Var) -> Order + use<'_> {
-        let earlier = if surely { &self.surely } else { &self.in_moments };
-        let before = move |var| if earlier.get(&var) == Some(&NO_ORDER) { NO_ORDER } else { 0 };
+        enclosed: &BTreeSet<CycleId>,
+        wanted: Growth,
+    ) -> Budgeted<impl Fn(Var) -> Growth + use<'_>> {
+        let before = move |var| self.before_stage(var, wanted);
         let repeats = |id| !self.is_timed(stage, id);
-        let is_counted =
-            |id: NodeId| self.checker.graph.nodes[id].cycle.is_some_and(|c| counted.contains(&c));
-        let unbounded_sample =
-            |id| if surely || repeats(id) && !is_counted(id) { NO_ORDER } else { 0 };
-        let during = self.sizes.during(
-            &stage.nodes,
-            &before,
-            &Pace { repeats: &repeats, unbounded_sample: &unbounded_sample },
-        );
-        move |var| during.get(&var).copied().unwrap_or_else(|| before(var))
+        let noise = |id: NodeId| {
+            let is_enclosed = self.checker.graph[id].cycle.is_some_and(|c| enclosed.contains(&c));
+            let is_harmless = !wanted.is_bounded() && (!repeats(id) || is_enclosed);
+            if is_harmless { Growth::TAME } else { Growth::Unknown }
+        };
+        let period = Period { repeats: &repeats, noise: &noise };
+        let during = self.sizes.during(&stage.nodes, &before, &period)?;
+        Ok(move |var| during.get(&var).copied().unwrap_or_else(|| before(var)))
     }
 
     /// The same where a cycle is entered. An outermost one is entered before its stage has run.
-    pub fn tameness_at_start(
+    pub fn on_entering(
         &self,
         stage: &Stage,
         cycle: CycleId,
-        surely: bool,
-    ) -> impl Fn(Var) -> Order + use<'_> {
-        let earlier = if surely { &self.surely } else { &self.in_moments };
-        let is_inner = |id: &NodeId| self.checker.graph.nodes[*id].cycle.is_some();
-        let during = self
-            .entrances(stage, cycle)
-            .iter()
-            .any(is_inner)
-            .then(|| self.tameness(stage, &BTreeSet::new(), surely));
-        move |var| match &during {
-            Some(during) => during(var),
-            None if earlier.get(&var) == Some(&NO_ORDER) => NO_ORDER,
-            None => 0,
-        }
+        wanted: Growth,
+    ) -> Budgeted<impl Fn(Var) -> Growth + use<'_>> {
+        let is_inner = |id: &NodeId| self.checker.graph[*id].cycle.is_some();
+        let during = match self.entrances(stage, cycle).iter().any(is_inner) {
+            true => Some(self.during_stage(stage, &BTreeSet::new(), wanted)?),
+            false => None,
+        };
+        Ok(move |var| during.as_ref().map_or_else(|| self.before_stage(var, wanted), |of| of(var)))
     }
 
-    /// The nodes that can run during a cycle, the cycles whose rounds count, and their charges.
-    pub fn scope(
-        &self,
-        cycle: CycleId,
-        counts_inner: bool,
-    ) -> (Vec<NodeId>, BTreeSet<CycleId>, BTreeMap<NodeId, Piecewise>) {
+    pub fn extent(&self, cycle: CycleId, counts_inner: bool) -> Budgeted<Extent> {
         let graph = &self.checker.graph;
-        let scope = graph.with_callees(graph.cycles[cycle].nodes.clone());
-        let inner = scope.iter().filter_map(|id| graph.nodes[*id].cycle);
+        let nodes = graph.with_callees(graph[cycle].nodes)?;
+        let inner = nodes.iter().filter_map(|id| graph[*id].cycle);
         let counted: BTreeSet<CycleId> =
             inner.filter(|inner| counts_inner || *inner == cycle).collect();
-        let rounds = scope.iter().filter(|id| {
-            let node = &graph.nodes[**id];
-            matches!(node.action, Action::Step { paces_cycle: true })
-                && node.cycle.is_some_and(|c| counted.contains(&c))
+        let rounds = nodes.iter().filter(|id| {
+            matches!(graph[**id].action, Action::Step { paces_cycle: true })
+                && graph[**id].cycle.is_some_and(|cycle| counted.contains(&cycle))
         });
         let charges = rounds.map(|id| (*id, Rational::ONE.into())).collect();
-        (scope, counted, charges)
+        Ok(Extent { nodes, counted, charges })
     }
 
     /// The rank as the cycle is entered from this node.
-    pub fn rank_at(&self, entrance: NodeId, cuts: &BTreeMap<NodeId, Piecewise>) -> Piecewise {
+    pub fn rank_at(&self, entrance: NodeId, ranks: &Potentials) -> Budgeted<Piecewise> {
         let graph = &self.checker.graph;
-        let cut = |id: NodeId| cuts.get(&id).cloned().unwrap_or_default();
-        match &graph.nodes[entrance].action {
-            Action::Call(call) => {
-                rules::before_call(graph, call, &cut(graph.procedures[call.procedure].entry))
-            }
-            _ => cut(entrance + 1),
+        let at = |id: NodeId| ranks.get(&id).cloned().unwrap_or_default();
+        match &graph[entrance].action {
+            Action::Call(call) => before_call(graph, call, &at(graph[call.procedure].entry)),
+            _ => Ok(at(graph[entrance].next[0])),
         }
     }
 
-    pub fn admit(
+    /// Marks the cycles that the clock times. That is true only once the obligations are discharged.
+    pub fn review(
         &self,
         stage: &mut Stage,
         clock: &Clock,
-        witness: &mut dyn Witness,
+        obligations: &mut Obligations,
     ) -> Result<(), Refusal> {
-        let (checker, graph) = (self.checker, &self.checker.graph);
-        ensure(clock.cycle < graph.cycles.len(), None, Requirement::WellFormed)?;
-        checker.check_symbols(&clock.start)?;
-        let (first, entrances) =
-            (graph.cycles[clock.cycle].nodes.start, self.entrances(stage, clock.cycle));
-        let is_next =
-            stage.nodes.contains(&first) && entrances.iter().all(|id| self.is_timed(stage, *id));
+        let graph = &self.checker.graph;
+        ensure(clock.cycle.0 < graph.cycles.len(), None, Requirement::WellFormed)?;
+        // Condition 1
+        let first = graph[clock.cycle].nodes.start;
+        let is_next = stage.nodes.contains(&first) && self.is_ready(stage, clock.cycle);
         ensure(is_next, Some(first), Requirement::ClockOrder)?;
-        let starts =
-            graph.procedures_of(clock.cycle).iter().map(|procedure| procedure.entry).chain([first]);
-        for id in starts.filter(|id| !checker.facts[*id].is_empty()) {
-            ensure(clock.rank.cuts.contains_key(&id), Some(id), Requirement::Rule)?;
-        }
 
-        let (scope, counted, charges) = self.scope(clock.cycle, clock.counts_inner);
-        let rank =
-            checker.check_rules(&scope, Side::Upper, charges, clock.rank.clone(), witness)?;
-        let at_rounds = rank.charges.keys().map(|id| (id, &rank.potentials[id]));
-        for (id, value) in at_rounds.chain(&rank.derivation.frames) {
-            checker.require_at(*id, value, Requirement::ClockSign, witness)?;
-        }
-
-        let mut is_bounded = true;
-        let tameness = self.tameness(stage, &counted, false);
-        for &id in scope.iter().filter(|id| graph.nodes[**id].is_random()) {
-            let jumps = checker.check_jump(
-                (id, &rank),
-                (&self.sizes, &tameness),
-                Requirement::ClockJumps,
-                witness,
-            )?;
-            // Jumps in rounds that do not count could add up to anything.
-            let is_counted = graph.nodes[id].cycle.is_some_and(|cycle| counted.contains(&cycle));
-            ensure(is_counted || !jumps, Some(id), Requirement::ClockJumps)?;
-            is_bounded &= !jumps;
-        }
-
-        let start_order = |surely| {
-            self.sizes
-                .of_piecewise(&clock.start, &self.tameness_at_start(stage, clock.cycle, surely))
-        };
-        ensure(start_order(false) == 0, Some(first), Requirement::ClockStart)?;
-        for id in entrances {
-            let slack = &clock.start - &self.rank_at(id, &rank.potentials);
-            checker.require_at(id, &slack, Requirement::ClockStart, witness)?;
-        }
-        stage.is_bounded &= is_bounded && start_order(true) == 0;
-        self.mark_timed(stage, clock.cycle, &counted);
+        let Extent { nodes, counted, charges } = self.extent(clock.cycle, clock.counts_inner)?;
+        let enclosed = self.enclosed(stage, clock.cycle, &counted);
+        let rank = self.review_rank(clock, nodes, charges, obligations)?;
+        let jumps = self.review_jumps(stage, &rank, [&counted, &enclosed], obligations)?;
+        let start = self.review_start(stage, clock, &rank, obligations)?;
+        stage.is_bounded &= !jumps && start.is_bounded();
+        stage.timed.extend(enclosed);
         Ok(())
     }
 
-    /// A counted cycle is timed only if it never runs outside the clock's own.
-    fn mark_timed(&self, stage: &mut Stage, root: CycleId, counted: &BTreeSet<CycleId>) {
-        let mut covered = BTreeSet::from([root]);
-        loop {
-            let is_covered = |id: &NodeId| {
-                self.checker.graph.nodes[*id].cycle.is_some_and(|c| covered.contains(&c))
+    /// Condition 2: the rank falls by 1 a round in expectation, and is at least 0 in each round.
+    fn review_rank(
+        &self,
+        clock: &Clock,
+        nodes: Vec<NodeId>,
+        charges: Potentials,
+        obligations: &mut Obligations,
+    ) -> Result<Derived, Refusal> {
+        let (checker, graph) = (self.checker, &self.checker.graph);
+        checker.check_derivation(&clock.rank)?;
+        let entries = graph.procedures_of(clock.cycle).iter().map(|procedure| procedure.entry);
+        let heads = entries.chain([graph[clock.cycle].nodes.start]);
+        for id in heads.filter(|id| checker.facts.reaches(*id)) {
+            ensure(clock.rank.cuts.contains_key(&id), Some(id), Requirement::Rule)?;
+        }
+        let rules = checker.rules(Side::Upper);
+        let rank = rules.apply(nodes, charges, clock.rank.clone(), obligations)?;
+        let at_rounds = rank.charges.keys().map(|id| (id, &rank.potentials[id]));
+        for (id, value) in at_rounds.chain(&rank.derivation.frames) {
+            obligations.add(checker.at(*id, value.clone(), Requirement::ClockSign));
+        }
+        Ok(rank)
+    }
+
+    /// Condition 3: the rank's random jumps are tame, and made in counted rounds only. Says
+    /// whether there are any.
+    fn review_jumps(
+        &self,
+        stage: &Stage,
+        rank: &Derived,
+        [counted, enclosed]: [&BTreeSet<CycleId>; 2],
+        obligations: &mut Obligations,
+    ) -> Result<bool, Refusal> {
+        let growth_of = self.during_stage(stage, enclosed, Growth::TAME)?;
+        let mut has_jumps = false;
+        for &id in &rank.scope {
+            let Some(jump) = self.checker.jump(id, rank, &self.sizes, &growth_of)? else {
+                continue;
             };
+            let is_counted = self.checker.graph[id].cycle.is_some_and(|c| counted.contains(&c));
+            ensure(is_counted, Some(id), Requirement::ClockJumps)?;
+            jump.review(rank, Requirement::ClockJumps, obligations);
+            has_jumps = true;
+        }
+        Ok(has_jumps)
+    }
+
+    /// Condition 4: the rank starts at a tame value. Gives that value's sure growth.
+    fn review_start(
+        &self,
+        stage: &Stage,
+        clock: &Clock,
+        rank: &Derived,
+        obligations: &mut Obligations,
+    ) -> Result<Growth, Refusal> {
+        let (checker, graph) = (self.checker, &self.checker.graph);
+        check_symbols(graph, &clock.start)?;
+        let growth = |wanted| -> Budgeted<Growth> {
+            let growth_of = self.on_entering(stage, clock.cycle, wanted)?;
+            Ok(self.sizes.of_piecewise(&clock.start, &growth_of))
+        };
+        let first = graph[clock.cycle].nodes.start;
+        ensure(growth(Growth::TAME)?.has_all_moments(), Some(first), Requirement::ClockStart)?;
+        for id in self.entrances(stage, clock.cycle) {
+            let slack = &clock.start - &self.rank_at(id, &rank.potentials)?;
+            obligations.add(checker.at(id, slack, Requirement::ClockStart));
+        }
+        Ok(growth(Growth::BOUNDED)?)
+    }
+
+    /// The counted cycles that never run outside the clock's own. A shared procedure may.
+    fn enclosed(
+        &self,
+        stage: &Stage,
+        root: CycleId,
+        counted: &BTreeSet<CycleId>,
+    ) -> BTreeSet<CycleId> {
+        let mut enclosed = BTreeSet::from([root]);
+        loop {
+            let is_enclosed =
+                |id: &NodeId| self.checker.graph[*id].cycle.is_some_and(|c| enclosed.contains(&c));
             let inside = counted
-                .difference(&covered)
-                .filter(|cycle| self.entrances(stage, **cycle).iter().all(is_covered));
+                .difference(&enclosed)
+                .filter(|cycle| self.entrances(stage, **cycle).iter().all(is_enclosed));
             let inside: Vec<CycleId> = inside.copied().collect();
             if inside.is_empty() {
-                return stage.timed.extend(covered);
+                return enclosed;
             }
-            covered.extend(inside);
+            enclosed.extend(inside);
         }
     }
 }

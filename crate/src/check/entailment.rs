@@ -1,180 +1,181 @@
 //! Replays proofs of `facts ⊨ goal ≥ 0`.
 
-use super::refusal::ensure;
-use super::{Checker, Refusal, Requirement};
-use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Region, Symbol, work};
-use crate::certificate::{Factor, Product, Proof, Step};
-use crate::flow::NodeId;
+use std::collections::BTreeSet;
 
-/// A source of proofs. Nothing that it says is believed unchecked.
-pub trait Witness {
-    fn proof(&mut self, case: &Case) -> Option<Proof>;
-}
+use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Symbol, work};
+use crate::certificate::{Factor, Product, Step};
 
-impl Witness for std::slice::Iter<'_, Proof> {
-    fn proof(&mut self, _: &Case) -> Option<Proof> {
-        self.next().cloned()
-    }
-}
-
-/// `goal ≥ 0` on a region, still to be shown.
-#[derive(Clone, Debug)]
+/// `goal ≥ 0` wherever the facts hold, still to be shown.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Case {
-    pub region: Region,
+    /// None if they plainly contradict each other.
+    pub facts: Option<Guard>,
     pub goal: Piecewise,
 }
 
 impl Case {
-    /// None if there is plainly nothing to show.
-    pub fn new(facts: &Guard, goal: &Piecewise) -> Option<Case> {
-        let goal = goal.given(facts);
-        if is_plain(facts, &goal) {
-            return None;
-        }
-        Case::on(Region::of(&facts.connected_to(goal.variables()))?, &goal)
+    pub fn new(facts: Option<Guard>, goal: &Piecewise) -> Case {
+        let goal = facts.as_ref().map(|facts| goal.given(facts)).unwrap_or_default();
+        Case { facts, goal }
     }
 
-    fn on(region: Region, goal: &Piecewise) -> Option<Case> {
-        let goal = region.simplify(goal);
-        (!is_plain(region.facts(), &goal)).then_some(Case { region, goal })
+    /// Without the facts that have nothing to do with the goal.
+    pub fn focused(self) -> Case {
+        let facts = self.facts.map(|facts| facts.connected_to(self.goal.variables()));
+        Case { facts, ..self }
     }
 
-    /// The cases that remain after a step that splits this one; the last is taken first.
-    pub fn subcases(&self, step: &Step) -> Vec<Case> {
-        let under = |atom| Case::on(self.region.and_atom(atom)?, &self.goal);
-        let alone = |(guard, value): &(Guard, Polynomial)| {
-            Case::on(self.region.and(guard)?, &value.clone().into())
-        };
-        match step {
-            Step::Split(atom) => {
-                [atom.negated(), atom.clone()].into_iter().filter_map(under).collect()
-            }
-            Step::EachTerm => self.goal.terms().iter().filter_map(alone).collect(),
-            Step::Apart(positions) => {
-                let listed = positions.iter().filter_map(|i| self.goal.terms().get(*i).cloned());
-                let listed = Piecewise::from_terms(listed);
-                let others = &self.goal - &listed;
-                [listed, others]
-                    .iter()
-                    .filter_map(|goal| Case::on(self.region.clone(), goal))
-                    .collect()
-            }
-            Step::Sum(_) | Step::Absurd(_) => vec![self.clone()],
-        }
+    /// Whether each summand is non-negative at a glance, so that no proof is needed.
+    pub fn is_plain(&self) -> bool {
+        let Some(facts) = &self.facts else { return true };
+        self.goal.terms().iter().all(|(guard, value)| {
+            let is_fact = || {
+                let wanted = Guard::of([Atom::non_negative(value.clone())]);
+                wanted.is_some_and(|it| facts.plainly_implies(&it) || guard.plainly_implies(&it))
+            };
+            has_no_negative_factor(value, [facts, guard]) || value.degree() == 1 && is_fact()
+        })
     }
 
-    /// The facts that products refer to. Where they plainly conflict, they are `0 > 0` alone.
-    pub fn facts(&self) -> Vec<Atom> {
-        match self.region.facts_about(&self.goal) {
-            Some(facts) => facts.atoms().collect(),
-            None => vec![Atom::positive(Polynomial::zero())],
-        }
-    }
-
-    fn is_proved_by(&self, proof: &Proof) -> bool {
+    pub fn is_proved_by(&self, proof: &[Step]) -> Budgeted<bool> {
         let mut open = vec![self.clone()];
         for step in proof {
-            let Some(case) = open.pop().filter(|_| work::spend(1)) else { return false };
-            let holds = match step {
-                Step::Split(_) | Step::EachTerm | Step::Apart(_) => {
-                    open.extend(case.subcases(step));
-                    true
-                }
-                Step::Sum(products) => {
-                    let sum = add_up(products, &case.facts());
-                    sum.is_some_and(|(sum, _)| case.goal.as_polynomial() == Some(sum))
-                }
-                Step::Absurd(products) => {
-                    let sum = add_up(products, &case.facts());
-                    sum.is_some_and(|(sum, is_positive)| sum.is_zero() && is_positive)
-                }
-            };
-            if !holds {
-                return false;
-            }
+            work::spend(1)?;
+            let Some(case) = open.pop() else { return Ok(false) };
+            let Some(opened) = case.after(step)? else { return Ok(false) };
+            open.extend(opened.into_iter().rev());
         }
-        open.is_empty()
+        Ok(open.is_empty())
     }
+
+    /// The cases that together imply this one; none if the step does not apply.
+    pub fn after(&self, step: &Step) -> Budgeted<Option<Vec<Case>>> {
+        Ok(match step {
+            Step::Substitute(var, value) => {
+                if !self.has_equation(&(value - &(*var).into())) {
+                    return Ok(None);
+                }
+                let solution = [(*var, value.clone())];
+                let facts = self.facts.as_ref().map(|facts| facts.substitute(&solution));
+                Some(vec![Case::new(
+                    facts.transpose()?.flatten(),
+                    &self.goal.substitute(&solution)?,
+                )])
+            }
+            Step::Split(atom) => {
+                let halves = [atom.clone(), atom.negated()];
+                Some(halves.map(|half| self.assuming([half], &self.goal)).into())
+            }
+            Step::EachTerm(guards) => {
+                let (listed, others) = self.summands_under(guards);
+                let alone = |guard: &Guard| {
+                    let found = listed.terms().binary_search_by(|(own, _)| own.cmp(guard));
+                    let value = found.map(|at| listed.terms()[at].1.clone()).unwrap_or_default();
+                    Case::new(self.facts.as_ref().and_then(|facts| facts.and(guard)), &value.into())
+                };
+                others.is_zero().then(|| guards.iter().map(alone).collect())
+            }
+            Step::Apart(guards) => {
+                let goals: [Piecewise; 2] = self.summands_under(guards).into();
+                Some(goals.map(|goal| Case { facts: self.facts.clone(), goal }).into())
+            }
+            Step::Axiom { function, argument, name } => {
+                let axiom = function.axioms(argument)?.into_iter().find(|axiom| axiom.name == name);
+                axiom.map(|axiom| {
+                    // A condition holds if there is no state in which it fails.
+                    let falsehood = Piecewise::from(Rational::from(-1));
+                    let failing = |atom: &Atom| self.assuming([atom.negated()], &falsehood);
+                    let concluded = self.assuming(axiom.conclusions, &self.goal);
+                    axiom.conditions.iter().map(failing).chain([concluded]).collect()
+                })
+            }
+            Step::Sum(_) | Step::Absurd(_) if self.facts.is_none() => Some(Vec::new()),
+            Step::Sum(products) => {
+                let is_goal = |sum: Sum| self.goal.as_polynomial() == Some(sum.value);
+                self.add_up(products)?.is_some_and(is_goal).then(Vec::new)
+            }
+            Step::Absurd(products) => {
+                let is_absurd = |sum: Sum| sum.value.is_zero() && sum.is_positive;
+                self.add_up(products)?.is_some_and(is_absurd).then(Vec::new)
+            }
+        })
+    }
+
+    fn assuming(&self, atoms: impl IntoIterator<Item = Atom>, goal: &Piecewise) -> Case {
+        Case::new(self.facts.as_ref().and_then(|facts| facts.and_atoms(atoms)), goal)
+    }
+
+    /// The summands under one of these guards, and the others.
+    fn summands_under(&self, guards: &[Guard]) -> (Piecewise, Piecewise) {
+        let guards: BTreeSet<&Guard> = guards.iter().collect();
+        let terms = self.goal.terms().iter().cloned();
+        let (listed, others): (Vec<_>, Vec<_>) = terms.partition(|(own, _)| guards.contains(own));
+        (Piecewise::from_terms(listed), Piecewise::from_terms(others))
+    }
+
+    pub fn has_fact(&self, atom: &Atom) -> bool {
+        self.facts.as_ref().is_none_or(|facts| facts.plainly_implies_atom(atom))
+    }
+
+    fn has_equation(&self, zero: &Polynomial) -> bool {
+        let is_implied = |facts: &Guard| {
+            Guard::is_zero(zero).is_some_and(|equation| facts.plainly_implies(&equation))
+        };
+        self.facts.as_ref().is_none_or(is_implied)
+    }
+
+    /// None unless the facts make each product non-negative.
+    fn add_up(&self, products: &[Product]) -> Budgeted<Option<Sum>> {
+        let (mut summands, mut is_positive) = (Vec::new(), false);
+        for Product { weight, facts, factor } in products {
+            let has_positive_weight = weight.as_constant().is_some_and(|w| w.is_positive());
+            let is_non_negative = match has_positive_weight {
+                true => facts.iter().all(|fact| self.has_fact(fact)),
+                false => facts.iter().any(|fact| self.has_equation(&fact.value)),
+            };
+            let factor_value = match factor {
+                Some(factor) => factor.value()?,
+                None => Some(Polynomial::one()),
+            };
+            let Some(factor_value) = factor_value.filter(|_| is_non_negative) else {
+                return Ok(None);
+            };
+            let are_strict = facts.iter().all(|fact| fact.strict);
+            is_positive |= has_positive_weight && factor.is_none() && are_strict;
+            let mut product = weight.times(&factor_value)?;
+            for fact in facts {
+                product = product.times(&fact.value)?;
+            }
+            summands.push(product);
+        }
+        Ok(Some(Sum { value: summands.into_iter().sum(), is_positive }))
+    }
+}
+
+struct Sum {
+    value: Polynomial,
+    /// The facts make it positive, and not only non-negative.
+    is_positive: bool,
 }
 
 impl Factor {
     /// None if it could be negative after all.
-    pub fn value(&self) -> Option<Polynomial> {
+    pub fn value(&self) -> Budgeted<Option<Polynomial>> {
         match self {
-            Factor::Square(base) => Some(base.pow(2)),
-            Factor::Consecutive(base) => base.is_integer().then(|| base * &base.plus(-1)),
+            Factor::Square(base) => base.pow(2).map(Some),
+            Factor::Consecutive(base) if base.is_integer() => base.times(&base.plus(-1)).map(Some),
+            Factor::Consecutive(_) => Ok(None),
         }
     }
 }
 
-/// The sum of the products, which the facts make non-negative, and whether they make it positive.
-fn add_up(products: &[Product], facts: &[Atom]) -> Option<(Polynomial, bool)> {
-    let (mut summands, mut is_positive) = (Vec::new(), false);
-    for Product { weight, facts: positions, factor } in products {
-        let factors: Vec<&Atom> = positions.iter().map(|i| facts.get(*i)).collect::<Option<_>>()?;
-        let is_zero = |atom: &&Atom| facts.contains(&Atom::non_negative(-&atom.value));
-        match weight.as_constant().filter(|weight| weight.is_positive()) {
-            Some(_) => is_positive |= factor.is_none() && factors.iter().all(|atom| atom.strict),
-            None if factors.iter().any(is_zero) => {}
-            None => return None,
-        }
-        let start = match factor {
-            Some(factor) => &factor.value()? * weight,
-            None => weight.clone(),
-        };
-        summands.push(factors.iter().fold(start, |product, atom| &product * &atom.value));
-    }
-    Some((summands.into_iter().sum(), is_positive))
-}
-
-/// Whether each summand is non-negative at a glance: a fact says so, or its coefficients and
-/// variables all are.
-fn is_plain(facts: &Guard, goal: &Piecewise) -> bool {
-    goal.terms().iter().all(|(guard, value)| {
-        let is_known = |value: Polynomial| {
-            let wanted = Guard::of([Atom::non_negative(value)]);
-            wanted.is_some_and(|wanted| {
-                facts.plainly_implies(&wanted) || guard.plainly_implies(&wanted)
-            })
-        };
-        let is_known_symbol = |symbol: &Symbol| {
-            let form = Polynomial::from(symbol.clone());
-            let low = |known: &Guard| known.range_of(&form).and_then(|range| range.low.clone());
-            [facts, guard].into_iter().filter_map(low).any(|low| !low.at.is_negative())
-        };
-        value.terms().iter().all(|(_, c)| c.is_positive())
-            && value.terms().iter().all(|(m, _)| m.symbols().iter().all(is_known_symbol))
-            || value.degree() == 1 && is_known(value.clone())
-    })
-}
-
-/// That `goal ≥ 0` under each of the `facts`.
-pub(super) fn require(
-    facts: &[Guard],
-    goal: &Piecewise,
-    node: Option<NodeId>,
-    requirement: Requirement,
-    witness: &mut dyn Witness,
-) -> Result<(), Refusal> {
-    for facts in facts.iter().filter(|_| !goal.is_zero()) {
-        let Some(case) = Case::new(facts, goal) else { continue };
-        let is_proved = witness.proof(&case).is_some_and(|proof| case.is_proved_by(&proof));
-        let obligation = || Some((facts.clone(), goal.clone()));
-        ensure(is_proved, node, requirement)
-            .map_err(|refusal| Refusal { obligation: obligation(), ..refusal })?;
-    }
-    Ok(())
-}
-
-impl Checker {
-    /// That `goal ≥ 0` whenever a run is at this node.
-    pub(super) fn require_at(
-        &self,
-        id: NodeId,
-        goal: &Piecewise,
-        requirement: Requirement,
-        witness: &mut dyn Witness,
-    ) -> Result<(), Refusal> {
-        require(&self.facts[id], goal, Some(id), requirement, witness)
-    }
+/// Whether each coefficient is positive, and one of the guards says that each symbol is at least 0.
+fn has_no_negative_factor(value: &Polynomial, known: [&Guard; 2]) -> bool {
+    let is_non_negative = |symbol: &Symbol| {
+        let form = Polynomial::from(symbol.clone());
+        let lows = known.into_iter().filter_map(|guard| guard.range_of(&form)?.low.as_ref());
+        lows.into_iter().any(|low| !low.at.is_negative())
+    };
+    value.terms().iter().all(|(_, coefficient)| coefficient.is_positive())
+        && value.terms().iter().all(|(monomial, _)| monomial.symbols().iter().all(is_non_negative))
 }

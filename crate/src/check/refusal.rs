@@ -1,7 +1,6 @@
 //! Why the checker says no.
 
-use super::Premise;
-use crate::algebra::{Guard, Piecewise};
+use crate::algebra::{Guard, OutOfBudget, Piecewise};
 use crate::flow::NodeId;
 use crate::program::Side;
 
@@ -10,7 +9,7 @@ pub struct Refusal {
     pub requirement: Requirement,
     pub node: Option<NodeId>,
     /// The entailment `facts ⊨ goal ≥ 0` that was not shown, if it was one.
-    pub obligation: Option<(Guard, Piecewise)>,
+    pub entailment: Option<(Guard, Piecewise)>,
 }
 
 /// Everything that the checker can ask for.
@@ -21,6 +20,8 @@ pub enum Requirement {
     FactsAtStart,
     FactsPreserved,
     ClaimedFacts,
+    /// A claim has a value wherever it is made.
+    ClaimDefined,
     /// With what must hold, in words.
     NoError(&'static str),
     TickSign(Side),
@@ -34,12 +35,40 @@ pub enum Requirement {
     /// The lower moments that a higher one builds on are proved, and fit.
     LowerMoments,
     StatedBound,
-    Premise(Premise),
+    /// A condition of a stopping theorem, by its id.
+    Premise(&'static str),
     /// Every cycle has a clock, after the cycle around it.
     ClockOrder,
     ClockSign,
     ClockJumps,
     ClockStart,
+}
+
+impl Requirement {
+    /// Its name in a certificate.
+    pub fn id(self) -> &'static str {
+        match self {
+            Requirement::WellFormed => "well_formed",
+            Requirement::WithinBudget => "within_budget",
+            Requirement::FactsAtStart => "facts_at_start",
+            Requirement::FactsPreserved => "facts_preserved",
+            Requirement::ClaimedFacts => "claimed_facts",
+            Requirement::ClaimDefined => "claim_defined",
+            Requirement::NoError(_) => "no_error",
+            Requirement::TickSign(_) => "tick_sign",
+            Requirement::Rule => "rule",
+            Requirement::Return => "return",
+            Requirement::Bridge => "bridge",
+            Requirement::Expectation => "expectation",
+            Requirement::LowerMoments => "lower_moments",
+            Requirement::StatedBound => "stated_bound",
+            Requirement::Premise(id) => id,
+            Requirement::ClockOrder => "clock_order",
+            Requirement::ClockSign => "clock_sign",
+            Requirement::ClockJumps => "clock_jumps",
+            Requirement::ClockStart => "clock_start",
+        }
+    }
 }
 
 #[cfg_attr(waive_conditions, track_caller)]
@@ -66,6 +95,12 @@ fn is_waived(requirement: Requirement, at: &std::panic::Location) -> bool {
 
 impl Refusal {
     pub fn new(node: Option<NodeId>, requirement: Requirement) -> Refusal {
-        Refusal { requirement, node, obligation: None }
+        Refusal { requirement, node, entailment: None }
+    }
+}
+
+impl From<OutOfBudget> for Refusal {
+    fn from(_: OutOfBudget) -> Refusal {
+        Refusal::new(None, Requirement::WithinBudget)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::algebra::{Rational, Var};
-use crate::certificate::Goal;
+use crate::certificate::Question;
 use crate::flow::binomial;
 use crate::program::Side;
 
@@ -22,7 +22,7 @@ impl Checker {
     ) -> Option<(Rational, Inequality)> {
         let moment = |k: u32, side| match k {
             0 => Some(Rational::ONE),
-            _ => Some(self.proved(Goal::cost(k, side))?.bound.evaluate(input)),
+            _ => Some(self.bound(Question::cost(k), side)?.value.evaluate(input)),
         };
         let markov = |k| {
             let applies = self.has_signed_ticks(Side::Upper) && a.is_positive();
@@ -30,7 +30,8 @@ impl Checker {
         };
         let mean = moment(1, Side::Upper).filter(|mean| mean < a);
         let cantelli = || {
-            let variance = self.variance(Side::Upper)?.bound.evaluate(input).max(Rational::ZERO);
+            let variance = self.bound(Question::VARIANCE, Side::Upper)?.value.evaluate(input);
+            let variance = variance.max(Rational::ZERO);
             Some(&variance / &(&variance + &(a - mean.as_ref()?).pow(2)))
         };
         // E[(cost − c)ᵏ]/(a − c)ᵏ for even k, about the upper bound c on the mean.
@@ -39,8 +40,8 @@ impl Checker {
             let mut central = Rational::ZERO;
             for j in 0..=k {
                 let factor = &binomial(k, j) * &(-centre).pow(k - j);
-                central += &(&factor
-                    * &moment(j, if factor.is_negative() { Side::Lower } else { Side::Upper })?);
+                let side = if factor.is_negative() { Side::Lower } else { Side::Upper };
+                central += &(&factor * &moment(j, side)?);
             }
             Some(&central / &(a - centre).pow(k))
         };

@@ -106,8 +106,8 @@ fn first_claim<'a>(
 fn says_nothing(program: &Program, cycle: &Cycle, side: Side) -> bool {
     const BUDGET: u64 = 1_000_000;
     let is_constant = |claim: &Claim| {
-        let value = || Meaning::of(program).value(&claim.potential, &mut Vec::new());
-        work::within(BUDGET, value).is_some_and(|value| value.as_constant().is_some())
+        let value = || Meaning::new(program, &[])?.value(&claim.potential, &mut Vec::new());
+        work::within(BUDGET, value).is_ok_and(|value| value.as_constant().is_some())
     };
     let exit = first_claim(program.functions[cycle.function.0].body.statements.iter().rev(), side);
     cycle.function != program.main

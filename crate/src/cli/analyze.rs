@@ -11,9 +11,9 @@ use super::report::{describe, table};
 use crate::algebra::Rational;
 use crate::analysis::{Analysis, Bound, BoundValues, ProofChoice, Report, TailBound};
 use crate::diagnostic::{Message, locate};
+use crate::explain::export::as_text;
 use crate::program::exact::Exact;
 use crate::program::{Program, Side};
-use crate::render::export::as_text;
 use crate::render::outward::{self, ProvedValues, WrittenEnclosure};
 
 #[derive(clap::Args)]
@@ -112,7 +112,8 @@ fn check_destination(out: &Path, file: &Path) -> Result<(), Failure> {
 }
 
 fn write_certificate(analysis: &Analysis, out: &Path) -> Result<(), Failure> {
-    let Some(certificate) = analysis.certificate() else {
+    let unwritten = |why| Failure::Other(format!("{} is not written: {why}", out.display()));
+    let Some(certificate) = analysis.certificate().map_err(unwritten)? else {
         note(&format!("warning: nothing was proved, so {} is not written", out.display()));
         return Ok(());
     };

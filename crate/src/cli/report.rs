@@ -82,9 +82,12 @@ fn claims(claims: &Claims) -> Vec<String> {
         ClaimStatus::Unknown => "neither confirmed nor refuted",
     };
     let mut lines = vec![status.into(), with_line(&claims.message, claims.line)];
-    if claims.status == ClaimStatus::Valid {
-        lines.extend(claims.upper.iter().map(|upper| format!("E[cost] <= {}", upper.text)));
-        lines.extend(claims.lower.iter().map(|lower| format!("E[cost] >= {}", lower.text)));
+    for (sign, status, bound) in
+        [("<=", claims.upper_status, &claims.upper), (">=", claims.lower_status, &claims.lower)]
+    {
+        let proved = bound.iter().filter(|_| status == Some(ClaimStatus::Valid));
+        let note = if claims.status == ClaimStatus::Valid { "" } else { "  (this side is valid)" };
+        lines.extend(proved.map(|bound| format!("E[cost] {sign} {}{note}", bound.text)));
     }
     lines
 }

@@ -6,8 +6,7 @@ use super::input::{display_name, is_standard_input, read_program, read_within};
 use super::output::{Failure, print, print_json};
 use super::report::describe;
 use crate::analysis::verify;
-
-const CERTIFICATE_BYTES: usize = 32_000_000;
+use crate::certificate::json::MOST_BYTES;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,7 +21,7 @@ pub fn run(Arguments { file, certificate }: &Arguments, as_json: bool) -> Result
         return Err(Failure::Usage("only one of the two files can be standard input".into()));
     }
     let program = read_program(file)?;
-    let text = read_within(certificate, CERTIFICATE_BYTES).map_err(Failure::Other)?;
+    let text = read_within(certificate, MOST_BYTES).map_err(Failure::Other)?;
     let report = verify(&program, &text).map_err(|reason| {
         Failure::Other(format!("{} is refused: {reason}", display_name(certificate)))
     })?;

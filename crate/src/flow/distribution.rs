@@ -1,18 +1,15 @@
 //! What proofs know of each distribution: valid parameters, support and moments.
 
 use super::Hazard;
-use crate::algebra::{Atom, Guard, Polynomial, Rational, work};
+use crate::algebra::{Atom, Budgeted, Guard, Polynomial, Rational, work};
 use crate::program::Distribution::{self, *};
 
 pub type Law = Distribution<Polynomial>;
 
 impl<P> Distribution<P> {
-    pub(super) fn yields_integers(&self, is_integer: impl Fn(&P) -> bool) -> bool {
-        match self {
-            Uniform { .. } | Exponential { .. } | Normal { .. } => false,
-            Discrete(outcomes) => outcomes.iter().all(|(value, _)| is_integer(value)),
-            _ => true,
-        }
+    /// Any other yields integers, or for `discrete` the values that it lists.
+    pub fn is_continuous(&self) -> bool {
+        matches!(self, Uniform { .. } | Exponential { .. } | Normal { .. })
     }
 
     pub fn is_bounded(&self) -> bool {
@@ -22,30 +19,30 @@ impl<P> Distribution<P> {
 
 impl Law {
     /// The states within `case` where a parameter is out of range.
-    pub(super) fn hazards(&self, case: &Guard) -> Vec<Hazard> {
+    pub(super) fn hazards(&self, case: &Guard) -> Budgeted<Vec<Hazard>> {
         let at_least = |a: &Polynomial, b: &Polynomial| Atom::non_negative(a - b);
         let (zero, one) = (&Polynomial::zero(), &Polynomial::one());
-        let whole = |n: &Polynomial| at_least(&n.floor(), n);
+        let whole = |n: &Polynomial| Ok(at_least(&n.floor()?, n));
         let chance = |p: &Polynomial| [at_least(p, zero), at_least(one, p)];
         let (requirement, atoms) = match self {
             Uniform { low, high } => ("uniform(a, b) has a ≤ b", vec![at_least(high, low)]),
             UniformInt { low, high } => (
                 "uniform_int(a, b) has integers a ≤ b",
-                vec![at_least(high, low), whole(low), whole(high)],
+                vec![at_least(high, low), whole(low)?, whole(high)?],
             ),
             Bernoulli { p } => ("bernoulli(p) has 0 ≤ p ≤ 1", chance(p).into()),
             Binomial { trials, p } => (
                 "binomial(n, p) has a natural number n and 0 ≤ p ≤ 1",
-                [chance(p), [at_least(trials, zero), whole(trials)]].concat(),
+                [chance(p), [at_least(trials, zero), whole(trials)?]].concat(),
             ),
-            Hypergeometric { population, marked, draws } => (
-                "hypergeometric(N, K, n) has natural numbers K ≤ N and n ≤ N",
-                [marked, draws]
-                    .into_iter()
-                    .flat_map(|n| [whole(n), at_least(n, zero), at_least(population, n)])
-                    .chain([whole(population)])
-                    .collect(),
-            ),
+            Hypergeometric { population, marked, draws } => {
+                let mut atoms = Vec::new();
+                for n in [marked, draws] {
+                    atoms.extend([whole(n)?, at_least(n, zero), at_least(population, n)]);
+                }
+                atoms.push(whole(population)?);
+                ("hypergeometric(N, K, n) has natural numbers K ≤ N and n ≤ N", atoms)
+            }
             Geometric { p } => {
                 ("geometric(p) has 0 < p ≤ 1", vec![Atom::positive(p.clone()), at_least(one, p)])
             }
@@ -64,7 +61,7 @@ impl Law {
             }
         };
         let violations = atoms.iter().filter_map(|atom| case.and_atoms([atom.negated()]));
-        violations.map(|states| Hazard { states, requirement }).collect()
+        Ok(violations.map(|states| Hazard { states, requirement }).collect())
     }
 
     /// Guards of which one holds for any value that the sample can take.
@@ -103,109 +100,126 @@ impl Law {
 
     /// Values such that every moment of the sample's size is at most a constant times that
     /// power of one plus the largest of their sizes. A bounded sample is at most the largest.
-    pub fn magnitudes(&self) -> Vec<Polynomial> {
-        match self {
+    pub fn magnitudes(&self) -> Budgeted<Vec<Polynomial>> {
+        Ok(match self {
             Uniform { low, high } | UniformInt { low, high } => vec![low.clone(), high.clone()],
             Bernoulli { .. } => vec![Polynomial::one()],
             Binomial { trials: n, .. } | Hypergeometric { draws: n, .. } => vec![n.clone()],
-            Geometric { p: rate } | Exponential { rate } => vec![rate.reciprocal()],
+            Geometric { p: rate } | Exponential { rate } => vec![rate.reciprocal()?],
             Poisson { mean } => vec![mean.clone()],
             Normal { mean, deviation } => vec![mean.clone(), deviation.clone()],
             Discrete(outcomes) => outcomes.iter().map(|(value, _)| value.clone()).collect(),
-        }
+        })
     }
 
     /// Each value with its probability, if there are at most `limit` in every state.
-    pub fn outcomes(&self, limit: usize) -> Option<Vec<(Polynomial, Polynomial)>> {
+    pub fn outcomes(&self, limit: usize) -> Budgeted<Option<Vec<(Polynomial, Polynomial)>>> {
         let count = |n: &Polynomial| {
             u32::try_from(n.as_constant()?.to_i32()?).ok().filter(|n| (*n as usize) < limit)
         };
-        let listed = |n: u32, first: &Polynomial, chance: &dyn Fn(u32) -> Polynomial| {
-            Some((0..=n).map(|k| (first.plus(k.into()), chance(k))).collect())
+        let listed = |n: u32, first: &Polynomial, chance: &dyn Fn(u32) -> Budgeted<Polynomial>| {
+            (0..=n).map(|k| Ok((first.plus(k.into()), chance(k)?))).collect::<Budgeted<_>>()
         };
         let zero = &Polynomial::zero();
-        match self {
-            Discrete(outcomes) => Some(outcomes.clone()),
-            Bernoulli { p } => Binomial { trials: Polynomial::one(), p: p.clone() }.outcomes(2),
-            UniformInt { low, high } => {
-                let n = count(&(high - low))?;
-                listed(n, low, &|_| Rational::new(1, i64::from(n) + 1).into())
+        let outcomes = match self {
+            Discrete(outcomes) => Some(Ok(outcomes.clone())),
+            Bernoulli { p } => {
+                return Binomial { trials: Polynomial::one(), p: p.clone() }.outcomes(2);
             }
-            Binomial { trials, p } => {
-                let (n, q) = (count(trials)?, (-p).plus(1));
-                listed(n, zero, &|k| &(&p.pow(k) * &q.pow(n - k)) * &choose(trials, k))
-            }
-            Hypergeometric { population, marked, draws } => {
-                let (n, unmarked) = (count(draws)?, population - marked);
-                let each = choose(population, n).reciprocal();
-                listed(n, zero, &|k| &(&choose(marked, k) * &choose(&unmarked, n - k)) * &each)
-            }
+            UniformInt { low, high } => count(&(high - low))
+                .map(|n| listed(n, low, &|_| Ok(Rational::new(1, i64::from(n) + 1).into()))),
+            Binomial { trials, p } => count(trials).map(|n| {
+                let q = (-p).plus(1);
+                listed(n, zero, &|k| Ok(p.pow(k)?.times(&q.pow(n - k)?)?.scale(&binomial(n, k))))
+            }),
+            Hypergeometric { population, marked, draws } => count(draws).map(|n| {
+                let (unmarked, each) = (population - marked, choose(population, n)?.reciprocal()?);
+                listed(n, zero, &|k| {
+                    choose(marked, k)?.times(&choose(&unmarked, n - k)?)?.times(&each)
+                })
+            }),
             _ => None,
-        }
+        };
+        outcomes.transpose()
     }
 
     /// E\[sampleᵏ\], wherever the parameters are in range.
-    pub fn moment(&self, k: u32) -> Polynomial {
-        let factorial = |n: u32| falling(&Rational::from(i64::from(n)).into(), n);
-        let over = |p: Polynomial, n: u32| p.scale(&Rational::new(1, n.into()));
-        let shifted = |by: &Polynomial, moment: &dyn Fn(u32) -> Polynomial| -> Polynomial {
-            (0..=k).map(|j| (&moment(j) * &by.pow(k - j)).scale(&binomial(k, j))).sum()
+    pub fn moment(&self, k: u32) -> Budgeted<Polynomial> {
+        // E[(by + X)ᵏ], from the moments of X.
+        let shifted = |by: &Polynomial, moment: &dyn Fn(u32) -> Budgeted<Polynomial>| {
+            let term = |j| Ok(moment(j)?.times(&by.pow(k - j)?)?.scale(&binomial(k, j)));
+            (0..=k).map(term).sum::<Budgeted<Polynomial>>()
         };
         match self {
-            _ if k == 0 => Polynomial::one(),
+            _ if k == 0 => Ok(Polynomial::one()),
             Uniform { low, high } => {
-                over((0..=k).map(|j| &low.pow(j) * &high.pow(k - j)).sum(), k + 1)
+                let terms = (0..=k).map(|j| low.pow(j)?.times(&high.pow(k - j)?));
+                Ok(over(&terms.sum::<Budgeted<_>>()?, k + 1))
             }
             UniformInt { low, high } => {
-                shifted(low, &|j| from_falling(j, &|i| over(falling(&(high - low), i), i + 1)))
+                let falling_moment = |i| Ok(over(&falling(&(high - low), i)?, i + 1));
+                shifted(low, &|j| from_falling(j, &falling_moment))
             }
-            Bernoulli { p } => p.clone(),
-            Binomial { trials, p } => from_falling(k, &|j| &falling(trials, j) * &p.pow(j)),
+            Bernoulli { p } => Ok(p.clone()),
+            Binomial { trials, p } => from_falling(k, &|j| falling(trials, j)?.times(&p.pow(j)?)),
             // Where the population is below j, so are the draws, and the numerator is 0.
             Hypergeometric { population, marked, draws } => from_falling(k, &|j| {
-                &(&falling(marked, j) * &falling(draws, j)) * &falling(population, j).reciprocal()
+                let numerator = falling(marked, j)?.times(&falling(draws, j)?)?;
+                numerator.times(&falling(population, j)?.reciprocal()?)
             }),
             Geometric { p } => {
-                let odds = p.reciprocal().plus(-1);
-                shifted(&Polynomial::one(), &|j| from_falling(j, &|i| &factorial(i) * &odds.pow(i)))
+                let odds = p.reciprocal()?.plus(-1);
+                let falling_moment = |i| Ok(odds.pow(i)?.scale(&factorial(i)));
+                shifted(&Polynomial::one(), &|j| from_falling(j, &falling_moment))
             }
             Poisson { mean } => from_falling(k, &|j| mean.pow(j)),
-            Exponential { rate } => &factorial(k) * &rate.reciprocal().pow(k),
-            Normal { mean, deviation } => shifted(mean, &|j| {
-                let odd_numbers = (1..j).step_by(2).map(|n| Rational::from(i64::from(n)));
-                let standard = odd_numbers.fold(Rational::ONE, |product, n| &product * &n);
-                if j.is_multiple_of(2) {
-                    deviation.pow(j).scale(&standard)
-                } else {
-                    Polynomial::zero()
-                }
+            Exponential { rate } => Ok(rate.reciprocal()?.pow(k)?.scale(&factorial(k))),
+            Normal { mean, deviation } => shifted(mean, &|j| match j.is_multiple_of(2) {
+                true => Ok(deviation.pow(j)?.scale(&product((1..j).step_by(2)))),
+                false => Ok(Polynomial::zero()),
             }),
-            Discrete(outcomes) => outcomes.iter().map(|(value, p)| &value.pow(k) * p).sum(),
+            Discrete(outcomes) => outcomes.iter().map(|(value, p)| value.pow(k)?.times(p)).sum(),
         }
     }
 }
 
-/// x(x − 1)…(x − k + 1).
-pub fn falling(x: &Polynomial, k: u32) -> Polynomial {
-    let factors = (0..i64::from(k)).take_while(|_| !work::exhausted());
-    factors.fold(Polynomial::one(), |product, j| &product * &x.plus(-j))
+pub fn over(value: &Polynomial, divisor: u32) -> Polynomial {
+    value.scale(&Rational::new(1, divisor.into()))
 }
 
-fn choose(n: &Polynomial, k: u32) -> Polynomial {
-    &falling(n, k) * &falling(&Rational::from(i64::from(k)).into(), k).reciprocal()
+fn product(factors: impl Iterator<Item = u32>) -> Rational {
+    factors.fold(Rational::ONE, |product, factor| {
+        work::charge(product.words());
+        &product * &i64::from(factor).into()
+    })
 }
 
+fn factorial(n: u32) -> Rational {
+    product(1..=n)
+}
+
+/// For k ≤ n.
 pub fn binomial(n: u32, k: u32) -> Rational {
-    choose(&Rational::from(i64::from(n)).into(), k).constant_term()
+    &product(n - k + 1..=n) / &factorial(k)
+}
+
+/// x(x − 1)…(x − k + 1).
+pub fn falling(x: &Polynomial, k: u32) -> Budgeted<Polynomial> {
+    (0..i64::from(k)).try_fold(Polynomial::one(), |product, j| product.times(&x.plus(-j)))
+}
+
+fn choose(n: &Polynomial, k: u32) -> Budgeted<Polynomial> {
+    Ok(falling(n, k)?.scale(&(&Rational::ONE / &factorial(k))))
 }
 
 /// Applies a linear map to xᵏ, given what it makes of each falling power of x.
-pub fn from_falling(k: u32, image: &dyn Fn(u32) -> Polynomial) -> Polynomial {
+pub fn from_falling(k: u32, image: &dyn Fn(u32) -> Budgeted<Polynomial>) -> Budgeted<Polynomial> {
     let mut stirling = vec![Rational::ONE];
-    for _ in (0..k).take_while(|n| work::spend(*n as usize)) {
+    for _ in 0..k {
+        work::spend(stirling.len())?;
         let at = |j: usize| stirling.get(j).cloned().unwrap_or_default();
         let next = |j: usize| &(&at(j) * &Rational::from(j as i64)) + &at(j.wrapping_sub(1));
         stirling = (0..=stirling.len()).map(next).collect();
     }
-    (0..).zip(&stirling).map(|(j, count)| image(j).scale(count)).sum()
+    (0..).zip(&stirling).map(|(j, count)| Ok(image(j)?.scale(count))).sum()
 }

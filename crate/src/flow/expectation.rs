@@ -1,8 +1,8 @@
 //! The exact expectation of a piecewise polynomial over one sample.
 
 use super::Law;
-use super::distribution::{falling, from_falling};
-use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Rational, Var};
+use super::distribution::{falling, from_falling, over};
+use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Var};
 use crate::program::Distribution::{Geometric, Uniform, UniformInt};
 
 /// Up to this many outcomes, a sum is simpler than an integral.
@@ -12,99 +12,156 @@ const HIGHEST_POWER: usize = 32;
 
 /// E\[`value`\] where `var` is drawn from `law`, if that is a piecewise polynomial which we can
 /// compute. The law's parameters speak of the state before the sample.
-pub fn expectation(var: Var, law: &Law, value: &Piecewise) -> Option<Piecewise> {
+pub fn expectation(var: Var, law: &Law, value: &Piecewise) -> Budgeted<Option<Piecewise>> {
     let sample = var.primed();
     let (varying, fixed) = value.partition(&|other| other == var);
-    let varying = varying.substitute(&[(var, sample.into())]);
-    let of_term = |(guard, polynomial): &(Guard, Polynomial)| {
-        let term = Piecewise::from_terms([(guard.clone(), polynomial.clone())]);
-        let summed = |limit| {
-            let weighted = |(at, p): (Polynomial, Polynomial)| {
-                &term.substitute(&[(sample, at)]) * &Piecewise::from(p)
-            };
-            Some(law.outcomes(limit)?.into_iter().map(weighted).sum())
+    let mut summands = vec![fixed];
+    for (guard, polynomial) in varying.substitute(&[(var, sample.into())])?.terms() {
+        let Some(mean) = (Term { sample, law, guard, polynomial }).expectation()? else {
+            return Ok(None);
         };
-        if !guard.mentions(&|other| other == sample) {
-            let mean = by_powers(polynomial, sample, &|k| law.moment(k));
-            let mean = mean.map(|mean| Piecewise::from_terms([(guard.clone(), mean)]));
-            return mean.or_else(|| summed(MOST_OUTCOMES));
-        }
-        summed(FEW_OUTCOMES)
-            .or_else(|| integrate(sample, law, guard, polynomial))
-            .or_else(|| summed(MOST_OUTCOMES))
-    };
-    varying.terms().iter().map(of_term).chain([Some(fixed)]).sum()
-}
-
-/// Replaces each power of `sample` by its image.
-fn by_powers(
-    polynomial: &Polynomial,
-    sample: Var,
-    image: &dyn Fn(u32) -> Polynomial,
-) -> Option<Polynomial> {
-    let coefficients = polynomial.powers_of(sample).filter(|all| all.len() <= HIGHEST_POWER)?;
-    Some((0..).zip(coefficients).filter(|(_, c)| !c.is_zero()).map(|(k, c)| &c * &image(k)).sum())
-}
-
-/// E\[\[guard\]·polynomial\], where the guard confines the sample to an interval.
-fn integrate(sample: Var, law: &Law, guard: &Guard, polynomial: &Polynomial) -> Option<Piecewise> {
-    let is_discrete = !matches!(law, Uniform { .. });
-    let (mut lows, mut highs, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    for atom in guard.atoms() {
-        if !atom.value.mentions(&|var| var == sample) {
-            others.push(atom);
-            continue;
-        }
-        // The atom says that ±sample is at least, or above, −reach.
-        let (slope, rest) = atom.value.as_linear_in(sample)?;
-        let reach = rest.scale(&(&Rational::ONE / &slope.abs()));
-        let reach = match (is_discrete, atom.strict) {
-            (false, _) => reach,
-            (true, false) => reach.floor(),
-            (true, true) => (-&(-&reach).floor()).plus(-1),
-        };
-        if slope.is_positive() { lows.push(-&reach) } else { highs.push(reach) }
+        summands.push(mean);
     }
-    match law {
-        Uniform { low, high } | UniformInt { low, high } => {
-            lows.push(low.clone());
-            highs.push(high.clone());
-            let width = (high - low).plus(is_discrete.into());
-            let mut terms = Vec::new();
-            for (from, is_greatest) in greatest(&lows, |a, b| a - b) {
-                for (to, is_least) in greatest(&highs, |a, b| b - a) {
-                    let atoms = others.iter().chain(&is_greatest).chain(&is_least).cloned();
-                    let total =
-                        by_powers(polynomial, sample, &|k| power_sum(k, from, to, is_discrete))?;
-                    let case = Guard::of(atoms.chain([Atom::non_negative(to - from)]));
-                    terms.extend(case.map(|case| (case, &total * &width.reciprocal())));
+    Ok(Some(summands.into_iter().sum()))
+}
+
+/// \[guard\]·polynomial, in which `sample` is drawn from `law`.
+struct Term<'a> {
+    sample: Var,
+    law: &'a Law,
+    guard: &'a Guard,
+    polynomial: &'a Polynomial,
+}
+
+/// A guard that confines the sample to an interval.
+#[derive(Default)]
+struct Limits {
+    lows: Vec<Polynomial>,
+    highs: Vec<Polynomial>,
+    /// The atoms that do not mention the sample.
+    others: Vec<Atom>,
+}
+
+impl Term<'_> {
+    fn expectation(&self) -> Budgeted<Option<Piecewise>> {
+        let closed_form = if !self.guard.mentions(&|var| var == self.sample) {
+            let mean = self.by_powers(self.polynomial, &|k| self.law.moment(k))?;
+            mean.map(|mean| Piecewise::term(self.guard.clone(), mean))
+        } else if let Some(sum) = self.summed(FEW_OUTCOMES)? {
+            Some(sum)
+        } else {
+            self.integrated()?
+        };
+        if closed_form.is_some() { Ok(closed_form) } else { self.summed(MOST_OUTCOMES) }
+    }
+
+    fn at(&self, value: Polynomial) -> Budgeted<Piecewise> {
+        let term = Piecewise::term(self.guard.clone(), self.polynomial.clone());
+        term.substitute(&[(self.sample, value)])
+    }
+
+    fn summed(&self, limit: usize) -> Budgeted<Option<Piecewise>> {
+        let Some(outcomes) = self.law.outcomes(limit)? else { return Ok(None) };
+        let weighted = |(value, p): (_, Polynomial)| self.at(value)?.times(&p.into());
+        outcomes.into_iter().map(weighted).sum::<Budgeted<_>>().map(Some)
+    }
+
+    /// Replaces each power of the sample by its image.
+    fn by_powers(
+        &self,
+        polynomial: &Polynomial,
+        image: &dyn Fn(u32) -> Budgeted<Polynomial>,
+    ) -> Budgeted<Option<Polynomial>> {
+        let powers = polynomial.powers_of(self.sample).filter(|all| all.len() <= HIGHEST_POWER);
+        let Some(coefficients) = powers else { return Ok(None) };
+        let used = (0..).zip(coefficients).filter(|(_, coefficient)| !coefficient.is_zero());
+        used.map(|(k, coefficient)| coefficient.times(&image(k)?)).sum::<Budgeted<_>>().map(Some)
+    }
+
+    fn integrated(&self) -> Budgeted<Option<Piecewise>> {
+        match (self.limits()?, self.law) {
+            (Some(limits), Uniform { low, high } | UniformInt { low, high }) => {
+                self.over_uniform(limits, low, high)
+            }
+            (Some(limits), Geometric { p }) => self.over_geometric(limits, p),
+            _ => Ok(None),
+        }
+    }
+
+    fn limits(&self) -> Budgeted<Option<Limits>> {
+        let mut limits = Limits::default();
+        for atom in self.guard.atoms() {
+            if !atom.value.mentions(&|var| var == self.sample) {
+                limits.others.push(atom);
+                continue;
+            }
+            // The atom says that ±sample is at least, or above, −reach.
+            let Some((slope, rest)) = atom.value.as_linear_in(self.sample) else { return Ok(None) };
+            let reach = rest.scale(&(&Rational::ONE / &slope.abs()));
+            let reach = match (self.law.is_continuous(), atom.strict) {
+                (true, _) => reach,
+                (false, false) => reach.floor()?,
+                (false, true) => (-&(-&reach).floor()?).plus(-1),
+            };
+            if slope.is_positive() { limits.lows.push(-&reach) } else { limits.highs.push(reach) }
+        }
+        Ok(Some(limits))
+    }
+
+    fn over_uniform(
+        &self,
+        Limits { mut lows, mut highs, others }: Limits,
+        low: &Polynomial,
+        high: &Polynomial,
+    ) -> Budgeted<Option<Piecewise>> {
+        let is_discrete = !self.law.is_continuous();
+        lows.push(low.clone());
+        highs.push(high.clone());
+        let width = (high - low).plus(is_discrete.into());
+        let mut terms = Vec::new();
+        for (from, is_greatest) in greatest(&lows, |a, b| a - b) {
+            for (to, is_least) in greatest(&highs, |a, b| b - a) {
+                let sum_of_power = |k| power_sum(k, from, to, is_discrete);
+                let Some(total) = self.by_powers(self.polynomial, &sum_of_power)? else {
+                    return Ok(None);
+                };
+                let atoms = others.iter().chain(&is_greatest).chain(&is_least).cloned();
+                if let Some(case) = Guard::of(atoms.chain([Atom::non_negative(to - from)])) {
+                    terms.push((case, total.times(&width.reciprocal()?)?));
                 }
             }
-            // A real interval of no width has all its mass at one point.
-            let at_low = Piecewise::from_terms([(guard.clone(), polynomial.clone())]);
-            let at_low = at_low.substitute(&[(sample, low.clone())]);
-            let is_point = Guard::is_zero(&width).filter(|_| !is_discrete);
-            Some(&Piecewise::from_terms(terms) + &at_low.within(is_point.as_slice()))
         }
-        // Past its first n trials, a geometric sample is n plus a new one.
-        Geometric { p } => {
-            let beyond = |n: i32| {
-                let n = u32::try_from(n).ok().filter(|n| *n as usize <= MOST_OUTCOMES)?;
-                let later =
-                    polynomial.substitute(&[(sample, Polynomial::from(sample).plus(n.into()))]);
-                Some(&by_powers(&later, sample, &|k| law.moment(k))? * &(-p).plus(1).pow(n))
-            };
-            let numbers = |ends: &[Polynomial]| -> Option<Vec<i32>> {
-                ends.iter().map(|end| end.as_constant()?.to_i32()).collect()
-            };
-            let before = numbers(&lows)?.into_iter().fold(1, i32::max) - 1;
-            let total = match numbers(&highs)?.into_iter().min() {
-                Some(last) => &beyond(before)? - &beyond(last.max(before))?,
-                None => beyond(before)?,
-            };
-            Some(Piecewise::from_terms(Guard::of(others).map(|case| (case, total))))
-        }
-        _ => None,
+        // A real interval of no width has all its mass at one point.
+        let is_point = Guard::is_zero(&width).filter(|_| !is_discrete);
+        let at_point = self.at(low.clone())?.within(is_point.as_slice())?;
+        Ok(Some(&Piecewise::from_terms(terms) + &at_point))
+    }
+
+    fn over_geometric(&self, limits: Limits, p: &Polynomial) -> Budgeted<Option<Piecewise>> {
+        let numbers = |ends: &[Polynomial]| -> Option<Vec<i32>> {
+            ends.iter().map(|end| end.as_constant()?.to_i32()).collect()
+        };
+        let (Some(lows), Some(highs)) = (numbers(&limits.lows), numbers(&limits.highs)) else {
+            return Ok(None);
+        };
+        let before = lows.into_iter().fold(1, i32::max) - 1;
+        let too_late = match highs.into_iter().min() {
+            Some(last) => self.beyond(last.max(before), p)?,
+            None => Some(Polynomial::zero()),
+        };
+        let total = self.beyond(before, p)?.zip(too_late).map(|(all, too_late)| &all - &too_late);
+        let guarded = |total| Piecewise::from_terms(Guard::of(limits.others).zip(Some(total)));
+        Ok(total.map(guarded))
+    }
+
+    /// E\[polynomial; sample > n\]. Past its first n trials, a geometric sample is n plus a new one.
+    fn beyond(&self, n: i32, p: &Polynomial) -> Budgeted<Option<Polynomial>> {
+        let Some(n) = u32::try_from(n).ok().filter(|n| *n as usize <= MOST_OUTCOMES) else {
+            return Ok(None);
+        };
+        let shift = [(self.sample, Polynomial::from(self.sample).plus(n.into()))];
+        let mean = self.by_powers(&self.polynomial.substitute(&shift)?, &|k| self.law.moment(k))?;
+        mean.map(|mean| mean.times(&(-p).plus(1).pow(n)?)).transpose()
     }
 }
 
@@ -120,12 +177,9 @@ fn greatest(
 }
 
 /// The sum or the integral of xᵏ from `from` to `to`.
-fn power_sum(k: u32, from: &Polynomial, to: &Polynomial, is_discrete: bool) -> Polynomial {
-    let over = |p: Polynomial, n: u32| p.scale(&Rational::new(1, n.into()));
-    match is_discrete {
-        true => {
-            from_falling(k, &|j| over(&falling(&to.plus(1), j + 1) - &falling(from, j + 1), j + 1))
-        }
-        false => over(&to.pow(k + 1) - &from.pow(k + 1), k + 1),
+fn power_sum(k: u32, from: &Polynomial, to: &Polynomial, is_sum: bool) -> Budgeted<Polynomial> {
+    if !is_sum {
+        return Ok(over(&(&to.pow(k + 1)? - &from.pow(k + 1)?), k + 1));
     }
+    from_falling(k, &|j| Ok(over(&(&falling(&to.plus(1), j + 1)? - &falling(from, j + 1)?), j + 1)))
 }

@@ -5,25 +5,23 @@
 //! procedures, which save and restore their own variables in the one store that all share.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
+use std::ops::{Index, Range};
 
 use smallvec::SmallVec;
 
-use super::{Hazard, Law, Meaning, Split};
-use crate::algebra::{Guard, Piecewise, Polynomial, Var, work};
+use super::{
+    ActivationId, Cases, CycleId, Hazard, Law, Layout, Meaning, NodeId, NodeRange, ProcedureId,
+    Split,
+};
+use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Var, work};
 use crate::diagnostic::Span;
-use crate::program::{FunctionId, Side, StatementId};
-
-pub type NodeId = usize;
-pub type CycleId = usize;
-
-/// Disjoint guards that cover every state, each with a value.
-pub type Cases<T> = Vec<(Guard, T)>;
+use crate::program::{self, FunctionId, Side, StatementId};
 
 #[derive(Debug)]
 pub struct Graph {
+    pub layout: Layout,
     pub meaning: Meaning,
-    /// A run starts at node 0, and the nodes up to `end` are the main program's.
+    /// The nodes up to `end` are the main program's.
     pub nodes: Vec<Node>,
     pub end: NodeId,
     pub cycles: Vec<Cycle>,
@@ -44,7 +42,7 @@ pub struct Node {
     pub cycle: Option<CycleId>,
     pub place: Place,
     pub span: Span,
-    pub activation: usize,
+    pub activation: ActivationId,
 }
 
 #[derive(Debug)]
@@ -69,7 +67,7 @@ pub enum Action {
 
 #[derive(Debug)]
 pub struct Call {
-    pub procedure: usize,
+    pub procedure: ProcedureId,
     pub arguments: Cases<Vec<Polynomial>>,
     pub result: Option<Var>,
 }
@@ -79,25 +77,48 @@ pub struct Claim {
     pub side: Side,
     pub facts: Split,
     pub potential: Piecewise,
+    /// Where its facts or its potential have no value.
+    pub hazards: Vec<Hazard>,
+    pub written: program::Claim,
     pub span: Span,
 }
 
-/// Where a node stands in the text of its activation.
+/// Where a node stands in the text of its activation. `docs/certificates.md` names each place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Place {
+    /// Of the run, or of a procedure.
+    Entry,
+    /// The run calls a recursive `main`.
+    MainCall,
+    /// The `var` at this position is set to 0.
+    Local(usize),
+    /// Claims that have a node of their own, by the first of them.
+    Claim(StatementId),
     /// For a `while`, its head.
     Before(StatementId),
+    /// The parameter at this position of an inlined call is set.
+    Argument(StatementId, usize),
+    BeforeLoop(StatementId),
+    /// A loop's body is entered.
+    Round(StatementId),
+    AfterLoop(StatementId),
     /// The end of a statement's first (0) or second (1) block.
     EndOfBlock(StatementId, usize),
+    /// A function that ends without `return` gives 0.
+    ImplicitReturn,
+    /// Every return leads here.
     EndOfFunction,
-    Between,
+    /// Of the run, or of a procedure.
+    Exit,
+    /// See [`Layout::is_padded`].
+    Padding,
 }
 
 /// Nodes that can run more than once: a loop, or a group of procedures.
 #[derive(Debug)]
 pub struct Cycle {
     /// A loop's first node is its head, and is entered only from the node before it.
-    pub nodes: Range<NodeId>,
+    pub nodes: NodeRange,
     /// The variables that one execution may change, through its calls too.
     pub modifies: BTreeSet<Var>,
     pub kind: CycleKind,
@@ -119,6 +140,8 @@ pub struct Procedure {
     pub function: FunctionId,
     pub group: CycleId,
     pub entry: NodeId,
+    /// At [`Place::EndOfFunction`], where a claim gives the exit potential.
+    pub last: NodeId,
     pub exit: NodeId,
     pub parameters: Vec<Var>,
     /// Its locals, its result and the parameters that it assigns.
@@ -130,10 +153,17 @@ pub struct Procedure {
 #[derive(Debug)]
 pub struct Activation {
     pub function: FunctionId,
-    /// For an inlined copy: the activation and the statement that call it, and the variable
-    /// that receives its result.
-    pub caller: Option<(usize, StatementId, Option<Var>)>,
-    pub nodes: Range<NodeId>,
+    /// None for the run itself and for a procedure.
+    pub inlined: Option<Inlined>,
+    pub nodes: NodeRange,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Inlined {
+    pub caller: ActivationId,
+    pub call: StatementId,
+    /// The variable that receives the result.
+    pub result: Option<Var>,
 }
 
 impl Node {
@@ -152,8 +182,7 @@ impl Node {
 
     /// Every value that its action computes or tests.
     pub fn operands(&self) -> Vec<Piecewise> {
-        let case =
-            |guard: &Guard, p: &Polynomial| Piecewise::from_terms([(guard.clone(), p.clone())]);
+        let case = |guard: &Guard, p: &Polynomial| Piecewise::term(guard.clone(), p.clone());
         let tests = |guard: &Guard| case(guard, &Polynomial::one());
         let each = |guard: &Guard, values: Vec<&Polynomial>| -> Vec<Piecewise> {
             values.into_iter().map(|value| case(guard, value)).chain([tests(guard)]).collect()
@@ -180,15 +209,41 @@ impl Node {
 }
 
 impl Graph {
+    pub fn all_nodes(&self) -> NodeRange {
+        NodeRange::new(NodeId::START, NodeId(self.nodes.len()))
+    }
+
+    /// The nodes outside every procedure.
+    pub fn main_nodes(&self) -> NodeRange {
+        NodeRange::new(NodeId::START, self.end.following())
+    }
+
+    pub fn cycle_ids(&self) -> impl DoubleEndedIterator<Item = CycleId> + use<> {
+        (0..self.cycles.len()).map(CycleId)
+    }
+
     /// The loop whose head this node is.
     pub fn loop_at(&self, id: NodeId) -> Option<CycleId> {
-        let cycle = self.nodes[id].cycle?;
-        let Cycle { nodes, kind, .. } = &self.cycles[cycle];
+        let cycle = self[id].cycle?;
+        let Cycle { nodes, kind, .. } = &self[cycle];
         (nodes.start == id && matches!(kind, CycleKind::Loop)).then_some(cycle)
     }
 
+    /// Whether a node is a loop's head, or a procedure's entry.
+    pub fn is_head(&self, id: NodeId) -> bool {
+        self.loop_at(id).is_some() || self[id].place == Place::Entry && id != NodeId::START
+    }
+
+    pub fn is_procedure_exit(&self, id: NodeId) -> bool {
+        self[id].place == Place::Exit && id != self.end
+    }
+
+    pub fn function_of(&self, id: NodeId) -> FunctionId {
+        self[self[id].activation].function
+    }
+
     pub fn procedures_of(&self, cycle: CycleId) -> &[Procedure] {
-        match &self.cycles[cycle].kind {
+        match &self[cycle].kind {
             CycleKind::Group { procedures, .. } => &self.procedures[procedures.clone()],
             CycleKind::Loop => &[],
         }
@@ -196,49 +251,79 @@ impl Graph {
 
     /// The group that a node calls.
     pub fn callee(&self, id: NodeId) -> Option<CycleId> {
-        match &self.nodes[id].action {
-            Action::Call(call) => Some(self.procedures[call.procedure].group),
+        match &self[id].action {
+            Action::Call(call) => Some(self[call.procedure].group),
             _ => None,
         }
     }
 
     /// The nodes from which a cycle is entered.
     pub fn entrances(&self, cycle: CycleId) -> Vec<NodeId> {
-        match &self.cycles[cycle].kind {
+        match &self[cycle].kind {
             CycleKind::Group { callers, .. } => callers.clone(),
-            CycleKind::Loop => vec![self.cycles[cycle].nodes.start - 1],
+            CycleKind::Loop => vec![self[cycle].nodes.start.preceding()],
         }
     }
 
     /// These nodes and all that they may call, in ascending order.
-    pub fn with_callees(&self, nodes: Range<NodeId>) -> Vec<NodeId> {
+    pub fn with_callees(&self, nodes: NodeRange) -> Budgeted<Vec<NodeId>> {
         let mut groups = BTreeSet::new();
-        let mut found: Vec<NodeId> = nodes.collect();
+        let mut found: Vec<NodeId> = nodes.iter().collect();
         let mut next = 0;
-        while let Some(&id) = found.get(next).filter(|_| work::spend(1)) {
-            let new = self.callee(id).filter(|group| groups.insert(*group));
-            found.extend(new.into_iter().flat_map(|group| self.cycles[group].nodes.clone()));
+        while let Some(&id) = found.get(next) {
+            if let Some(group) = self.callee(id).filter(|group| groups.insert(*group)) {
+                found.extend(self[group].nodes.iter());
+            }
             next += 1;
         }
+        work::spend(found.len())?;
         found.sort();
         found.dedup();
-        found
+        Ok(found)
     }
 
     /// The main program in pieces that each run at most once, in order: an outermost loop, or
     /// one node outside all loops.
-    pub fn stages(&self) -> Vec<Range<NodeId>> {
+    pub fn stages(&self) -> Vec<NodeRange> {
         let mut stages = Vec::new();
-        let mut start = 0;
+        let mut start = NodeId::START;
         while start <= self.end {
-            let end = self.loop_at(start).map_or(start + 1, |cycle| self.cycles[cycle].nodes.end);
-            stages.push(start..end);
+            let end = self.loop_at(start).map_or(start.following(), |cycle| self[cycle].nodes.end);
+            stages.push(NodeRange::new(start, end));
             start = end;
         }
         stages
     }
 
-    pub fn has_claims(&self, side: Side) -> bool {
-        self.nodes.iter().any(|node| node.claim(side).is_some())
+    pub fn has_claims(&self, nodes: NodeRange, side: Side) -> bool {
+        nodes.iter().any(|id| self[id].claim(side).is_some())
+    }
+}
+
+impl Index<NodeId> for Graph {
+    type Output = Node;
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0]
+    }
+}
+
+impl Index<CycleId> for Graph {
+    type Output = Cycle;
+    fn index(&self, id: CycleId) -> &Cycle {
+        &self.cycles[id.0]
+    }
+}
+
+impl Index<ProcedureId> for Graph {
+    type Output = Procedure;
+    fn index(&self, id: ProcedureId) -> &Procedure {
+        &self.procedures[id.0]
+    }
+}
+
+impl Index<ActivationId> for Graph {
+    type Output = Activation;
+    fn index(&self, id: ActivationId) -> &Activation {
+        &self.activations[id.0]
     }
 }

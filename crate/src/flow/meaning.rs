@@ -1,11 +1,16 @@
 //! Expressions and conditions as exact piecewise polynomials.
 
-use super::Cases;
-use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Rational, Var, work};
+use std::num::NonZeroU32;
+
+use super::{Split, conjoin};
+use crate::algebra::functions::{Definition, floor, reciprocal};
+use crate::algebra::{BaseFunction, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work};
 use crate::program::{
-    BinaryOperator, Comparison, Condition, Expr, FunctionId, Program, Statement, StatementKind,
-    UnaryOperator, VariableId,
+    BinaryOperator, Comparison, Condition, Expr, Program, UnaryOperator, VariableId,
 };
+
+/// Disjoint guards that cover every state, each with a value.
+pub type Cases<T> = Vec<(Guard, T)>;
 
 /// States in which an action would raise a run-time error.
 #[derive(Clone, Debug)]
@@ -15,248 +20,186 @@ pub struct Hazard {
     pub requirement: &'static str,
 }
 
-/// The states where a condition holds and where it fails, as disjoint guards.
-#[derive(Clone, Debug)]
-pub struct Split {
-    pub holds: Vec<Guard>,
-    pub fails: Vec<Guard>,
-}
-
-impl Split {
-    pub fn constant(holds: bool) -> Split {
-        let split = Split { holds: vec![Guard::always()], fails: Vec::new() };
-        if holds { split } else { split.negated() }
-    }
-
-    fn negated(self) -> Split {
-        Split { holds: self.fails, fails: self.holds }
-    }
-
-    pub fn and(mut self, other: &Split) -> Split {
-        self.fails.extend(conjoin(&self.holds, &other.fails));
-        Split { holds: conjoin(&self.holds, &other.holds), fails: self.fails }
-    }
-
-    /// `then` where it holds and `otherwise` where it fails.
-    pub fn choose(&self, then: &Piecewise, otherwise: &Piecewise) -> Piecewise {
-        let common = then.common(otherwise);
-        let then = (then - &common).within(&self.holds);
-        &(&then + &(otherwise - &common).within(&self.fails)) + &common
-    }
-
-    /// Compares `value` with 0.
-    pub fn compare(value: &Piecewise, comparison: Comparison) -> Split {
-        let mut split = Split { holds: Vec::new(), fails: Vec::new() };
-        for (case, value) in value.cases() {
-            let (test, is_negated) = match comparison {
-                Comparison::GreaterOrEqual => (Guard::of([Atom::non_negative(value)]), false),
-                Comparison::Less => (Guard::of([Atom::non_negative(value)]), true),
-                Comparison::Greater => (Guard::of([Atom::positive(value)]), false),
-                Comparison::LessOrEqual => (Guard::of([Atom::positive(value)]), true),
-                Comparison::Equal => (Guard::is_zero(&value), false),
-                Comparison::NotEqual => (Guard::is_zero(&value), true),
-            };
-            let fails = test.as_ref().map_or(vec![Guard::always()], Guard::complement);
-            let test = Split { holds: test.into_iter().collect(), fails };
-            let test = if is_negated { test.negated() } else { test };
-            split.holds.extend(test.holds.iter().filter_map(|guard| case.and(guard)));
-            split.fails.extend(test.fails.iter().filter_map(|guard| case.and(guard)));
-        }
-        split
-    }
-
-    pub fn maximum(left: &Piecewise, right: &Piecewise) -> Piecewise {
-        Split::compare(&(left - right), Comparison::Greater).choose(left, right)
-    }
-}
-
-/// Every way for one guard of each list to hold.
-pub fn conjoin(left: &[Guard], right: &[Guard]) -> Vec<Guard> {
-    let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
-    pairs
-        .take_while(|(a, b)| work::spend(8 + a.ranges().len() + b.ranges().len()))
-        .filter_map(|(a, b)| a.and(b))
-        .collect()
-}
-
-/// The program's variables, then one for each function's result.
+/// Pairs each of the program's variables with one of the algebra.
 #[derive(Clone, Debug)]
 pub struct Meaning {
-    is_integer: Vec<bool>,
-    n_variables: usize,
+    /// By [`VariableId`].
+    vars: Vec<Var>,
+    /// By [`Var::index`].
+    variables: Vec<VariableId>,
 }
 
 impl Meaning {
-    /// Finds the largest set of variables that start as integers and are only given integers.
-    pub fn of(program: &Program) -> Meaning {
-        let n_variables = program.variables.len();
-        let mut is_integer = vec![true; n_variables + program.functions.len()];
-        for input in &program.inputs {
-            is_integer[input.0] = program.variables[input.0].starts_as_integer;
-        }
-        let mut meaning = Meaning { is_integer, n_variables };
-        loop {
-            let before = meaning.is_integer.clone();
-            for (index, function) in program.functions.iter().enumerate() {
-                for statement in super::calls::statements_in(&function.body) {
-                    meaning.demote_real_targets(program, FunctionId(index), statement);
-                }
-            }
-            if meaning.is_integer == before || work::exhausted() {
-                return meaning;
-            }
-        }
+    /// See [`Layout::variables`](super::Layout::variables).
+    pub fn new(program: &Program, order: &[(VariableId, Option<NonZeroU32>)]) -> Budgeted<Meaning> {
+        let mut meaning = Meaning::unchecked(program, order);
+        meaning.keep_true_grids(program)?;
+        Ok(meaning)
     }
 
-    fn demote_real_targets(&mut self, program: &Program, owner: FunctionId, statement: &Statement) {
-        let is_integer = |expr: &Expr| {
-            self.value(expr, &mut Vec::new()).terms().iter().all(|(_, p)| p.is_integer())
-        };
-        let mut targets = Vec::new();
-        match &statement.kind {
-            StatementKind::Assign(target, value) => targets.push((target.0, is_integer(value))),
-            StatementKind::Sample(target, law) => {
-                targets.push((target.0, law.yields_integers(is_integer)));
+    pub(super) fn unchecked(
+        program: &Program,
+        order: &[(VariableId, Option<NonZeroU32>)],
+    ) -> Meaning {
+        let left_out = (0..program.variables.len()).map(|index| (VariableId(index), None));
+        let (mut vars, mut variables) = (vec![Var::SPARE; program.variables.len()], Vec::new());
+        for (variable, denominator) in order.iter().copied().chain(left_out) {
+            if vars[variable.0] == Var::SPARE {
+                vars[variable.0] = Var::new(variables.len(), denominator);
+                variables.push(variable);
             }
-            StatementKind::Return(Some(value)) => {
-                targets.push((self.result(owner).index(), is_integer(value)));
-            }
-            StatementKind::Call { result, function, arguments } => {
-                let parameters = program.functions[function.0].parameters.iter();
-                targets
-                    .extend(parameters.zip(arguments).map(|(p, value)| (p.0, is_integer(value))));
-                targets
-                    .extend(result.map(|target| (target.0, self.result(*function).is_integer())));
-            }
-            _ => {}
         }
-        for (index, stays_integer) in targets {
-            self.is_integer[index] &= stays_integer;
-        }
+        Meaning { vars, variables }
+    }
+
+    pub(super) fn set_var(&mut self, variable: VariableId, var: Var) {
+        self.vars[variable.0] = var;
     }
 
     pub fn var(&self, variable: VariableId) -> Var {
-        Var::new(variable.0, self.is_integer[variable.0])
+        self.vars[variable.0]
     }
 
-    pub fn result(&self, function: FunctionId) -> Var {
-        self.var(VariableId(self.n_variables + function.0))
-    }
-
-    /// None for a function's result.
+    /// None unless it is one of the program's, unprimed and with its true grid.
     pub fn variable(&self, var: Var) -> Option<VariableId> {
-        (var.index() < self.n_variables).then_some(VariableId(var.index()))
+        self.variables.get(var.index()).copied().filter(|variable| self.var(*variable) == var)
     }
 
     pub fn n_vars(&self) -> usize {
-        self.is_integer.len()
+        self.vars.len()
     }
 
+    /// In ascending order.
     pub fn vars(&self) -> impl Iterator<Item = Var> + '_ {
-        (0..self.n_vars()).map(|index| self.var(VariableId(index)))
+        self.variables.iter().map(|variable| self.var(*variable))
     }
 
-    pub fn has(&self, var: Var) -> bool {
-        var.index() < self.n_vars() && var == self.var(VariableId(var.index()))
-    }
-
-    pub fn value(&self, expr: &Expr, hazards: &mut Vec<Hazard>) -> Piecewise {
+    /// Adds to `hazards` the states in which the expression has no value.
+    pub fn value(&self, expr: &Expr, hazards: &mut Vec<Hazard>) -> Budgeted<Piecewise> {
         match expr {
-            Expr::Number(number) => number.clone().into(),
-            Expr::Variable(variable) => Polynomial::from(self.var(*variable)).into(),
-            Expr::Power(base, exponent) => self.value(base, hazards).pow(*exponent),
-            Expr::Indicator(test) => Piecewise::indicator(&self.split(test, hazards).holds),
+            Expr::Number(number) => Ok(number.clone().into()),
+            Expr::Variable(variable) => Ok(Polynomial::from(self.var(*variable)).into()),
+            Expr::Power(base, exponent) => self.value(base, hazards)?.pow(*exponent),
+            Expr::Indicator(test) => Ok(Piecewise::indicator(&self.split(test, hazards)?.holds)),
             Expr::Unary(operator, operand) => {
-                let operand = self.value(operand, hazards);
-                match operator {
-                    UnaryOperator::Negate => -&operand,
-                    UnaryOperator::Abs => Split::maximum(&operand, &-&operand),
-                    UnaryOperator::Floor => by_cases(&operand, Polynomial::floor),
-                    UnaryOperator::Ceil => -&by_cases(&-&operand, Polynomial::floor),
-                }
+                unary(*operator, &self.value(operand, hazards)?, hazards)
             }
             Expr::Binary(operator, left, right) => {
-                let (left, right) = (self.value(left, hazards), self.value(right, hazards));
-                match operator {
-                    BinaryOperator::Add => &left + &right,
-                    BinaryOperator::Subtract => &left - &right,
-                    BinaryOperator::Multiply => &left * &right,
-                    BinaryOperator::Divide => quotient(&left, &right, hazards),
-                    BinaryOperator::Modulo => {
-                        let whole = by_cases(&quotient(&left, &right, hazards), Polynomial::floor);
-                        &left - &(&right * &whole)
-                    }
-                    BinaryOperator::Max => Split::maximum(&left, &right),
-                    BinaryOperator::Min => -&Split::maximum(&-&left, &-&right),
-                }
+                let (left, right) = (self.value(left, hazards)?, self.value(right, hazards)?);
+                binary(*operator, &left, &right, hazards)
             }
         }
     }
 
     /// The values of several expressions, by common cases.
-    pub fn cases(&self, exprs: &[&Expr], hazards: &mut Vec<Hazard>) -> Cases<Vec<Polynomial>> {
+    pub fn cases(
+        &self,
+        exprs: &[&Expr],
+        hazards: &mut Vec<Hazard>,
+    ) -> Budgeted<Cases<Vec<Polynomial>>> {
         let mut so_far = vec![(Guard::always(), Vec::new())];
         for expr in exprs {
-            let cases = self.value(expr, hazards).cases();
+            let cases = self.value(expr, hazards)?.cases()?;
             if let [(_, only)] = cases.as_slice() {
-                so_far
-                    .iter_mut()
-                    .take_while(|_| work::spend(1))
-                    .for_each(|(_, values)| values.push(only.clone()));
+                work::spend(so_far.len())?;
+                so_far.iter_mut().for_each(|(_, values)| values.push(only.clone()));
                 continue;
             }
-            let pairs = so_far.iter().flat_map(|a| cases.iter().map(move |b| (a, b)));
-            let affordable = pairs.take_while(|((_, values), _)| work::spend(8 + values.len()));
-            so_far = affordable
-                .filter_map(|((g, values), (h, p))| {
-                    Some((g.and(h)?, values.iter().chain([p]).cloned().collect()))
-                })
-                .collect();
+            let mut finer = Vec::new();
+            for (earlier_case, values) in &so_far {
+                for (case, value) in &cases {
+                    work::spend(8 + values.len())?;
+                    if let Some(both) = earlier_case.and(case) {
+                        finer.push((both, values.iter().chain([value]).cloned().collect()));
+                    }
+                }
+            }
+            so_far = finer;
         }
-        so_far
+        Ok(so_far)
     }
 
-    pub fn split(&self, condition: &Condition, hazards: &mut Vec<Hazard>) -> Split {
+    pub fn split(&self, condition: &Condition, hazards: &mut Vec<Hazard>) -> Budgeted<Split> {
         match condition {
-            Condition::Constant(holds) => Split::constant(*holds),
-            Condition::Not(inner) => self.split(inner, hazards).negated(),
+            Condition::Constant(holds) => Ok(Split::constant(*holds)),
+            Condition::Not(inner) => Ok(self.split(inner, hazards)?.negated()),
             Condition::Compare(comparison, left, right) => {
-                let difference = &self.value(left, hazards) - &self.value(right, hazards);
+                let difference = &self.value(left, hazards)? - &self.value(right, hazards)?;
                 Split::compare(&difference, *comparison)
             }
             Condition::And(left, right) | Condition::Or(left, right) => {
                 let is_or = matches!(condition, Condition::Or(..));
                 let as_conjunct = |split: Split| if is_or { split.negated() } else { split };
-                let left = as_conjunct(self.split(left, hazards));
+                let left = as_conjunct(self.split(left, hazards)?);
                 let mut later = Vec::new();
-                let right = as_conjunct(self.split(right, &mut later));
+                let right = as_conjunct(self.split(right, &mut later)?);
                 // The right side is evaluated only where the left does not settle the matter.
                 for Hazard { states, requirement } in later {
-                    let reached = conjoin(&left.holds, &[states]).into_iter();
+                    let reached = conjoin(&left.holds, &[states])?.into_iter();
                     hazards.extend(reached.map(|states| Hazard { states, requirement }));
                 }
-                as_conjunct(left.and(&right))
+                Ok(as_conjunct(left.and(&right)?))
             }
         }
     }
 
-    pub fn probability(&self, expr: &Expr, hazards: &mut Vec<Hazard>) -> Piecewise {
-        let p = self.value(expr, hazards);
+    pub fn probability(&self, expr: &Expr, hazards: &mut Vec<Hazard>) -> Budgeted<Piecewise> {
+        let p = self.value(expr, hazards)?;
         for value in [p.clone(), &Piecewise::from(Rational::ONE) - &p] {
             let requirement = "the probability is between 0 and 1";
-            let outside = Split::compare(&value, Comparison::Less).holds.into_iter();
+            let outside = Split::compare(&value, Comparison::Less)?.holds.into_iter();
             hazards.extend(outside.map(|states| Hazard { states, requirement }));
         }
-        p
+        Ok(p)
     }
 }
 
-fn by_cases(value: &Piecewise, function: fn(&Polynomial) -> Polynomial) -> Piecewise {
-    Piecewise::from_terms(value.cases().into_iter().map(|(case, p)| (case, function(&p))))
+fn unary(
+    operator: UnaryOperator,
+    operand: &Piecewise,
+    hazards: &mut Vec<Hazard>,
+) -> Budgeted<Piecewise> {
+    Ok(match operator {
+        UnaryOperator::Negate => -operand,
+        UnaryOperator::Abs => Split::maximum(operand, &-operand)?,
+        UnaryOperator::Floor => apply(&floor::DEFINITION, operand, hazards)?,
+        UnaryOperator::Ceil => -&apply(&floor::DEFINITION, &-operand, hazards)?,
+    })
 }
 
-fn quotient(dividend: &Piecewise, divisor: &Piecewise, hazards: &mut Vec<Hazard>) -> Piecewise {
-    let zero = Split::compare(divisor, Comparison::Equal).holds.into_iter();
-    hazards.extend(zero.map(|states| Hazard { states, requirement: "the divisor is not 0" }));
-    dividend * &by_cases(divisor, Polynomial::reciprocal)
+fn binary(
+    operator: BinaryOperator,
+    left: &Piecewise,
+    right: &Piecewise,
+    hazards: &mut Vec<Hazard>,
+) -> Budgeted<Piecewise> {
+    Ok(match operator {
+        BinaryOperator::Add => left + right,
+        BinaryOperator::Subtract => left - right,
+        BinaryOperator::Multiply => left.times(right)?,
+        BinaryOperator::Divide => left.times(&apply(&reciprocal::DEFINITION, right, hazards)?)?,
+        BinaryOperator::Modulo => {
+            let quotient = binary(BinaryOperator::Divide, left, right, hazards)?;
+            left - &right.times(&apply(&floor::DEFINITION, &quotient, hazards)?)?
+        }
+        BinaryOperator::Max => Split::maximum(left, right)?,
+        BinaryOperator::Min => -&Split::maximum(&-left, &-right)?,
+    })
+}
+
+fn apply(
+    definition: &Definition,
+    argument: &Piecewise,
+    hazards: &mut Vec<Hazard>,
+) -> Budgeted<Piecewise> {
+    let mut terms = Vec::new();
+    for (case, argument) in argument.cases()? {
+        if let Some(outside) = &definition.outside_domain {
+            let states = (outside.states)(&argument).and_then(|states| case.and(&states));
+            let requirement = outside.requirement;
+            hazards.extend(states.map(|states| Hazard { states, requirement }));
+        }
+        terms.push((case, BaseFunction::of(definition).apply(&argument)?));
+    }
+    Ok(Piecewise::from_terms(terms))
 }

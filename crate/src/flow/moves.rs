@@ -1,7 +1,7 @@
 //! What each action can do to the state, probabilities aside.
 
 use super::{Action, Call, Graph, NodeId, Split};
-use crate::algebra::{Guard, Piecewise, Polynomial, Rational, Var};
+use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Rational, Var};
 use crate::program::Comparison;
 
 /// Where `guard` holds, a run may give variables `values` and go on to `target`.
@@ -23,30 +23,25 @@ pub struct Passing {
 
 impl Graph {
     /// For a call, these are the moves into the callee.
-    pub fn moves(&self, id: NodeId) -> Vec<Move> {
-        let node = &self.nodes[id];
+    pub fn moves(&self, id: NodeId) -> Budgeted<Vec<Move>> {
+        let node = &self[id];
         let along = |edge: usize, guard: &Guard, values| Move {
             guard: guard.clone(),
             values,
             target: node.next[edge],
         };
         let plain = |edge| along(edge, &Guard::always(), Vec::new());
-        match &node.action {
+        Ok(match &node.action {
             Action::Skip | Action::Step { .. } | Action::Tick(_) => vec![plain(0)],
             Action::Adversary => vec![plain(0), plain(1)],
             Action::Coin(p) => {
-                let chances =
-                    [p.clone(), &Piecewise::from(Rational::ONE) - p].into_iter().enumerate();
-                let possible = |(edge, chance)| {
-                    Split::compare(&chance, Comparison::Greater)
-                        .holds
-                        .into_iter()
-                        .map(move |guard| (edge, guard))
-                };
-                chances
-                    .flat_map(possible)
-                    .map(|(edge, guard)| along(edge, &guard, Vec::new()))
-                    .collect()
+                let mut moves = Vec::new();
+                for (edge, chance) in [p, &(&Piecewise::from(Rational::ONE) - p)].iter().enumerate()
+                {
+                    let possible = Split::compare(chance, Comparison::Greater)?.holds;
+                    moves.extend(possible.iter().map(|guard| along(edge, guard, Vec::new())));
+                }
+                moves
             }
             Action::Branch(split) => {
                 let taken = split.holds.iter().map(|guard| along(0, guard, Vec::new()));
@@ -64,28 +59,28 @@ impl Graph {
                 guards.map(|guard| along(0, &guard, vec![(*var, sample.clone())])).collect()
             }
             Action::Call(call) => {
-                let target = self.procedures[call.procedure].entry;
+                let target = self[call.procedure].entry;
                 let enter = |p: Passing| Move { guard: p.case, values: p.at_entry, target };
                 self.passings(call).into_iter().map(enter).collect()
             }
             Action::Exit => Vec::new(),
-        }
+        })
     }
 
     /// The moves over a whole call, given the facts that hold at the callee's exit.
-    pub fn returns(&self, id: NodeId, call: &Call, exit_facts: &[Guard]) -> Vec<Move> {
-        let target = self.nodes[id].next[0];
+    pub fn returns(&self, id: NodeId, call: &Call, exit_facts: &[Guard]) -> Budgeted<Vec<Move>> {
+        let target = self[id].next[0];
         let mut moves = Vec::new();
         for passing in self.passings(call) {
-            let guards = passing.returning(exit_facts).into_iter();
+            let guards = passing.returning(exit_facts)?.into_iter();
             moves.extend(guards.map(|guard| Move { guard, values: passing.after.clone(), target }));
         }
-        moves
+        Ok(moves)
     }
 
     pub fn passings(&self, call: &Call) -> Vec<Passing> {
-        let procedure = &self.procedures[call.procedure];
-        let modifies = &self.cycles[procedure.group].modifies;
+        let procedure = &self[call.procedure];
+        let modifies = &self[procedure.group].modifies;
         let primed = |var: &Var| (*var, Polynomial::from(var.primed()));
         let passing = |(case, arguments): &(Guard, Vec<Polynomial>)| {
             let at_entry: Vec<_> =
@@ -106,10 +101,11 @@ impl Graph {
 
 impl Passing {
     /// What holds once the callee has reached its exit in this case.
-    pub fn returning(&self, exit_facts: &[Guard]) -> Vec<Guard> {
-        exit_facts
-            .iter()
-            .filter_map(|facts| self.case.and(&facts.substitute(&self.at_exit)?))
-            .collect()
+    pub fn returning(&self, exit_facts: &[Guard]) -> Budgeted<Vec<Guard>> {
+        let mut known = Vec::new();
+        for facts in exit_facts {
+            known.extend(facts.substitute(&self.at_exit)?.and_then(|facts| self.case.and(&facts)));
+        }
+        Ok(known)
     }
 }

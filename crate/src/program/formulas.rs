@@ -142,12 +142,9 @@ impl<'a> Formulas<'a> {
     fn application(&mut self, application: &Application) -> Outcome<Expr> {
         let span = application.span;
         let operator = match application.name.text.as_str() {
-            "abs" => UnaryOperator::Abs,
-            "floor" => UnaryOperator::Floor,
-            "ceil" => UnaryOperator::Ceil,
             "min" => return self.extremum(BinaryOperator::Min, application),
             "max" => return self.extremum(BinaryOperator::Max, application),
-            _ => return Err(not_a_function(application)),
+            name => UnaryOperator::named(name).ok_or_else(|| not_a_function(application))?,
         };
         unary(operator, self.number(plain_arguments(application, &["x"])?[0])?, span)
     }

@@ -1,6 +1,7 @@
 //! A program whose names are resolved: what the simulator runs and the checker reasons about.
 
 mod canonical;
+mod claims;
 pub(crate) mod constants;
 mod distributions;
 pub mod exact;
@@ -57,17 +58,18 @@ impl Program {
         calls
     }
 
+    /// Whether a variable stands for what a function returns.
+    pub fn is_result(&self, variable: VariableId) -> bool {
+        let owner = self.variables[variable.0].owner;
+        owner.is_some_and(|owner| self.functions[owner.0].result == variable)
+    }
+
     /// These functions, and all that they call, directly or not.
     pub fn reachable_from(&self, roots: impl IntoIterator<Item = FunctionId>) -> Vec<FunctionId> {
         let calls = self.call_graph();
         let mut search = Dfs::empty(&calls);
         search.stack.extend(roots.into_iter().map(|root| NodeIndex::new(root.0)));
         search.iter(&calls).map(|function| FunctionId(function.index())).collect()
-    }
-
-    pub fn has_claims(&self) -> bool {
-        let is_claim = |statement: &StatementKind| matches!(statement, StatementKind::Claim(_));
-        self.functions.iter().any(|function| function.body.contains(is_claim))
     }
 }
 

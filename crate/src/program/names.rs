@@ -8,6 +8,8 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::Word;
 use crate::syntax::limits;
 
+const RESULT: &str = "result";
+
 #[derive(Default)]
 pub struct Names {
     pub variables: Vec<Variable>,
@@ -17,6 +19,8 @@ pub struct Names {
     scopes: BTreeMap<Option<FunctionId>, BTreeMap<String, VariableId>>,
     /// The function whose locals are in scope.
     pub function: Option<FunctionId>,
+    /// What `result` stands for, unless the program has its own use for that name.
+    pub result: Option<VariableId>,
     pub unknown: Unknown,
     /// Counts towards [`limits::LONG_NUMBER_BITS`].
     pub long_number_bits: usize,
@@ -65,7 +69,13 @@ impl Names {
         if let Some(value) = self.constants.get(name) {
             return Ok(Expr::Number(value.clone()));
         }
-        match (self.find(None, name), self.unknown) {
+        let global = self.find(None, name);
+        if let Some(result) = self.result.filter(|_| name == RESULT)
+            && global.is_none_or(|global| global > result)
+        {
+            return Ok(Expr::Variable(result));
+        }
+        match (global, self.unknown) {
             (Some(global), _) => Ok(Expr::Variable(global)),
             (None, Unknown::NewGlobal) => self.add(None, name, span).map(Expr::Variable),
             (None, Unknown::NotAConstant) => {
@@ -99,6 +109,14 @@ impl Names {
         Ok(local)
     }
 
+    /// A variable for the value that a function returns, which no scope lists.
+    pub fn add_result(&mut self, function: FunctionId) -> VariableId {
+        let (name, owner) = (RESULT.into(), Some(function));
+        self.variables.push(Variable { name, owner, starts_as_integer: false });
+        self.usages.push(Usage::default());
+        VariableId(self.variables.len() - 1)
+    }
+
     fn find(&self, owner: Option<FunctionId>, name: &str) -> Option<VariableId> {
         self.scopes.get(&owner)?.get(name).copied()
     }
@@ -110,7 +128,7 @@ impl Names {
         span: Span,
     ) -> Result<VariableId, Diagnostic> {
         let variable = VariableId(self.variables.len());
-        if variable.0 == limits::VARIABLES {
+        if variable.0 >= limits::VARIABLES {
             let message = format!("a program may have at most {} variables", limits::VARIABLES);
             return Err(Diagnostic::error(span, message));
         }

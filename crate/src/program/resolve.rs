@@ -24,6 +24,7 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
 
     // Claims are left out at first, so that they cannot change the numbering of the variables.
     resolver.top_level(&head, tail, source.len());
+    resolver.add_results();
     let first_of_claims = resolver.names.variables.len();
     if resolver.saw_claim {
         resolver.reads_claims = true;
@@ -106,6 +107,10 @@ struct Resolver<'a> {
     n_statements: usize,
     /// The `var`s of the current function.
     locals: Vec<VariableId>,
+    /// Each function's result, once the other variables are numbered.
+    results: Vec<VariableId>,
+    /// Where the claims that stand last in the current function begin.
+    exit_claims_from: Option<usize>,
     may_declare_locals: bool,
     in_loop: bool,
     depth: usize,
@@ -123,6 +128,18 @@ impl<'a> Resolver<'a> {
         self.errors.sort_by_key(|error| error.span.start);
         self.errors.truncate(limits::MESSAGES);
         if self.errors.is_empty() { Ok(()) } else { Err(std::mem::take(&mut self.errors)) }
+    }
+
+    fn add_results(&mut self) {
+        for (index, function) in self.functions.iter_mut().enumerate() {
+            function.result = self.names.add_result(FunctionId(index));
+            self.results.push(function.result);
+        }
+    }
+
+    /// Of the function being resolved. The first reading leaves it to [`Self::add_results`].
+    fn result(&self) -> VariableId {
+        self.results.get(self.functions.len()).copied().unwrap_or(VariableId(0))
     }
 
     fn formulas(&mut self) -> Formulas<'_> {
@@ -176,7 +193,8 @@ impl<'a> Resolver<'a> {
             let span = Span { start: tail.first().map_or(end, |first| first.span.start), end };
             let body = self.block(tail, span);
             let (parameters, locals) = (Vec::new(), Vec::new());
-            self.functions.push(Function { name: "main".into(), parameters, locals, body, span });
+            let (name, result) = ("main".into(), self.result());
+            self.functions.push(Function { name, parameters, locals, result, body, span });
         } else if let Some(stray) = tail.first() {
             self.errors.push(
                 Diagnostic::error(
@@ -210,9 +228,16 @@ impl<'a> Resolver<'a> {
                 let parameters = parameters.iter().map(|name| self.names.local(name));
                 let parameters = parameters.collect::<Result<_, _>>()?;
                 self.may_declare_locals = true;
+                let is_claim = |last: &&ast::Statement| matches!(last.kind, Written::Claim { .. });
+                let first_exit_claim = body.statements.iter().rev().take_while(is_claim).last();
+                // Nothing receives what `main` returns.
+                self.exit_claims_from =
+                    first_exit_claim.filter(|_| name.text != "main").map(|claim| claim.span.start);
                 let body = self.block(&body.statements, body.span);
+                (self.exit_claims_from, self.names.result) = (None, None);
+                let (result, span) = (self.result(), item.span);
                 let (name, locals) = (name.text.clone(), std::mem::take(&mut self.locals));
-                self.functions.push(Function { name, parameters, locals, body, span: item.span });
+                self.functions.push(Function { name, parameters, locals, result, body, span });
             }
             _ => {}
         }
@@ -234,7 +259,11 @@ impl<'a> Resolver<'a> {
                     self.saw_claim = true;
                     continue;
                 }
-                Written::Claim { .. } => {}
+                Written::Claim { .. } => {
+                    let stands_last =
+                        self.exit_claims_from.is_some_and(|from| from <= statement.span.start);
+                    self.names.result = stands_last.then(|| self.result());
+                }
                 _ => self.may_declare_locals = false,
             }
             let id = self.next_id();

@@ -9,7 +9,8 @@ pub fn warnings(names: &Names, first_of_claims: usize) -> Vec<Diagnostic> {
     let affordable = (100_000 / (names.variables.len() + names.constants.len() + 1)).max(1);
     let is_suspect = |&index: &usize| {
         let Usage { is_declared, is_written, is_read, .. } = names.usages[index];
-        !is_declared && is_written != is_read
+        let is_global = names.variables[index].owner.is_none();
+        is_global && !is_declared && is_written != is_read
     };
     let warn = |index: usize| match names.usages[index].is_written {
         true => never_read(names, index),

@@ -27,11 +27,23 @@ pub enum Side {
     Lower,
 }
 
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Upper, Side::Lower];
+
+    pub fn opposite(self) -> Side {
+        match self {
+            Side::Upper => Side::Lower,
+            Side::Lower => Side::Upper,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Program {
     /// The text that spans point into.
     pub source: String,
     /// In the order of their first mention outside claims, which does not depend on their names.
+    /// Then comes each function's result, and then the variables that only claims mention.
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     /// Trailing statements become a function named `main`.
@@ -66,6 +78,8 @@ pub struct Function {
     pub name: String,
     pub parameters: Vec<VariableId>,
     pub locals: Vec<VariableId>,
+    /// Stands for the value that it returns. Only a claim that stands last in it can name this.
+    pub result: VariableId,
     pub body: Block,
     /// From `func` to `end`.
     pub span: Span,
@@ -206,6 +220,18 @@ pub enum UnaryOperator {
     Abs,
     Floor,
     Ceil,
+}
+
+impl UnaryOperator {
+    /// The one that is written as a function of this name.
+    pub fn named(name: &str) -> Option<UnaryOperator> {
+        match name {
+            "abs" => Some(UnaryOperator::Abs),
+            "floor" => Some(UnaryOperator::Floor),
+            "ceil" => Some(UnaryOperator::Ceil),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -40,7 +40,7 @@ fn name(name: &str) -> String {
 }
 
 /// Any text in typewriter type. No character of it is left to mean something to TeX.
-pub(super) fn typewriter(text: &str) -> String {
+pub fn typewriter(text: &str) -> String {
     let spell = |character: char| match (character, symbol(character)) {
         (_, Some(command)) => format!("${command}$"),
         ('\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '`', _) => {

@@ -1,6 +1,5 @@
 //! Turns results into what people read.
 
-pub mod export;
 pub mod formula;
 pub mod latex;
 #[cfg(not(target_arch = "wasm32"))]

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Atom, Guard, Monomial, Piecewise, Polynomial, Rational, Symbol, Var};
+use crate::algebra::functions::Notation;
+use crate::algebra::{
+    Atom, BaseFunction, Guard, Monomial, Piecewise, Polynomial, Rational, Symbol, Var,
+};
 use crate::program::{BinaryOperator, Comparison, Condition, Expr, UnaryOperator, VariableId};
 
 pub struct Writer<'a> {
@@ -161,11 +164,7 @@ impl Writer<'_> {
         let mut by_divisor = BTreeMap::<Monomial, Vec<_>>::new();
         for (monomial, a) in polynomial.terms() {
             let part = |is_divisor| {
-                monomial
-                    .symbols()
-                    .iter()
-                    .filter(move |s| matches!(s, Symbol::Reciprocal(_)) == is_divisor)
-                    .cloned()
+                monomial.symbols().iter().filter(move |s| is_under_bar(s) == is_divisor).cloned()
             };
             by_divisor
                 .entry(Monomial::of(part(true)))
@@ -216,10 +215,11 @@ impl Writer<'_> {
     fn powers(&self, monomial: &Monomial) -> Option<Vec<Expr>> {
         let symbol = |symbol: &Symbol| match symbol {
             Symbol::Variable(var) => (self.name)(*var).map(Expr::Variable),
-            Symbol::Floor(argument) => {
-                Some(Expr::Unary(UnaryOperator::Floor, Box::new(self.polynomial(argument)?)))
+            Symbol::Applied(function, argument) => {
+                let operator = UnaryOperator::named(function.definition().name)?;
+                Some(Expr::Unary(operator, Box::new(self.polynomial(argument)?)))
             }
-            Symbol::Reciprocal(_) | Symbol::Unknown(_) => None,
+            Symbol::Unknown(_) => None,
         };
         monomial
             .symbols()
@@ -300,10 +300,13 @@ fn vanishing_edge(atom: &Atom, polynomial: &Polynomial) -> Option<Polynomial> {
 }
 
 fn divide(dividend: &Polynomial, divisor: &Polynomial) -> Option<Polynomial> {
-    dividend
-        .divided_by(divisor)
-        .filter(|(_, remainder)| remainder.is_zero())
-        .map(|(quotient, _)| quotient)
+    let (quotient, remainder) = dividend.divided_by(divisor).ok()??;
+    remainder.is_zero().then_some(quotient)
+}
+
+fn is_under_bar(symbol: &Symbol) -> bool {
+    let is_divisor = |function: &BaseFunction| function.definition().notation == Notation::Divisor;
+    matches!(symbol, Symbol::Applied(function, _) if is_divisor(function))
 }
 
 pub fn binary(operator: BinaryOperator, left: Expr, right: Expr) -> Expr {

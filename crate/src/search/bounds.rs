@@ -1,215 +1,197 @@
-//! Finds a derivation for a goal, and a stopping theorem to go with it.
+//! The ways to prove a bound on a moment.
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
-
-use super::potentials::{Found, Signs, Task, Walk};
-use super::simplify::simplify;
-use super::{Failure, Search};
-use crate::algebra::{Piecewise, Rational};
-use crate::certificate::{Derivation, Goal, Quantity, Statement, Theorem};
-use crate::check::{Derived, NO_ORDER, Premise};
-use crate::flow::Action;
+use super::Search;
+use super::failure::Failure;
+use super::propagation::{Aim, Degrees, Division, Found, Hint, Propagator, Signs, Task};
+use super::solvers::CYCLE_SOLVERS;
+use super::stopping::Target;
+use super::tuning::{
+    CHECK_SHARE, GUIDED_BOUND_SHARE, HIGHEST_DEGREE_TO_RETRY, LOWER_MOMENT_SHARE, UPPER_MEAN_SHARE,
+};
+use crate::algebra::Piecewise;
+use crate::certificate::{Derivation, Quantity, Question, Scope, Statistic};
+use crate::check::theorems::{Theorem, sign_of_cost};
+use crate::check::{Derived, Obligations, Requirement};
+use crate::flow::{Action, NodeId};
 use crate::program::Side;
 
-/// Beyond this, the search for a moment of T is too large to be worth starting.
-const HIGHEST_TIME_MOMENT: u32 = 5;
+/// One way to prove a bound, given how those before it failed. It gives none if it has nothing
+/// to try, or nothing to add to their failures.
+type Strategy = fn(&mut Search, Target, &[Failure]) -> Option<Result<(), Failure>>;
+
+/// In order, until one succeeds or the budget runs out. The sign of the cost is the last resort.
+const STRATEGIES: &[Strategy] = &[from_other_side, one_signed, with_termination, of_lower_degree];
+
+/// An exact derivation serves both sides, unless an adversary chooses.
+fn from_other_side(
+    search: &mut Search,
+    target: Target,
+    _: &[Failure],
+) -> Option<Result<(), Failure>> {
+    let Target { question, side } = target;
+    let found = search.found.get(&(question, side.opposite())).filter(|it| it.is_exact())?.clone();
+    let other = search.checker.derived(question, side.opposite())?;
+    let derived = Derived { side, ..Derived::clone(other) };
+    let theorem = Theorem::general().find(|it| search.applies(it, question, &derived))?;
+    search.admit_moment(target, &derived.derivation, &derived.at(NodeId::START), theorem).ok()?;
+    search.found.insert((question, side), found);
+    Some(Ok(()))
+}
+
+/// Potentials that have the sign of the charges need no proof of termination.
+fn one_signed(search: &mut Search, target: Target, _: &[Failure]) -> Option<Result<(), Failure>> {
+    let keeps_sign = search.checker.keeps_sign(target.question, target.side);
+    keeps_sign.then(|| search.prove_one_signed(target))
+}
+
+fn with_termination(
+    search: &mut Search,
+    target: Target,
+    _: &[Failure],
+) -> Option<Result<(), Failure>> {
+    Some(search.prove_termination().and_then(|()| search.prove_any_signed(target, None)))
+}
+
+/// A potential of lower degree grows more slowly, and so asks less of T.
+fn of_lower_degree(
+    search: &mut Search,
+    target: Target,
+    failures: &[Failure],
+) -> Option<Result<(), Failure>> {
+    let Failure::NoTheorem(derived) = failures.last()? else { return None };
+    let summands = derived.derivation.cuts.values().flat_map(Piecewise::terms);
+    let degree = summands.map(|(_, polynomial)| polynomial.degree()).max()?;
+    let mut limits = (1..degree.min(HIGHEST_DEGREE_TO_RETRY + 1)).rev();
+    limits.any(|limit| search.prove_any_signed(target, Some(limit)).is_ok()).then_some(Ok(()))
+}
 
 impl Search {
-    /// Proves the tightest bound that it can on one side of a moment of the cost.
-    pub fn prove(&mut self, goal: Goal) -> Result<(), Failure> {
-        let millions = match (goal.order, goal.side) {
-            (1, Side::Upper) => 6,
-            (1, Side::Lower) | (_, Side::Upper) => 4,
-            (_, Side::Lower) => 2,
+    /// Proves the tightest bound that it can on one side of a moment of the cost, or of its variance.
+    pub fn prove(&mut self, question: Question, side: Side) -> Result<(), Failure> {
+        let share = match (question.statistic, side) {
+            (Statistic::Variance, _) => return self.prove_variance(side),
+            (Statistic::Moment(1), Side::Upper) => UPPER_MEAN_SHARE,
+            (Statistic::Moment(1), Side::Lower) | (_, Side::Upper) => GUIDED_BOUND_SHARE,
+            (_, Side::Lower) => LOWER_MOMENT_SHARE,
         };
-        let found = self.within(millions, |search| search.derive_and_stop(goal));
-        match self.checker.proved(goal) {
-            Some(_) => {
-                _ = self.within(1, |search| search.clamp(goal));
-                Ok(())
-            }
-            None => self.within(1, |search| search.prove_by_sign(goal)).or(found),
+        let target = Target { question, side };
+        let outcome = self.within(share, |search| search.try_strategies(target));
+        if self.checker.bound(question, side).is_none() {
+            return self.prove_by_sign(target).or(outcome);
         }
-    }
-
-    pub(super) fn keeps_sign(&self, goal: Goal) -> bool {
-        goal.quantity == Quantity::Time
-            || self.checker.has_signed_ticks(goal.side)
-                && (goal.order == 1 || goal.side == Side::Upper)
-    }
-
-    fn derive_and_stop(&mut self, goal: Goal) -> Result<(), Failure> {
-        let mut first_failure = None;
-        if self.keeps_sign(goal) {
-            match self.try_mode(goal, Signs::AtHeads, usize::MAX) {
-                Ok(()) => return Ok(()),
-                Err(failure @ Failure::OutOfBudget) => return Err(failure),
-                Err(failure) => first_failure = Some(failure),
-            }
+        if question == Question::MEAN {
+            _ = self.within(CHECK_SHARE, |search| search.clamp(side));
         }
-        let mut outcome =
-            self.prove_termination().and_then(|()| self.try_mode(goal, Signs::Nowhere, usize::MAX));
-        // A potential of lower degree grows more slowly, and so asks less of T.
-        if let Err(Failure::NoTheorem(derived)) = &outcome {
-            let values = derived.derivation.cuts.values().flat_map(Piecewise::terms);
-            let degree = values.map(|(_, polynomial)| polynomial.degree()).max().unwrap_or(0);
-            if (1..degree.min(4))
-                .rev()
-                .any(|degree| self.try_mode(goal, Signs::Nowhere, degree).is_ok())
-            {
-                outcome = Ok(());
-            }
-        }
-        outcome.map_err(|failure| first_failure.unwrap_or(failure))
-    }
-
-    pub(super) fn try_mode(
-        &mut self,
-        goal: Goal,
-        signs: Signs,
-        highest_degree: usize,
-    ) -> Result<(), Failure> {
-        if highest_degree == usize::MAX && self.reuse_other_side(goal).is_some() {
-            return Ok(());
-        }
-        let (found, start) = self.find(goal, signs, highest_degree)?;
-        // The usual outcome is tried first, as it spares checking the rules twice.
-        if signs == Signs::AtHeads
-            && self.admit_moment(goal, &found.derivation, &start, Theorem::OneSigned).is_ok()
-        {
-            self.found.insert(goal, found);
-            return Ok(());
-        }
-        let derived = self
-            .checker
-            .derive(goal, &found.derivation, &mut self.prover)
-            .map_err(Failure::Refused)?;
-        self.stop(goal, derived, found)
-    }
-
-    /// An exact derivation serves both sides, unless an adversary chooses.
-    fn reuse_other_side(&mut self, goal: Goal) -> Option<()> {
-        let other = Goal { side: goal.side.opposite(), ..goal };
-        let found = self.found.get(&other).filter(|found| found.is_exact)?.clone();
-        let derived = self.checker.derived(other)?.clone();
-        let theorem =
-            Theorem::STOPPING.into_iter().find(|theorem| self.applies(*theorem, goal, &derived))?;
-        self.admit_moment(goal, &derived.derivation, &derived.potentials[&0], theorem).ok()?;
-        self.found.insert(goal, found);
-        Some(())
-    }
-
-    pub(super) fn find(
-        &mut self,
-        goal: Goal,
-        signs: Signs,
-        highest_degree: usize,
-    ) -> Result<(Found, Piecewise), Failure> {
-        let charges = self.checker.charges(goal).map_err(Failure::Refused)?;
-        let other = self.found.get(&Goal { side: goal.side.opposite(), ..goal });
-        let mean =
-            self.found.get(&Goal::cost(1, Side::Upper)).filter(|_| goal.quantity == Quantity::Cost);
-        let task = Task {
-            claimed: self.checker.claimed(goal),
-            shapes: other.map(|found| found.shapes.clone()).unwrap_or_default(),
-            highest_degree,
-            may_divide: mean.is_none_or(|mean| mean.shapes.values().any(|shape| shape.divides)),
-            is_dominated: self.keeps_sign(Goal { side: goal.side.opposite(), ..goal }),
-            is_content: goal.quantity == Quantity::Time,
-            ..Task::new(goal.side, signs, charges)
-        };
-        Walk::new(&self.checker, &self.live, &mut self.prover, task).program()
-    }
-
-    /// Admits a derivation under the first theorem that applies.
-    pub(super) fn stop(
-        &mut self,
-        goal: Goal,
-        mut derived: Derived,
-        found: Found,
-    ) -> Result<(), Failure> {
-        let mut theorem =
-            Theorem::STOPPING.into_iter().find(|theorem| self.applies(*theorem, goal, &derived));
-        // Two theorems may still apply with evidence that is rarely needed.
-        if theorem.is_none() && self.checker.has_clocks() && self.prove_clocks(true).is_ok() {
-            theorem =
-                Some(Theorem::BoundedTime).filter(|theorem| self.applies(*theorem, goal, &derived));
-        }
-        if theorem.is_none() {
-            derived.derivation.jump_limit = Some(Rational::from(10).pow(18));
-            theorem = Some(Theorem::BoundedDifferences)
-                .filter(|theorem| self.applies(*theorem, goal, &derived));
-        }
-        let Some(theorem) = theorem else { return Err(Failure::NoTheorem(Rc::new(derived))) };
-        self.admit_moment(goal, &derived.derivation, &derived.potentials[&0], theorem)?;
-        self.found.insert(goal, found);
         Ok(())
     }
 
-    fn applies(&mut self, theorem: Theorem, goal: Goal, derived: &Derived) -> bool {
-        if theorem != Theorem::OneSigned
-            && (goal.quantity == Quantity::Time || self.prove_termination().is_err())
-        {
-            return false;
-        }
-        if theorem == Theorem::PolynomialGrowth && !self.checker.has_clocks() {
-            let growth = self.checker.growth(goal, derived);
-            if growth.order < NO_ORDER && growth.moment_needed() <= HIGHEST_TIME_MOMENT {
-                _ = self.prove_time_moment(growth.moment_needed());
+    /// The first failure is the one to report, as later strategies only make do.
+    fn try_strategies(&mut self, target: Target) -> Result<(), Failure> {
+        let mut failures = Vec::new();
+        for strategy in STRATEGIES {
+            match strategy(self, target, &failures) {
+                Some(Ok(())) => return Ok(()),
+                Some(Err(Failure::OutOfBudget)) => break,
+                Some(Err(failure)) => failures.push(failure),
+                None => {}
             }
         }
-        let holds = |premise: &Premise| {
-            self.checker.check_premise(*premise, goal, derived, &mut self.prover).is_ok()
+        Err(failures.into_iter().next().unwrap_or(Failure::OutOfBudget))
+    }
+
+    pub(super) fn prove_one_signed(&mut self, target: Target) -> Result<(), Failure> {
+        let (found, start) = self.find(target, Signs::AtHeads, None)?;
+        // The usual outcome is tried at once, which spares applying the rules twice.
+        for theorem in Theorem::general().filter(|theorem| !theorem.needs_termination()) {
+            match self.admit_moment(target, &found.derivation, &start, theorem) {
+                Err(Failure::Refused(it)) if matches!(it.requirement, Requirement::Premise(_)) => {}
+                Err(failure) => return Err(failure),
+                Ok(()) => {
+                    self.found.insert((target.question, target.side), found);
+                    return Ok(());
+                }
+            }
+        }
+        // The checker comes to the premises only once the rules hold.
+        let (derived, _) = self.derive(target, &found.derivation)?;
+        let others = Theorem::general().filter(|theorem| theorem.needs_termination());
+        self.stop(target, derived, found, others)
+    }
+
+    fn prove_any_signed(&mut self, target: Target, limit: Option<usize>) -> Result<(), Failure> {
+        let (found, _) = self.find(target, Signs::Nowhere, limit)?;
+        let (derived, rules) = self.derive(target, &found.derivation)?;
+        let outcome = self.stop(target, derived, found, Theorem::general());
+        // Admission checks the rules. Without it they are yet to be checked.
+        if matches!(outcome, Err(Failure::NoTheorem(_))) {
+            rules.discharge(&mut self.prover)?;
+        }
+        outcome
+    }
+
+    /// A derivation, and its potential where a run starts.
+    pub(super) fn find(
+        &mut self,
+        target: Target,
+        signs: Signs,
+        degree_limit: Option<usize>,
+    ) -> Result<(Found, Piecewise), Failure> {
+        let task = self.task(target, signs, degree_limit)?;
+        let pass =
+            Propagator::new(&self.checker, &self.live, &mut self.prover, CYCLE_SOLVERS, task);
+        match target.question.scope {
+            Scope::AllInputs => pass.whole_run(),
+            Scope::Call(group) => Ok((pass.one_call(group)?, Piecewise::zero())),
+        }
+    }
+
+    fn task(&self, target: Target, signs: Signs, limit: Option<usize>) -> Result<Task, Failure> {
+        let Target { question, side } = target;
+        let mut task = Task::new(side, signs, self.checker.charges(question, side)?);
+        task.claimed = self.checker.claimed(question, side);
+        if question.is_about_claims() {
+            let groups = self.checker.graph().cycle_ids();
+            task.claimed.extend(groups.flat_map(|group| self.checker.specification(group, side)));
+        }
+        let hint = match self.found.get(&(question, side.opposite())) {
+            Some(other) if self.checker.keeps_sign(question, side.opposite()) => {
+                Hint::StayAt(other.shapes.clone())
+            }
+            Some(other) => Hint::StartFrom(other.shapes.clone()),
+            None => Hint::None,
         };
-        Premise::of(theorem).iter().all(holds)
+        task.degrees = Degrees { hint, limit };
+        let divides = |found: &Found| found.shapes.values().any(|shape| shape.divides);
+        match (question.quantity, self.found.get(&(Question::MEAN, Side::Upper))) {
+            (Quantity::Time, _) => task.aim = Aim::AnyBound,
+            (Quantity::Cost, Some(mean)) if !divides(mean) => task.division = Division::Needless,
+            (Quantity::Cost, _) => {}
+        }
+        Ok(task)
     }
 
-    fn admit_moment(
-        &mut self,
-        goal: Goal,
+    /// Every potential, and what the rules ask.
+    pub(super) fn derive(
+        &self,
+        Target { question, side }: Target,
         derivation: &Derivation,
-        start: &Piecewise,
-        theorem: Theorem,
-    ) -> Result<(), Failure> {
-        let start = self.checker.at_start(start);
-        self.with_simplest_bound(&start, |bound| Statement::Moment {
-            goal,
-            derivation: derivation.clone(),
-            theorem,
-            bound,
-        })
-    }
-
-    pub(super) fn with_simplest_bound(
-        &mut self,
-        value: &Piecewise,
-        statement: impl Fn(Piecewise) -> Statement,
-    ) -> Result<(), Failure> {
-        let (precondition, simplest) = (
-            &self.checker.graph().precondition,
-            simplify(value, &self.checker.graph().precondition),
-        );
-        let difference = &simplest - value;
-        let is_equal = self.prover.shows(precondition, &difference)
-            && self.prover.shows(precondition, &-&difference);
-        self.admit(statement(if is_equal { simplest } else { value.clone() }))
+    ) -> Result<(Derived, Obligations), Failure> {
+        let mut rules = Obligations::default();
+        Ok((self.checker.derive(question, side, derivation, &mut rules)?, rules))
     }
 
     /// With no tick of the other sign, the potential 0 is a derivation.
-    pub(super) fn prove_by_sign(&mut self, goal: Goal) -> Result<(), Failure> {
-        let graph = self.checker.graph();
-        let is_boundary = |id: &usize| {
-            !matches!(graph.nodes[*id].action, Action::Skip | Action::Assign(..)) || *id == 0
-        };
-        let cuts: BTreeMap<_, _> =
-            (0..graph.nodes.len()).filter(is_boundary).map(|id| (id, Piecewise::zero())).collect();
-        let derivation = Derivation { cuts, ..Derivation::default() };
-        self.admit(Statement::Moment {
-            goal,
-            derivation,
-            theorem: Theorem::SignOfCost,
-            bound: Piecewise::zero(),
+    pub(super) fn prove_by_sign(&mut self, target: Target) -> Result<(), Failure> {
+        self.within(CHECK_SHARE, |search| {
+            let graph = search.checker.graph();
+            let needs_cut = |id: &NodeId| {
+                let passes_zero_on = matches!(graph[*id].action, Action::Skip | Action::Assign(..));
+                !passes_zero_on || *id == NodeId::START || graph.is_head(*id)
+            };
+            let nodes = search.checker.nodes_of(target.question)?.into_iter();
+            let cuts = nodes.filter(needs_cut).map(|id| (id, Piecewise::zero())).collect();
+            let derivation = Derivation { cuts, ..Derivation::default() };
+            search.admit_moment(target, &derivation, &Piecewise::zero(), &sign_of_cost::THEOREM)
         })
     }
 }

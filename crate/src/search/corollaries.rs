@@ -1,56 +1,73 @@
-//! Bounds that follow from others, with no derivation of their own.
+//! Statements that follow from others, with no derivation of their own.
 
-use super::{Failure, Search};
-use crate::algebra::Piecewise;
-use crate::certificate::{Goal, Statement};
-use crate::check::rules;
+use super::Search;
+use super::failure::Failure;
+use super::logic::simplify::simplify;
+use super::tuning::COMPARISON_SHARE;
+use crate::algebra::{Budgeted, Piecewise};
+use crate::certificate::{Question, Statement};
+use crate::check::rules::{clamped, signed};
 use crate::program::Side;
 
 impl Search {
-    pub fn prove_variance(&mut self, side: Side) -> Result<(), Failure> {
-        self.within(2, |search| {
-            let (value, _) =
-                search.checker.variance_from_moments(side).map_err(Failure::Refused)?;
-            // The mean's sign decides which of its bounds counts, and that rarely needs a case.
-            let moment =
-                |order, side| Some(search.checker.proved(Goal::cost(order, side))?.bound().clone());
-            let plain = |mean_side| Some(&moment(2, side)? - &moment(1, mean_side)?.pow(2));
-            let is_curved = value
-                .terms()
-                .iter()
-                .flat_map(|(guard, _)| guard.ranges())
-                .any(|(form, _)| form.degree() > 1);
-            let sides = [side.opposite(), side].into_iter().filter(|_| is_curved);
-            let mut plain: Vec<_> = sides.filter_map(plain).collect();
-            // A lower bound that may be negative says less than 0 does, at greater length.
-            if side == Side::Lower {
-                let precondition = &search.checker.graph().precondition;
-                plain.retain(|value| search.prover.shows(precondition, value));
-                plain.extend(is_curved.then(Piecewise::zero));
-            }
+    /// Shows that the two bounds on the mean are equal.
+    pub fn prove_exact(&mut self) -> Result<(), Failure> {
+        self.within(COMPARISON_SHARE, |search| search.admit(Statement::Exact))
+    }
+
+    pub(super) fn prove_variance(&mut self, side: Side) -> Result<(), Failure> {
+        self.within(COMPARISON_SHARE, |search| {
+            let (value, _) = search.checker.variance_from_moments(side)?;
+            let mut forms = value.terms().iter().flat_map(|(guard, _)| guard.ranges());
+            let has_curved_cases = forms.any(|(form, _)| form.degree() > 1);
+            let plain = if has_curved_cases { search.plain_variances(side)? } else { Vec::new() };
             let mut admit = |value: &Piecewise| {
-                search.with_simplest_bound(value, |bound| Statement::Variance { side, bound })
+                let bound = search.simplest(value);
+                search.admit(Statement::Variance { side, bound })
             };
             if plain.iter().any(|plain| admit(plain).is_ok()) { Ok(()) } else { admit(&value) }
         })
     }
 
-    /// Where no tick has the bound's sign, the bound need not have it either.
-    pub(super) fn clamp(&mut self, goal: Goal) -> Result<(), Failure> {
-        let (side, precondition) = (goal.side, &self.checker.graph().precondition);
-        let Some(bound) = self.checker.proved(goal).map(|proved| proved.bound()) else {
-            return Ok(());
-        };
-        let is_linear = bound.terms().iter().all(|(_, polynomial)| polynomial.degree() <= 1)
-            && bound.terms().len() <= 2;
-        let applies =
-            goal.order == 1 && is_linear && self.checker.has_signed_ticks(side.opposite());
-        if !applies || self.prover.shows(precondition, &rules::signed(side.opposite(), bound)) {
+    /// The mean's sign decides which of its bounds counts, and that rarely needs a case.
+    fn plain_variances(&mut self, side: Side) -> Budgeted<Vec<Piecewise>> {
+        let mut plain = Vec::new();
+        for mean_side in [side.opposite(), side] {
+            if let Some(second) = self.checker.bound(Question::cost(2), side)
+                && let Some(mean) = self.checker.bound(Question::MEAN, mean_side)
+            {
+                plain.push(second.value() - &mean.value().pow(2)?);
+            }
+        }
+        // A lower bound that may be negative says less than 0 does, at greater length.
+        if side == Side::Lower {
+            plain.retain(|value| self.prover.shows(&self.checker.graph().precondition, value));
+            plain.push(Piecewise::zero());
+        }
+        Ok(plain)
+    }
+
+    /// Where no tick has the sign of a bound on the mean, the bound need not have it either.
+    pub(super) fn clamp(&mut self, side: Side) -> Result<(), Failure> {
+        let Some(mean) = self.checker.bound(Question::MEAN, side) else { return Ok(()) };
+        let (bound, precondition) = (mean.value(), &self.checker.graph().precondition);
+        let is_short = bound.terms().len() <= 2
+            && bound.terms().iter().all(|(_, polynomial)| polynomial.degree() <= 1);
+        let applies = is_short && self.checker.has_signed_ticks(side.opposite());
+        if !applies || self.prover.shows(precondition, &signed(side.opposite(), bound)) {
             return Ok(());
         }
-        self.with_simplest_bound(&rules::clamped(side, bound), |bound| Statement::Clamp {
-            side,
-            bound,
-        })
+        let bound = self.simplest(&clamped(side, bound)?);
+        self.admit(Statement::Clamp { side, bound })
+    }
+
+    /// The shortest form of a function of the inputs that is shown to equal it.
+    pub(super) fn simplest(&mut self, value: &Piecewise) -> Piecewise {
+        let precondition = &self.checker.graph().precondition;
+        let simplest = simplify(value, precondition);
+        let difference = &simplest - value;
+        let is_equal = self.prover.shows(precondition, &difference)
+            && self.prover.shows(precondition, &-&difference);
+        if is_equal { simplest } else { value.clone() }
     }
 }

@@ -1,119 +1,84 @@
 //! Looks for certificates. Nothing here is trusted: a fault can lose a bound, but only the
 //! checker can prove one.
+//!
+//! `bounds` lists the ways to prove a bound. Most have `propagation` pass backwards over the
+//! graph, which hands each cycle to the `solvers`, and the last of those tries `templates`.
 
 mod bounds;
-mod cells;
-mod claims;
+mod budget;
 mod clocks;
+mod completion;
 mod corollaries;
 mod facts;
+mod failure;
+mod logic;
 mod lp;
-mod points;
-mod polyhedra;
-mod potentials;
-mod products;
-mod prover;
-mod simplify;
-mod support;
+mod profile;
+mod propagation;
+mod shape;
+mod solvers;
+mod stopping;
 mod system;
+mod templates;
+#[cfg(test)]
+mod tests;
 mod time;
+mod tuning;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-pub use claims::{Verdict, violation};
-pub use facts::common_facts;
-pub use points::{State, find_state};
-pub use polyhedra::{is_empty, without_redundancy};
-pub use prover::Prover;
-pub use simplify::simplify;
-pub use support::used_facts;
+pub use budget::budget;
+pub use completion::Completion;
+pub use failure::Failure;
+pub use logic::guards::common_facts;
+pub use logic::points::{State, find_state};
+pub use logic::polyhedra::without_redundancy;
+pub use logic::prover::Prover;
+pub use logic::simplify::simplify;
+pub use logic::violation::violation;
 
-use crate::algebra::work;
-use crate::certificate::{Goal, Lemma, Section, Statement};
-use crate::check::{Checker, Derived, Refusal, Requirement};
-use crate::flow::{Graph, NodeId};
+use crate::algebra::{Guard, Piecewise, work};
+use crate::certificate::{Question, Statement};
+use crate::check::{Checker, Requirement};
+use crate::flow::Graph;
 use crate::program::Side;
 use facts::{Effort, Liveness};
-use potentials::Found;
-
-/// Why a search ended without a proof.
-#[derive(Clone, Debug)]
-pub enum Failure {
-    OutOfBudget,
-    ImpossibleAssumptions,
-    /// No template up to this degree fits the cycle that starts at this node.
-    NoPotential {
-        node: NodeId,
-        degree: usize,
-    },
-    NoExpectation(NodeId),
-    NoFrame(NodeId),
-    /// Nothing bounds the rounds of the cycle that starts at this node.
-    NoTermination(NodeId),
-    /// The rules hold, but no stopping theorem was shown to apply.
-    NoTheorem(Rc<Derived>),
-    Refused(Refusal),
-}
+use propagation::Found;
+use tuning::{CHECK_SHARE, FACTS_SHARE, LIVENESS_SHARE};
 
 /// The search on one graph, with all that the checker has accepted so far.
 pub struct Search {
     checker: Checker,
-    section: Section,
+    statements: Vec<Statement>,
     prover: Prover,
     live: Liveness,
-    /// The derivations behind the proved goals, which suggest others.
-    found: BTreeMap<Goal, Found>,
+    /// The derivations behind the proved bounds, which suggest others.
+    found: BTreeMap<(Question, Side), Found>,
     /// Searches for facts about the time T that have failed.
     no_clocks: Option<Failure>,
     no_time_moment: BTreeMap<u32, Failure>,
 }
 
-/// The share of the work that one part of a search gets, in millions of units. It grows with
-/// the program, and so does the time that a long program may take.
-pub fn budget(graph: &Graph, millions: u64) -> u64 {
-    const NODES_PER_SHARE: u64 = 1_000;
-    const MOST_SHARES: u64 = 25;
-    let size = (NODES_PER_SHARE + graph.nodes.len() as u64).min(MOST_SHARES * NODES_PER_SHARE);
-    millions * 1_000_000 * size / NODES_PER_SHARE
-}
-
 impl Search {
     /// Infers Γ, and has it checked.
     pub fn start(graph: Rc<Graph>) -> Result<Search, Failure> {
-        let live =
-            work::within(budget(&graph, 2), || Liveness::of(&graph)).ok_or(Failure::OutOfBudget)?;
+        let live = work::within(budget(&graph, LIVENESS_SHARE), || Liveness::of(&graph))?;
         if !has_possible_input(&graph) {
             return Err(Failure::ImpossibleAssumptions);
         }
         let mut prover = Prover::default();
-        let mut attempt = |effort| {
-            let checked = work::within(budget(&graph, 3), || {
-                let facts = facts::infer(&graph, &live, effort);
-                prover.take_proofs();
-                Checker::new(graph.clone(), facts, &mut prover).map_err(Failure::Refused)
-            });
-            checked.unwrap_or(Err(Failure::OutOfBudget))
+        let mut search = Search {
+            checker: checked_facts(&graph, &live, &mut prover)?,
+            statements: Vec::new(),
+            prover,
+            live,
+            found: BTreeMap::new(),
+            no_clocks: None,
+            no_time_moment: BTreeMap::new(),
         };
-        let checker = match attempt(Effort::Full) {
-            Err(Failure::Refused(refusal))
-                if matches!(refusal.requirement, Requirement::NoError(_)) =>
-            {
-                Err(Failure::Refused(refusal))
-            }
-            Err(failure) => attempt(Effort::Plain).map_err(|_| failure),
-            checked => checked,
-        }?;
-        let section = Section {
-            facts: checker.facts().to_vec(),
-            proofs: prover.take_proofs(),
-            lemmas: Vec::new(),
-        };
-        let (found, no_clocks, no_time_moment) = Default::default();
-        let mut search =
-            Search { checker, section, prover, live, found, no_clocks, no_time_moment };
-        for side in [Side::Upper, Side::Lower] {
-            _ = search.within(1, |search| search.admit(Statement::TickSign(side)));
+        for side in Side::BOTH {
+            _ = search.within(CHECK_SHARE, |search| search.admit(Statement::TickSign(side)));
         }
         Ok(search)
     }
@@ -122,8 +87,9 @@ impl Search {
         &self.checker
     }
 
-    pub fn section(&self) -> &Section {
-        &self.section
+    /// Those admitted so far, in order.
+    pub fn statements(&self) -> &[Statement] {
+        &self.statements
     }
 
     pub fn why_no_clocks(&self) -> Option<&Failure> {
@@ -131,26 +97,52 @@ impl Search {
     }
 
     fn admit(&mut self, statement: Statement) -> Result<(), Failure> {
-        self.prover.take_proofs();
-        self.checker.admit(&statement, &mut self.prover).map_err(Failure::Refused)?;
-        self.section.lemmas.push(Lemma { statement, proofs: self.prover.take_proofs() });
+        self.checker.admit(&statement, &mut self.prover)?;
+        self.statements.push(statement);
         Ok(())
     }
 
     /// What the checker admitted before the budget ran out still stands.
-    fn within(
+    fn within<T>(
         &mut self,
-        millions: u64,
-        task: impl FnOnce(&mut Search) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        work::within(budget(self.checker.graph(), millions), || task(self))
-            .unwrap_or(Err(Failure::OutOfBudget))
+        share: u64,
+        task: impl FnOnce(&mut Search) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        work::within(budget(self.checker.graph(), share), || task(self))
     }
+}
+
+fn checked_facts(
+    graph: &Rc<Graph>,
+    live: &Liveness,
+    prover: &mut Prover,
+) -> Result<Checker, Failure> {
+    let mut attempt = |effort: Effort| {
+        work::within(budget(graph, FACTS_SHARE), || {
+            let facts = facts::infer(graph, live, effort)?;
+            Ok(Checker::new(graph.clone(), facts, prover)?)
+        })
+    };
+    let mut outcome = attempt(Effort::Full);
+    let has_claims = graph.nodes.iter().any(|node| !node.claims.is_empty());
+    if has_claims && matches!(outcome, Err(Failure::Refused(_))) {
+        match attempt(Effort::GuidedByClaims) {
+            Err(Failure::OutOfBudget) => {}
+            guided => outcome = guided,
+        }
+    }
+    // Fewer facts are easier to check, but rule out no more errors.
+    outcome.or_else(|failure| match &failure {
+        Failure::Refused(refusal) if matches!(refusal.requirement, Requirement::NoError(_)) => {
+            Err(failure)
+        }
+        _ => attempt(Effort::Plain).map_err(|_| failure),
+    })
 }
 
 /// False only if no input satisfies the `assume`s.
 pub fn has_possible_input(graph: &Graph) -> bool {
-    let never = -&crate::algebra::Piecewise::indicator(&graph.precondition);
-    let is_impossible = || Prover::default().shows(&[crate::algebra::Guard::always()], &never);
-    work::within(budget(graph, 1), is_impossible) != Some(true)
+    let never = Piecewise::never(&graph.precondition);
+    let is_impossible = || Ok::<bool, Failure>(Prover::default().shows(&[Guard::always()], &never));
+    !work::within(budget(graph, CHECK_SHARE), is_impossible).unwrap_or(false)
 }

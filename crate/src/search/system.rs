@@ -1,13 +1,16 @@
 //! Inequalities between potentials whose coefficients are unknown, as one linear program.
 
-use std::collections::BTreeSet;
-
-use super::cells::cells;
+use super::logic::cells::cells;
+use super::logic::products::{equate_with_sum, split_unknown, state_degree};
+use super::logic::region::Region;
 use super::lp::{Column, Problem, Row, Solution};
-use super::points::point_and_ray;
-use super::products::{equate_with_sum, split_unknown, state_degree};
-use crate::algebra::{Guard, Monomial, Piecewise, Polynomial, Rational, Region, Symbol, Var};
+use super::profile::{profiles, total};
+use crate::algebra::{Atom, Budgeted, Guard, Monomial, Piecewise, Polynomial, Rational, Symbol};
 use crate::certificate::Derivation;
+use crate::check::Obligation;
+
+/// The monomials under each guard.
+pub type Basis = Vec<(Guard, Vec<Monomial>)>;
 
 /// Why an inequality is there, which decides what slack in it means.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +19,7 @@ pub enum Purpose {
     Round,
     Rule,
     /// Slack here loses nothing.
-    Sign,
+    SideCondition,
 }
 
 /// One inequality on one region.
@@ -31,7 +34,8 @@ pub struct System {
     problem: Problem,
     slacks: Vec<Slack>,
     objectives: Vec<Row>,
-    afterthoughts: Vec<Row>,
+    /// Minimised after all the objectives.
+    tie_breakers: Vec<Row>,
     is_false: bool,
 }
 
@@ -45,96 +49,97 @@ pub struct Coefficients {
 }
 
 impl System {
-    pub fn unknown(&mut self) -> Polynomial {
-        Symbol::Unknown(self.problem.free_column().0).into()
+    pub fn unknown(&mut self) -> Symbol {
+        Symbol::Unknown(self.problem.free_column().0)
     }
 
     /// Σ \[guard\]·unknown·monomial.
     pub fn template(&mut self, basis: &[(Guard, Vec<Monomial>)]) -> Piecewise {
-        let mut with_unknown = |monomial: &Monomial| {
-            let unknown = Monomial::of([Symbol::Unknown(self.problem.free_column().0)]);
-            (monomial.times(&unknown), Rational::ONE)
-        };
+        let mut with_unknown =
+            |monomial: &Monomial| (monomial.times(&Monomial::of([self.unknown()])), Rational::ONE);
         let term = |(guard, monomials): &(Guard, Vec<Monomial>)| {
             (guard.clone(), Polynomial::from_terms(monomials.iter().map(&mut with_unknown)))
         };
         Piecewise::from_terms(basis.iter().map(term))
     }
 
+    /// Makes one of the checker's obligations hold.
+    pub fn impose(&mut self, obligation: &Obligation, purpose: Purpose) -> Budgeted<()> {
+        self.require(&obligation.facts, &obligation.goal, purpose)
+    }
+
     /// That `goal ≥ 0` under each of the facts.
-    pub fn require(&mut self, facts: &[Guard], goal: &Piecewise, purpose: Purpose) {
-        for (region, value) in facts.iter().flat_map(|facts| cells(facts, goal)) {
-            let mut columns = Vec::new();
-            if !value.is_zero() {
-                let known = region.facts_about(&value.clone().into()).unwrap_or_default();
-                let atoms: Vec<_> = known.connected_to(value.variables()).atoms().collect();
-                self.is_false |= value.as_constant().is_some_and(|number| number.is_negative());
-                let summands =
-                    equate_with_sum(&mut self.problem, &value, &atoms, state_degree(&value).max(1));
-                columns.extend(
-                    summands
-                        .iter()
-                        .map(|summand| summand.column)
-                        .filter(|column| !column.is_free()),
-                );
+    pub fn require(&mut self, facts: &[Guard], goal: &Piecewise, purpose: Purpose) -> Budgeted<()> {
+        for facts in facts {
+            for (region, value) in cells(facts, goal)? {
+                let columns = self.require_on(&region, &value)?;
+                self.slacks.push(Slack { purpose, n_equations: region.solved().len(), columns });
             }
-            self.slacks.push(Slack { purpose, n_equations: region.solved().len(), columns });
         }
+        Ok(())
+    }
+
+    /// Gives the columns that hold the slack.
+    fn require_on(&mut self, region: &Region, value: &Polynomial) -> Budgeted<Vec<Column>> {
+        if value.is_zero() {
+            return Ok(Vec::new());
+        }
+        self.is_false |= value.as_constant().is_some_and(|number| number.is_negative());
+        let known = region.facts_about(&value.clone().into())?.unwrap_or_default();
+        let atoms: Vec<Atom> = known.connected_to(value.variables()).atoms().collect();
+        let summands =
+            equate_with_sum(&mut self.problem, value, &atoms, state_degree(value).max(1))?;
+        let columns = summands.iter().map(|summand| summand.column);
+        Ok(columns.filter(|column| !column.is_free()).collect())
     }
 
     /// Adds the objective of making `value` small, its fastest-growing part first.
-    pub fn minimise(&mut self, facts: &[Guard], value: &Piecewise) {
-        self.objectives.extend(objectives(facts, value));
+    pub fn minimise(&mut self, facts: &[Guard], value: &Piecewise) -> Budgeted<()> {
+        self.objectives.extend(objectives(facts, value)?);
+        Ok(())
     }
 
     /// The same, but after all the other objectives.
-    pub fn minimise_last(&mut self, facts: &[Guard], value: &Piecewise) {
-        self.afterthoughts.extend(objectives(facts, value));
+    pub fn break_ties_by(&mut self, facts: &[Guard], value: &Piecewise) -> Budgeted<()> {
+        self.tie_breakers.extend(objectives(facts, value)?);
+        Ok(())
     }
 
-    pub fn solve(mut self) -> Option<Coefficients> {
+    pub fn solve(mut self) -> Budgeted<Option<Coefficients>> {
         if self.is_false {
-            return None;
+            return Ok(None);
         }
-        self.objectives.extend(self.afterthoughts);
-        let solution = self.problem.solve(self.objectives)?;
+        self.objectives.extend(self.tie_breakers);
+        let Some(solution) = self.problem.solve(self.objectives)? else { return Ok(None) };
         let is_tight =
             |slack: &Slack| slack.columns.iter().all(|column| solution.value(*column).is_zero());
+        let mut rules = self.slacks.iter().filter(|slack| slack.purpose != Purpose::SideCondition);
         let rounds = || self.slacks.iter().filter(|slack| slack.purpose == Purpose::Round);
         let fewest_equations = rounds().map(|slack| slack.n_equations).min();
-        Some(Coefficients {
-            is_exact: self
-                .slacks
-                .iter()
-                .filter(|slack| slack.purpose != Purpose::Sign)
-                .all(is_tight),
-            has_tight_round: rounds()
-                .any(|slack| Some(slack.n_equations) == fewest_equations && is_tight(slack)),
+        let mut broadest = rounds().filter(|slack| Some(slack.n_equations) == fewest_equations);
+        Ok(Some(Coefficients {
+            is_exact: rules.all(is_tight),
+            has_tight_round: broadest.any(is_tight),
             all_rounds_are_tight: rounds().all(is_tight),
             solution,
-        })
+        }))
     }
 }
 
 impl Coefficients {
     pub fn fill(&self, value: &Piecewise) -> Piecewise {
-        value.map(|polynomial| {
-            Polynomial::from_terms(polynomial.terms().iter().map(
-                |(monomial, a)| match split_unknown(monomial) {
-                    (state, Column::CONSTANT) => (state, a.clone()),
-                    (state, column) => (state, a * &self.solution.value(column)),
-                },
-            ))
-        })
+        let fill_term = |(monomial, a): &(Monomial, Rational)| match split_unknown(monomial) {
+            (state, Column::CONSTANT) => (state, a.clone()),
+            (state, column) => (state, a * &self.solution.value(column)),
+        };
+        value.map(|polynomial| Polynomial::from_terms(polynomial.terms().iter().map(fill_term)))
     }
 
-    pub fn fill_all(&self, mut derivation: Derivation) -> Derivation {
-        let Derivation { cuts, frames, bridges, .. } = &mut derivation;
-        cuts.values_mut()
-            .chain(frames.values_mut())
-            .chain(bridges.values_mut())
-            .for_each(|value| *value = self.fill(value));
-        derivation
+    pub fn fill_all(&self, derivation: &mut Derivation) {
+        let Derivation { cuts, frames, bridges, .. } = derivation;
+        for value in cuts.values_mut().chain(frames.values_mut()).chain(bridges.values_mut()) {
+            *value = self.fill(value);
+        }
     }
 }
 
@@ -145,61 +150,8 @@ pub fn has_unknowns(value: &Piecewise) -> bool {
     value.terms().iter().any(|(_, polynomial)| polynomial.terms().iter().any(is_unknown))
 }
 
-fn objectives(facts: &[Guard], value: &Piecewise) -> Vec<Row> {
-    let profiles = profiles(facts, value);
-    let as_row = |coefficient: Polynomial| {
-        Row::of(
-            coefficient.terms().iter().map(|(monomial, a)| (split_unknown(monomial).1, a.clone())),
-        )
-    };
-    total(profiles.iter()).into_iter().rev().map(as_row).collect()
-}
-
-/// A value along a ray into one of its cells, by powers of the distance.
-pub struct Profile {
-    pub by_power: Vec<Polynomial>,
-    /// The cell goes on for ever.
-    pub is_endless: bool,
-}
-
-pub fn profiles(facts: &[Guard], value: &Piecewise) -> Vec<Profile> {
-    let cells = facts.iter().flat_map(|facts| cells(facts, value));
-    cells.map(|(region, polynomial)| profile(&region, &polynomial)).collect()
-}
-
-/// The sum of some profiles, by powers.
-pub fn total<'a>(profiles: impl Iterator<Item = &'a Profile> + Clone) -> Vec<Polynomial> {
-    let n_powers = profiles.clone().map(|profile| profile.by_power.len()).max().unwrap_or(0);
-    (0..n_powers)
-        .map(|power| profiles.clone().filter_map(|p| p.by_power.get(power).cloned()).sum())
-        .collect()
-}
-
-fn profile(region: &Region, value: &Polynomial) -> Profile {
-    let mut variables: BTreeSet<Var> = value.variables();
-    region.facts().add_variables_to(&mut variables);
-    let mut divisors = BTreeSet::new();
-    value.each_symbol(&mut |symbol| {
-        if let Symbol::Reciprocal(divisor) = symbol {
-            divisor.add_variables_to(&mut divisors);
-        }
-    });
-    let (point, ray) = point_and_ray(region.facts(), &variables, &divisors);
-    let distance = Var::SPARE;
-    fn along(
-        value: &Polynomial,
-        at: &dyn Fn(Var) -> Polynomial,
-        start: &dyn Fn(Var) -> Rational,
-    ) -> Polynomial {
-        value.replace(&|symbol| match symbol {
-            Symbol::Variable(var) => Some(at(*var)),
-            Symbol::Floor(argument) => Some(along(argument, at, start)),
-            Symbol::Reciprocal(_) => Some(Polynomial::from(symbol.clone()).evaluate(start).into()),
-            Symbol::Unknown(_) => None,
-        })
-    }
-    let at = |var| &Polynomial::from(distance).scale(&ray[&var]) + &point[&var].clone().into();
-    let by_power =
-        along(value, &at, &|var| point[&var].clone()).powers_of(distance).unwrap_or_default();
-    Profile { by_power, is_endless: ray.values().any(|step| !step.is_zero()) }
+fn objectives(facts: &[Guard], value: &Piecewise) -> Budgeted<Vec<Row>> {
+    let entry = |(monomial, a): &(Monomial, Rational)| (split_unknown(monomial).1, a.clone());
+    let as_row = |coefficient: Polynomial| Row::of(coefficient.terms().iter().map(entry));
+    Ok(total(profiles(facts, value)?.iter()).into_iter().rev().map(as_row).collect())
 }

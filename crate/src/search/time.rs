@@ -1,22 +1,28 @@
 //! Proves the facts about the time T that stopping theorems need.
 
-use super::potentials::Signs;
-use super::{Failure, Search, clocks};
-use crate::certificate::{Goal, Statement};
+use super::failure::Failure;
+use super::propagation::Chance;
+use super::stopping::Target;
+use super::tuning::{CLOCKS_SHARE, TIME_MOMENT_SHARE};
+use super::{Search, clocks};
+use crate::certificate::{Question, Statement};
+use crate::check::TimeFact;
+use crate::program::Side;
 
 impl Search {
     /// Proves a bound on E\[Tᵏ\].
     pub fn prove_time_moment(&mut self, k: u32) -> Result<(), Failure> {
-        for goal in (1..=k).map(Goal::time) {
-            if let Some(failure) = self.no_time_moment.get(&goal.order) {
+        for order in 1..=k {
+            if let Some(failure) = self.no_time_moment.get(&order) {
                 return Err(failure.clone());
             }
-            if self.checker.proved(goal).is_none() {
-                let outcome =
-                    self.within(1, |search| search.try_mode(goal, Signs::AtHeads, usize::MAX));
-                outcome.inspect_err(|failure| {
-                    _ = self.no_time_moment.insert(goal.order, failure.clone())
-                })?;
+            let target = Target { question: Question::time(order), side: Side::Upper };
+            if self.checker.bound(target.question, target.side).is_none()
+                && let Err(failure) =
+                    self.within(TIME_MOMENT_SHARE, |it| it.prove_one_signed(target))
+            {
+                self.no_time_moment.insert(order, failure.clone());
+                return Err(failure);
             }
         }
         Ok(())
@@ -24,8 +30,8 @@ impl Search {
 
     /// Shows that E\[T\] is finite, which every theorem but the one-signed ones needs.
     pub fn prove_termination(&mut self) -> Result<(), Failure> {
-        if !self.checker.has_clocks() && self.no_clocks.is_none() {
-            self.no_clocks = self.prove_clocks(false).err();
+        if !self.checker.knows(TimeFact::AllMoments) && self.no_clocks.is_none() {
+            self.no_clocks = self.prove_clocks(Chance::InExpectation).err();
         }
         match self.no_clocks.clone() {
             Some(failure) if self.prove_time_moment(1).is_err() => Err(failure),
@@ -33,9 +39,15 @@ impl Search {
         }
     }
 
-    pub(super) fn prove_clocks(&mut self, is_sure: bool) -> Result<(), Failure> {
-        self.within(2, |search| {
-            let clocks = clocks::find(&search.checker, &search.live, &mut search.prover, is_sure)?;
+    /// They may have ended only because the search around them had little budget left.
+    pub(super) fn forget_time_searches_cut_short(&mut self) {
+        self.no_clocks.take_if(|failure| matches!(failure, Failure::OutOfBudget));
+        self.no_time_moment.retain(|_, failure| !matches!(failure, Failure::OutOfBudget));
+    }
+
+    pub(super) fn prove_clocks(&mut self, chance: Chance) -> Result<(), Failure> {
+        self.within(CLOCKS_SHARE, |search| {
+            let clocks = clocks::find(&search.checker, &search.live, &mut search.prover, chance)?;
             search.admit(Statement::Clocks(clocks))
         })
     }

@@ -23,15 +23,8 @@ impl<'c> Machine<'c> {
     /// The globals and the current function's locals, without those that a local hides.
     pub fn variables_in_scope(&self, program: &Program) -> Vec<VariableId> {
         let function = self.pending_calls().next_back().map_or(self.code.main, |c| c.function);
-        let locals = &self.code.functions[function].locals;
-        let is_hidden = |name| locals.iter().any(|local| program.variables[*local].name == name);
-        (program.variables.iter().enumerate())
-            .filter(|(_, variable)| match variable.owner {
-                Some(owner) => owner == FunctionId(function),
-                None => !is_hidden(variable.name.as_str()),
-            })
-            .map(|(index, _)| VariableId(index))
-            .collect()
+        let variables = (0..program.variables.len()).map(VariableId);
+        variables.filter(|it| program.is_visible_in(FunctionId(function), *it)).collect()
     }
 
     pub fn run_error(&self, program: &Program, run: u64, fault: Fault) -> RunError {

@@ -6,8 +6,8 @@ use web_sys::DedicatedWorkerGlobalScope;
 
 use super::{from_js, refusal, to_js};
 use crate::analysis::{Analysis, AnnotatedSource, Report};
+use crate::explain::export;
 use crate::program::Program;
-use crate::render::export;
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str =
@@ -94,8 +94,8 @@ impl Session {
         to_js(&self.analysis.stopping(from_js(choice)?))
     }
 
-    pub fn certificate(&self) -> Option<String> {
-        self.analysis.certificate()
+    pub fn certificate(&self) -> Result<Option<String>, JsError> {
+        self.analysis.certificate().map_err(refusal)
     }
 }
 

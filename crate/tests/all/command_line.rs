@@ -66,7 +66,7 @@ fn a_closed_pipe_ends_quietly() {
 #[test]
 fn a_huge_file_is_refused_unread() {
     let folder = Folder::new("huge").with("a.appl", "skip");
-    std::fs::File::create(folder.0.join("huge")).unwrap().set_len(50_000_000).unwrap();
+    std::fs::File::create(folder.0.join("huge")).unwrap().set_len(300_000_000).unwrap();
     for arguments in ["analyze huge", "verify a.appl huge", "grade huge a.appl"] {
         let outcome = folder.run(arguments);
         assert!(

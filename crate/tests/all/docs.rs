@@ -5,14 +5,14 @@
 //! In a block marked `console`, each line after `$` is run, and must exit with 0 unless it ends
 //! in `# exits N`. The lines under it must appear in its output, in order; `…` stands for any text.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::{env, fs};
 
 use tickbound::program::Program;
 
 use crate::answer::Answer;
 use crate::support::in_repository;
+use crate::terminal;
 
 struct Block<'p> {
     line: usize,
@@ -52,21 +52,14 @@ fn check_program(text: &str, marks: &[&str], folder: &Path) -> Result<(), String
 }
 
 fn check_session(text: &str, folder: &Path) -> Result<(), String> {
-    let binary = Path::new(env!("CARGO_BIN_EXE_tickbound"));
-    let others = env::var_os("PATH").unwrap_or_default();
-    let path = binary.parent().map(PathBuf::from).into_iter().chain(env::split_paths(&others));
-    let path = env::join_paths(path).unwrap();
     let collapse = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     for exchange in format!("\n{text}").split("\n$ ").skip(1) {
         let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
-        let script = format!("exec 2>&1\n{command}");
-        let mut shell = Command::new("sh");
-        let done = shell.args(["-c", &script]).current_dir(folder).env("PATH", &path).output();
-        let done = done.unwrap();
-        let output = String::from_utf8_lossy(&done.stdout);
+        let screen = terminal::run(command, folder)?;
+        let output = screen.text;
         let code = command.split_once("# exits ").map_or(0, |(_, n)| n.trim().parse().unwrap());
-        if done.status.code() != Some(code) {
-            return Err(format!("`{command}` ends with {}:\n{output}", done.status));
+        if screen.code != code {
+            return Err(format!("`{command}` ends with {}:\n{output}", screen.code));
         }
         let mut rest = collapse(&output);
         for piece in shown.split(['\n', '…']).map(collapse) {

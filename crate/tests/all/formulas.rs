@@ -3,42 +3,19 @@
 use expect_test::{expect, expect_file};
 use fastrand::Rng;
 use tickbound::analysis::{Analysis, ProofChoice};
+use tickbound::explain::export::as_latex;
 use tickbound::program::{Program, Side};
-use tickbound::render::export::as_latex;
 use tickbound::render::formula::Formula;
 
+use crate::properties::random::formula;
 use crate::support::{in_repository, parsed};
-
-/// With brackets everywhere.
-fn random_formula(rng: &mut Rng, depth: usize) -> String {
-    if depth == 0 || rng.u8(..6) == 0 {
-        return ["x", "y", "x", "y", "2", "(-3)", "(5/7)", "(-1/2)"][rng.usize(..8)].into();
-    }
-    let forms = [
-        "(@ + @)",
-        "(@ - @)",
-        "(@ * @)",
-        "(@ / @)",
-        "(@ mod @)",
-        "(-@)",
-        "(@^2)",
-        "(@^3)",
-        "max(@, @)",
-        "floor(@)",
-        "[@ < @]",
-        "[not (@ = 2 or @ > 0) and (@ < 0 or tt)]",
-    ];
-    let mut parts = forms[rng.usize(..forms.len())].split('@');
-    let first = parts.next().unwrap().to_owned();
-    parts.fold(first, |text, part| text + &random_formula(rng, depth - 1) + part)
-}
 
 #[test]
 fn a_printed_formula_keeps_its_value() {
     let (symbolic, numeric) = (parsed("tick(x + y)"), parsed("const x = 11/3; const y = -13/5"));
     let mut n_compared = 0;
     for seed in 0..3000 {
-        let written = random_formula(&mut Rng::with_seed(seed), 4);
+        let written = formula(&mut Rng::with_seed(seed), &["x", "y"], 4);
         let Ok(value) = numeric.parse_expression(&written) else { continue };
         let Ok(expr) = symbolic.parse_expression(&written) else { continue };
         let printed = Formula::of_expr(&symbolic, &expr).text;

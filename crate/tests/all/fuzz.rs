@@ -163,7 +163,7 @@ fn check_analysis(program: &Program, moments: usize) -> bool {
     if let Some((probability, _)) = analysis.tail_bound(&inputs, &10.into()) {
         assert!((0.0..=1.0).contains(&probability.to_f64()));
     }
-    analysis.certificate().map(|certificate| verify(program, &certificate).unwrap()).is_some()
+    analysis.certificate().unwrap().map(|text| verify(program, &text).unwrap()).is_some()
 }
 
 #[test]
@@ -194,7 +194,7 @@ fn damaged_certificates_are_accepted_or_refused() {
     for example in ["rdwalk", "gamblers_ruin", "claim_right"] {
         let path = in_repository(&format!("examples/{example}.appl"));
         let program = parsed(&std::fs::read_to_string(path).unwrap());
-        let text = Analysis::run(&program, 2, &mut |_| {}).certificate().unwrap();
+        let text = Analysis::run(&program, 2, &mut |_| {}).certificate().unwrap().unwrap();
         let make = |rng: &mut Rng| {
             if rng.u8(..4) == 0 {
                 return damaged(rng, &text, JSON_PIECES);

@@ -6,6 +6,7 @@ use std::fs;
 use dashu_ratio::RBig;
 use serde::Deserialize;
 use tickbound::analysis::{Analysis, ClaimStatus, ProofChoice, verify};
+use tickbound::explain::export::as_text;
 use tickbound::program::{Program, Side};
 use tickbound::simulate::{Settings, simulate};
 
@@ -107,8 +108,7 @@ fn each_annotated_source_is_valid_when_pasted_back() {
                 continue;
             }
             let proof = analysis.annotated_source(ProofChoice { side, from_claims: false });
-            let lines = proof.expect("a proved bound has a proof").lines;
-            let text = lines.into_iter().map(|line| line.text + "\n").collect::<String>();
+            let text = as_text(&proof.expect("a proved bound has a proof"));
             let pasted = Program::parse(&text).unwrap_or_else(|error| panic!("{text}{error:?}"));
             match &Analysis::run(&pasted, 1, &mut |_| {}).report().claims {
                 Some(claims) if claims.status == ClaimStatus::Valid => {}
@@ -126,7 +126,7 @@ fn each_certificate_gives_the_same_bounds_to_the_checker_alone() {
     check_each(|_, program| {
         let analysis = Analysis::run(program, 2, &mut |_| {});
         let found = bounds(analysis.report());
-        let Some(certificate) = analysis.certificate() else {
+        let Some(certificate) = analysis.certificate().unwrap() else {
             return Vec::from_iter(found.iter().find_map(|b| b.2).map(|_| "no certificate".into()));
         };
         let report = match verify(program, &certificate) {

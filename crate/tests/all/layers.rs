@@ -1,8 +1,10 @@
-//! Imports point one way, and the checker depends on nothing that could mislead it.
+//! Imports point down the table in `docs/architecture.md`, and the checker depends on nothing that could mislead it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
+
+use crate::support::in_repository;
 
 /// Each file under `src/` by its path there, without comments and unit tests.
 fn sources() -> BTreeMap<String, String> {
@@ -23,51 +25,106 @@ fn sources() -> BTreeMap<String, String> {
     sources
 }
 
-/// A layer is a top-level module, or a child of `render`, whose parts serve different layers.
-fn layer_of(path: &[&str]) -> String {
-    let depth = if path[0] == "render" { 2 } else { 1 };
-    path[..depth.min(path.len())].join("::")
+/// The rows of the table in `docs/architecture.md` from the top, each with its modules.
+fn table() -> Vec<Vec<String>> {
+    let page = fs::read_to_string(in_repository("docs/architecture.md")).unwrap();
+    let lines = page.lines().skip_while(|line| !line.starts_with("| Module")).skip(2);
+    let first_cells = lines.map_while(|line| line.strip_prefix('|')?.split('|').next());
+    first_cells.map(|cell| cell.split('`').skip(1).step_by(2).map(String::from).collect()).collect()
 }
 
-/// The layers that a file names by a path that starts with `crate` or `super`.
-fn imports(file: &str, code: &str) -> BTreeSet<String> {
-    let own: Vec<_> = file.trim_end_matches(".rs").split('/').filter(|s| *s != "mod").collect();
-    let paths = code.split(|c: char| !c.is_alphanumeric() && !"_:".contains(c));
-    let absolute = paths.filter_map(|path| {
-        let steps: Vec<_> = path.split("::").collect();
-        let up = steps.iter().take_while(|step| **step == "super").count();
-        let steps = match steps[0] {
-            _ if steps.len() == 1 => return None,
-            "crate" => steps[1..].to_vec(),
-            "super" => [&own[..own.len() - up], &steps[up..]].concat(),
-            _ => return None,
-        };
-        let layer = layer_of(&steps);
-        assert!(
-            !layer.is_empty() && !layer.ends_with(':'),
-            "{file}: give each layer its own `use`"
-        );
-        Some(layer)
-    });
-    absolute.filter(|layer| *layer != layer_of(&own)).collect()
+fn module_of(file: &str) -> Vec<&str> {
+    file.trim_end_matches(".rs").split('/').filter(|step| *step != "mod").collect()
 }
 
-/// Each layer with all that it imports, directly or not.
-fn dependencies() -> BTreeMap<String, BTreeSet<String>> {
-    let mut direct = BTreeMap::<String, BTreeSet<String>>::new();
-    for (file, code) in sources() {
-        let path: Vec<_> = file.trim_end_matches(".rs").split('/').collect();
-        direct.entry(layer_of(&path)).or_default().extend(imports(&file, &code));
+/// Reads a path such as `a::{b, c::{d, e}}`, and adds each path in it after `prefix`.
+fn add_paths<'c>(code: &mut &'c str, mut prefix: Vec<&'c str>, paths: &mut Vec<Vec<&'c str>>) {
+    if let Some(inside) = code.strip_prefix('{') {
+        *code = inside;
+        while let Some(at) = code.find(|c: char| is_in_word(c) || c == '}') {
+            *code = &code[at..];
+            if let Some(rest) = code.strip_prefix('}') {
+                return *code = rest;
+            }
+            add_paths(code, prefix.clone(), paths);
+        }
+        return;
     }
-    let reached = |layer: &String| {
-        let (mut found, mut pending) = (BTreeSet::new(), vec![layer]);
+    let (word, rest) = code.split_at(code.find(|c| !is_in_word(c)).unwrap_or(code.len()));
+    prefix.push(word);
+    *code = rest.strip_prefix("::").unwrap_or(rest);
+    if rest.starts_with("::") { add_paths(code, prefix, paths) } else { paths.push(prefix) }
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// The paths in a file that start with `crate` or `super`, each from the crate's root.
+fn imports<'c>(file: &'c str, mut code: &'c str) -> Vec<Vec<&'c str>> {
+    let mut paths = Vec::new();
+    while let Some(at) = code.find(is_in_word) {
+        code = &code[at..];
+        add_paths(&mut code, Vec::new(), &mut paths);
+    }
+    let own = module_of(file);
+    let from_root = |path: Vec<&'c str>| {
+        let up = path.iter().take_while(|step| **step == "super").count();
+        match path[..] {
+            ["crate", _, ..] => Some(path[1..].to_vec()),
+            ["super", _, ..] => Some([&own[..own.len() - up], &path[up..]].concat()),
+            _ => None,
+        }
+    };
+    paths.into_iter().filter_map(from_root).collect()
+}
+
+type Uses = BTreeMap<String, BTreeSet<String>>;
+
+/// Each top-level module with the others that it imports.
+fn layers() -> Uses {
+    let mut layers = Uses::new();
+    for (file, code) in
+        sources().iter().filter(|(file, _)| !["lib.rs", "main.rs"].contains(&file.as_str()))
+    {
+        let own = module_of(file)[0];
+        let imported = imports(file, code).into_iter().map(|path| path[0]);
+        layers
+            .entry(own.into())
+            .or_default()
+            .extend(imported.filter(|it| *it != own).map(String::from));
+    }
+    layers
+}
+
+/// Each file with the files beside it that it imports by name. A `mod.rs` only gathers its folder.
+fn neighbours(sources: &BTreeMap<String, String>) -> Uses {
+    let beside = |(file, code): (&String, &String)| {
+        let own = module_of(file);
+        let folder = &own[..own.len() - 1];
+        let paths = imports(file, code);
+        let names = paths.iter().filter_map(|path| path.strip_prefix(folder)?.first());
+        let files = names.map(|name| [folder, &[name]].concat().join("/") + ".rs");
+        (file.clone(), files.filter(|other| other != file && sources.contains_key(other)).collect())
+    };
+    sources.iter().filter(|(file, _)| !file.ends_with("mod.rs")).map(beside).collect()
+}
+
+/// All that each one uses, directly or not.
+fn closure(direct: &Uses) -> Uses {
+    let reached = |start: &String| {
+        let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
         while let Some(next) = pending.pop() {
             let imported = direct.get(next).into_iter().flatten();
             pending.extend(imported.filter(|other| found.insert(other.to_string())));
         }
         found
     };
-    direct.keys().map(|layer| (layer.clone(), reached(layer))).collect()
+    direct.keys().map(|start| (start.clone(), reached(start))).collect()
+}
+
+fn in_circles(direct: &Uses) -> Vec<String> {
+    closure(direct).into_iter().filter(|(it, used)| used.contains(it)).map(|(it, _)| it).collect()
 }
 
 fn files_with(word: &str) -> Vec<String> {
@@ -77,20 +134,53 @@ fn files_with(word: &str) -> Vec<String> {
 
 #[test]
 fn imports_are_found_however_they_are_written() {
-    let code = "use super::Order; use super::super::search::lp; crate::render::plots::draw(x)";
-    assert_eq!(Vec::from_iter(imports("check/rules.rs", code)), ["render::plots", "search"]);
+    let code = "use super::Order; use super::super::search::lp; crate::render::plots::draw(x);
+        use crate::{flow::{Graph, Node}, cli}; pub(super) fn f() { std::mem::take(x) }";
+    let found = Vec::from_iter(imports("check/rules.rs", code).iter().map(|path| path.join("::")));
+    let expected = "check::Order search::lp render::plots::draw flow::Graph flow::Node cli";
+    assert_eq!(found.join(" "), expected);
 }
 
 #[test]
-fn no_layer_depends_on_itself() {
-    let cyclic = dependencies().into_iter().filter(|(layer, below)| below.contains(layer));
-    assert_eq!(cyclic.map(|(layer, _)| layer).collect::<Vec<_>>(), [""; 0]);
+fn the_table_lists_each_module_once() {
+    let mut listed = table().concat();
+    listed.sort();
+    assert_eq!(listed, Vec::from_iter(layers().into_keys()));
+}
+
+#[test]
+fn imports_point_down_the_table() {
+    let (table, mut upward) = (table(), Vec::new());
+    let row = |module: &String| table.iter().position(|row| row.contains(module));
+    for (layer, imported) in layers() {
+        let not_below = imported.iter().filter(|other| row(other) <= row(&layer));
+        upward.extend(not_below.map(|other| format!("{layer} imports {other}")));
+    }
+    assert_eq!(upward, [""; 0]);
+}
+
+#[test]
+fn the_files_of_a_folder_import_each_other_in_no_circle() {
+    assert_eq!(in_circles(&neighbours(&sources())), [""; 0]);
+}
+
+#[test]
+fn a_circle_of_files_is_noticed() {
+    let sources = [
+        ("flow/a.rs", "use super::b::B;"),
+        ("flow/b.rs", "use super::{C, c};"),
+        ("flow/c.rs", "crate::flow::a::run()"),
+        ("flow/d.rs", "use super::a::A; use crate::check::d;"),
+        ("flow/mod.rs", "use crate::flow::d;"),
+    ];
+    let sources = sources.map(|(file, code)| (file.into(), code.into())).into();
+    assert_eq!(in_circles(&neighbours(&sources)), ["flow/a.rs", "flow/b.rs", "flow/c.rs"]);
 }
 
 #[test]
 fn the_checker_depends_only_on_the_program_and_exact_algebra() {
     let trusted = ["algebra", "certificate", "diagnostic", "flow", "program", "syntax"];
-    assert_eq!(Vec::from_iter(&dependencies()["check"]), trusted);
+    assert_eq!(Vec::from_iter(&closure(&layers())["check"]), trusted);
 }
 
 #[test]
@@ -104,13 +194,14 @@ fn the_checker_uses_no_floats() {
 
 #[test]
 fn the_simulator_knows_nothing_of_proofs() {
-    let below = &dependencies()["simulate"];
+    let below = &closure(&layers())["simulate"];
     assert!(["flow", "check", "search"].iter().all(|layer| !below.contains(*layer)), "{below:?}");
 }
 
 #[test]
 fn nothing_depends_on_an_edge() {
-    for (layer, below) in dependencies().into_iter().filter(|(layer, _)| layer != "typescript") {
+    for (layer, below) in closure(&layers()).into_iter().filter(|(layer, _)| layer != "typescript")
+    {
         assert!(!below.contains("cli") && !below.contains("wasm"), "{layer}");
     }
 }

@@ -6,7 +6,7 @@ use tickbound::analysis::Analysis;
 use tickbound::program::{Program, Side};
 
 use crate::campaign;
-use crate::campaign::exact::solve;
+use crate::campaign::exact::{Solution, solve};
 use crate::campaign::generate::{Family, Oracle, case};
 use crate::campaign::tally::{Row, Tally};
 use crate::campaign::trial::{Quantity, Trial};
@@ -27,14 +27,32 @@ fn a_slice_of_the_campaign_finds_no_fault() {
             assert!(4 * proved > tally.count(Row::Programs, family), "{tally}");
         }
     }
-    for row in [Row::Treacherous, Row::TailBounds, Row::FalseClaims, Row::Mutants] {
+    for row in [
+        Row::Treacherous,
+        Row::OnGrids,
+        Row::TailBounds,
+        Row::FalseClaims,
+        Row::PastedProofs,
+        Row::WeakenedProofsValid,
+        Row::Mutants,
+        Row::ForgeriesAccepted,
+    ] {
         assert!(tally.count(row, Family::Finite) >= 10, "{tally}");
     }
+    assert!(tally.count(Row::FalseClaimsInCalls, Family::Finite) >= 5, "{tally}");
+}
+
+fn solved(source: &str) -> Solution {
+    let program = Program::parse(source).unwrap();
+    solve(&program, &vec![RBig::ZERO; program.variables.len()], 4).unwrap()
 }
 
 fn truths(source: &str) -> Vec<Truth> {
-    let program = Program::parse(source).unwrap();
-    solve(&program, &vec![RBig::ZERO; program.variables.len()], 4).unwrap().truths
+    solved(source).truths
+}
+
+fn has_false_claim(source: &str) -> bool {
+    solved(source).has_false_claim()
 }
 
 /// The mean under a fair coin and, with `*`, the slowest, the dearest and the cheapest adversary.
@@ -89,11 +107,47 @@ fn the_solver_finds_the_extreme_adversaries() {
 #[test]
 fn the_solver_knows_false_claims() {
     let is_false = |claim: &str| {
-        let source = format!("x := 2; {claim} while x > 0 do x := x - 1; tick(1) od");
-        solve(&Program::parse(&source).unwrap(), &[RBig::ZERO], 1).unwrap().has_false_claim
+        has_false_claim(&format!("x := 2; {claim} while x > 0 do x := x - 1; tick(1) od"))
     };
     assert!(!is_false("{ x >= 0; x } { lower: x }"));
     assert!(is_false("{ x > 0; x }") && is_false("{ 2*x - 1 }") && is_false("{ lower: 1 }"));
+    assert!(is_false("{ x + 0*(1/x) }"));
+}
+
+#[test]
+fn the_solver_judges_a_claim_in_a_function_without_its_caller() {
+    let is_false = |first: &str, last: &str| {
+        has_false_claim(&format!(
+            "func f() begin {first} tick(1); if prob(1/2) then return 4 fi; {last} end
+            y := call f; tick(-10 - y)"
+        ))
+    };
+    assert!(!is_false("{ 1 } { lower: 1 }", ""));
+    assert!(is_false("{ 0 }", "") && is_false("{ lower: 1.1 }", ""));
+    assert!(!is_false("{ 3 } { lower: 1 }", "{ result }") && is_false("{ 2.9 }", "{ result }"));
+    assert!(
+        !is_false("{ lower: -1 }", "{ lower: -result }")
+            && is_false("{ lower: 0 }", "{ lower: -result }")
+    );
+    assert!(!is_false("", "{ result <= 4; 0 }") && is_false("", "{ result = 0; 0 }"));
+}
+
+#[test]
+fn the_solver_judges_each_pending_call_on_its_own() {
+    let is_false = |claim: &str| {
+        has_false_claim(&format!(
+            "func f(k) begin {claim} if k > 0 then if * then tick(1) fi; call f(k - 1); tick(1) fi end
+            call f(3)"
+        ))
+    };
+    assert!(!is_false("{ 2*k } { lower: k }"));
+    assert!(is_false("{ 2*k - [k = 1]/2 }") && is_false("{ lower: k + [k = 0] }"));
+    let recursive_main = |claim| {
+        format!("func main() begin {claim} if n < 2 then n := n + 1; call main; tick(1) fi end")
+    };
+    assert!(
+        !has_false_claim(&recursive_main("{ 2 - n }")) && has_false_claim(&recursive_main("{ 1 }"))
+    );
 }
 
 #[test]

@@ -110,7 +110,7 @@ fn a_refuted_claim_names_the_rule_a_state_and_both_sides() {
          { n >= 0; n }
          while n > 0 do if prob(1/2) then n := n - 1 fi; tick(1) od",
     );
-    expect!["Q-Loop fails on line 2 at n = 1: the claim is 1, but the rule needs at least 3/2."]
+    expect!["Q-Loop fails for the claim on line 2 at n = 1. What follows comes to more than is claimed: ½·(1 + 0) + ½·(1 + 1) = 3/2 > 1."]
         .assert_eq(&analysis.report().claims.as_ref().unwrap().message);
 }
 

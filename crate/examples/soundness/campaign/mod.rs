@@ -12,9 +12,12 @@ pub mod truth;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
-use tickbound::analysis::{Analysis, Bound, ClaimStatus, verify};
-use tickbound::program::Program;
+use tickbound::analysis::{Analysis, Bound, ClaimStatus, Claims, verify};
+use tickbound::certificate::json;
+use tickbound::flow::Layout;
+use tickbound::program::{Program, Side};
 
+use self::claims::{FalseClaims, false_claims, printed_proof, solutions, weakened};
 use self::generate::{Family, pick};
 use self::tally::{Fault, Row, Tally};
 use self::trial::{Trial, bounds};
@@ -69,22 +72,53 @@ impl Attack<'_> {
             0 => self.try_false_claims(&trial, &analysis),
             1 => self.try_damaged_certificates(&trial, &analysis),
             2 => self.try_forged_certificates(&trial, &analysis),
-            _ => Ok(()),
+            _ => self.try_true_claims(&trial, &analysis),
         }
     }
 
     fn try_false_claims(&mut self, trial: &Trial, analysis: &Analysis) -> Result<(), String> {
         let is_finite = self.family == Family::Finite;
-        let Some(source) = claims::false_claims(trial, analysis, is_finite, &mut self.rng) else {
+        let Some(FalseClaims { source, is_in_call }) =
+            false_claims(trial, analysis, is_finite, &mut self.rng)
+        else {
             return Ok(());
         };
-        let analysis = Analysis::run(&self.read(source)?, 1, &mut |_| {});
         self.count(Row::FalseClaims, 1);
-        match analysis.report().claims.as_ref().map(|claims| claims.status) {
-            Some(ClaimStatus::Valid) => Err("a false claim is valid".into()),
-            None => Err("the claims got no verdict".into()),
-            Some(_) => trial.judge(analysis.report()),
+        self.count(Row::FalseClaimsInCalls, is_in_call.into());
+        match self.verdict(trial, source)? {
+            Claims { status: ClaimStatus::Valid, .. } => Err("a false claim is valid".into()),
+            _ => Ok(()),
         }
+    }
+
+    fn try_true_claims(&mut self, trial: &Trial, analysis: &Analysis) -> Result<(), String> {
+        let side = pick(&mut self.rng, &Side::BOTH);
+        let Some(proof) = printed_proof(analysis, side) else { return Ok(()) };
+        let (pasted, verdict) = (self.read(proof.clone())?, self.verdict(trial, proof)?);
+        self.count(Row::PastedProofs, 1);
+        if verdict.status != ClaimStatus::Valid {
+            return Err(format!("a printed proof is not valid: {}", verdict.message));
+        }
+        if self.family == Family::Finite && solutions(trial, &pasted).any(|it| it.has_false_claim())
+        {
+            return Err("a printed proof has a false claim".into());
+        }
+        for source in weakened(&pasted, &mut self.rng) {
+            let verdict = self.verdict(trial, source)?;
+            self.count(Row::WeakenedProofs, 1);
+            self.count(Row::WeakenedProofsValid, (verdict.status == ClaimStatus::Valid).into());
+            if verdict.status == ClaimStatus::RuleFails {
+                return Err(format!("true claims are refuted: {}", verdict.message));
+            }
+        }
+        Ok(())
+    }
+
+    /// On the claims in `source`, which is the trial's program but for them.
+    fn verdict(&mut self, trial: &Trial, source: String) -> Result<Claims, String> {
+        let analysis = Analysis::run(&self.read(source)?, 1, &mut |_| {});
+        trial.judge(analysis.report())?;
+        analysis.report().claims.clone().ok_or("the claims got no verdict".into())
     }
 
     fn try_damaged_certificates(
@@ -92,7 +126,7 @@ impl Attack<'_> {
         trial: &Trial,
         analysis: &Analysis,
     ) -> Result<(), String> {
-        let Some(text) = analysis.certificate() else { return Ok(()) };
+        let Some(text) = analysis.certificate()? else { return Ok(()) };
         let intact = verify(&trial.program, &text);
         trial.judge(&intact.map_err(|why| format!("its own certificate is refused: {why}"))?)?;
         let certificate = serde_json::from_str(&text).map_err(|error| error.to_string())?;
@@ -114,8 +148,8 @@ impl Attack<'_> {
         trial: &Trial,
         analysis: &Analysis,
     ) -> Result<(), String> {
-        let Some(text) = analysis.certificate() else { return Ok(()) };
-        let honest = serde_json::from_str(&text).map_err(|error| error.to_string())?;
+        let Some(text) = analysis.certificate()? else { return Ok(()) };
+        let honest = json::read(&trial.program, &text).map_err(|error| error.to_string())?;
         for _ in 0..MUTANTS_PER_CERTIFICATE {
             let forgery = forge::forged(&trial.program, &honest, &mut self.rng);
             let Some((forgery, admitted)) = forgery else { continue };
@@ -139,6 +173,9 @@ impl Attack<'_> {
         self.count(Row::Programs, 1);
         self.count(Row::Inputs, trial.points.len());
         self.count(Row::Treacherous, is_treacherous.into());
+        let grids = Layout::usual(&trial.program, false).into_iter().flat_map(|it| it.variables);
+        let has_fractions = grids.filter_map(|(_, denominator)| denominator).any(|d| d.get() > 1);
+        self.count(Row::OnGrids, has_fractions.into());
         self.count(Row::Exact, analysis.report().exact.into());
         if let ([Bound::Unproved(why), _] | [_, Bound::Unproved(why)], false) =
             ([&analysis.report().upper, &analysis.report().lower], is_treacherous)

@@ -86,6 +86,11 @@ impl Trial {
                 Oracle::Solver => solve(&program, &start, orders)?.truths,
                 Oracle::Formula(truth) => vec![truth(&start[program.inputs[0].0])],
                 Oracle::Simulator => vec![estimate(&program, &start)?],
+                #[cfg(test)]
+                Oracle::SolverElseSimulator => match solve(&program, &start, orders) {
+                    Some(solution) => solution.truths,
+                    None => vec![estimate(&program, &start)?],
+                },
             };
             Some(Point { start, truths })
         };
@@ -95,6 +100,12 @@ impl Trial {
 
     /// Describes the first proved bound that is on the wrong side of the truth.
     pub fn judge(&self, report: &Report) -> Result<(), String> {
+        if let (true, Some(upper), Some(lower)) =
+            (report.exact, proved(&report.upper), proved(&report.lower))
+            && self.values(upper)? != self.values(lower)?
+        {
+            return Err(format!("the bounds {upper} and {lower} are called exact"));
+        }
         for (quantity, side, text) in bounds(report) {
             let Some(text) = text else { continue };
             for (point, bound) in self.points.iter().zip(self.values(text)?) {
@@ -181,5 +192,7 @@ fn estimate(program: &Program, start: &[RBig]) -> Option<Truth> {
     // The second term allows for outcomes too rare to have been seen.
     let margin = 6.0 * (variance / f64::from(RUNS)).sqrt() + 0.02 * (1.0 + mean.abs());
     let (low, high) = (RBig::try_from(mean - margin).ok()?, RBig::try_from(mean + margin).ok()?);
-    Some(Truth::of_mean(Value::Between(low, high), Value::Unknown))
+    let scaled = |factor: f64| RBig::try_from(factor * variance).ok();
+    let estimated_variance = Value::Between(scaled(0.6)?, scaled(1.6)?);
+    Some(Truth { estimated_variance, ..Truth::of_mean(Value::Between(low, high), Value::Unknown) })
 }

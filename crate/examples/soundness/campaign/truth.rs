@@ -61,13 +61,15 @@ pub struct Truth {
     pub moments: [Value; ORDERS],
     /// E[T], where T counts loop rounds and calls. A closed form may leave some of them out.
     pub time: Value,
+    /// For where the moments are not exact.
+    pub estimated_variance: Value,
     /// Pairs of a threshold and a number that P(cost ≥ threshold) is at least.
     pub tails: Vec<(f64, f64)>,
 }
 
 impl Truth {
     pub fn new(moments: [Value; ORDERS], time: Value) -> Truth {
-        Truth { moments, time, tails: Vec::new() }
+        Truth { moments, time, estimated_variance: Value::Unknown, tails: Vec::new() }
     }
 
     pub fn of_run_time_error() -> Truth {
@@ -82,7 +84,7 @@ impl Truth {
         match (&self.moments[0], &self.moments[1]) {
             (Value::Exact(mean), Value::Exact(square)) => Value::Exact(square - mean * mean),
             (_, other @ (Value::PlusInfinity | Value::Undefined)) => other.clone(),
-            _ => Value::Unknown,
+            _ => self.estimated_variance.clone(),
         }
     }
 }

@@ -2,37 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use crate::algebra::{End, Guard, Interval, Polynomial, Rational, Region, Var, work};
-use crate::search::polyhedra;
+use crate::algebra::{Budgeted, End, Guard, Interval, Polynomial, Rational, Var};
+use crate::search::budget::ensure_left;
+use crate::search::logic::polyhedra;
+use crate::search::logic::region::Region;
+use crate::search::tuning::{MOST_FORMS, MOST_VARIABLES_TO_PAIR};
 
-/// Differences of variables are tried as new facts while at most this many variables move.
-const MOST_VARIABLES_TO_PAIR: usize = 5;
-/// Beyond this many related forms, those that the others imply are dropped.
-const MOST_FORMS: usize = 10;
-
-/// Compares like forms only, so it needs no linear program.
-pub fn plain_join(left: &Guard, right: &Guard) -> Guard {
-    if left == right {
-        return left.clone();
-    }
-    let same = left.shared_with(right);
-    let hulls = left.ranges().iter().filter_map(|(form, interval)| {
-        Some((
-            form.clone(),
-            interval.hull(right.range_of(form).filter(|other| *other != interval)?),
-        ))
-    });
-    Guard::from_ranges(hulls).and_then(|hulls| same.and(&hulls)).unwrap_or_default()
-}
-
-pub fn join(left: &Guard, right: &Guard) -> Guard {
+pub fn join(left: &Guard, right: &Guard) -> Budgeted<Guard> {
     let same = left.shared_with(right);
     let differing = [left, right].map(|side| side.given(&same).unwrap_or_default());
     let mut forms: BTreeSet<Polynomial> =
         differing.iter().flat_map(Guard::ranges).map(|(form, _)| form.clone()).collect();
     let moving: BTreeSet<Var> = forms.iter().flat_map(Polynomial::variables).collect();
     if moving.is_empty() {
-        return same;
+        return Ok(same);
     }
     let sides = [left, right].map(|side| side.connected_to(moving.clone()));
     let hull = |form: Polynomial| {
@@ -42,8 +25,8 @@ pub fn join(left: &Guard, right: &Guard) -> Guard {
         };
         (form, interval)
     };
-    forms.extend(common_equations(&sides));
-    let Some(mut joined) = Guard::from_ranges(forms.into_iter().map(hull)) else { return same };
+    forms.extend(common_equations(&sides)?);
+    let Some(mut joined) = Guard::from_ranges(forms.into_iter().map(hull)) else { return Ok(same) };
     let related = same.connected_to(moving.clone());
     if joined.ranges().len() > MOST_FORMS {
         joined = polyhedra::without_redundancy(&joined, &related);
@@ -55,25 +38,26 @@ pub fn join(left: &Guard, right: &Guard) -> Guard {
         let known = joined.and(&related).unwrap_or_default();
         let is_new = |form: &Polynomial| known.range_of(&-form).is_none();
         let differences = Guard::from_ranges(pairs.filter(is_new).map(hull)).unwrap_or_default();
-        joined = joined
-            .and_atoms(differences.atoms().filter(|atom| !polyhedra::implies(&known, atom)))
-            .unwrap_or(joined);
+        let informative = differences.atoms().filter(|atom| !polyhedra::implies(&known, atom));
+        joined = joined.and_atoms(informative).unwrap_or(joined);
     }
-    same.and(&joined).unwrap_or(same)
+    Ok(same.and(&joined).unwrap_or(same))
 }
 
 /// Karr's join: the combinations of one side's equations that the other side satisfies too.
-fn common_equations([left, right]: &[Guard; 2]) -> Vec<Polynomial> {
-    let (Some(left), Some(right)) = (Region::of(left), Region::of(right)) else {
-        return Vec::new();
+fn common_equations([left, right]: &[Guard; 2]) -> Budgeted<Vec<Polynomial>> {
+    let (Some(left), Some(right)) = (Region::of(left)?, Region::of(right)?) else {
+        return Ok(Vec::new());
     };
-    // Each equation of the left side, and what it comes to on the right.
-    let mut pending: Vec<(Polynomial, Polynomial)> = (left.solved().iter())
-        .map(|(var, value)| &Polynomial::from(*var) - value)
-        .map(|zero| (zero.substitute(right.solved()), zero))
-        .collect();
+    // What each equation of the left side comes to on the right, and the equation.
+    let mut pending = Vec::new();
+    for (var, value) in left.solved() {
+        let zero = &Polynomial::from(*var) - value;
+        pending.push((zero.substitute(right.solved())?, zero));
+    }
     let mut found = Vec::new();
-    while let Some((residue, zero)) = pending.pop().filter(|_| !work::exhausted()) {
+    while let Some((residue, zero)) = pending.pop() {
+        ensure_left()?;
         let Some((pivot, size)) = residue.terms().last() else {
             found.push(zero.filter(|monomial, _| monomial.degree() > 0));
             continue;
@@ -84,7 +68,7 @@ fn common_equations([left, right]: &[Guard; 2]) -> Vec<Polynomial> {
             *other_zero = &*other_zero - &zero.scale(&factor);
         }
     }
-    found
+    Ok(found)
 }
 
 /// Keeps the ends of `old` that still hold in `new`. Any other falls back to the next threshold
@@ -92,23 +76,27 @@ fn common_equations([left, right]: &[Guard; 2]) -> Vec<Polynomial> {
 pub fn widen(old: &Guard, new: &Guard, thresholds: &dyn Fn(&Polynomial) -> Vec<Rational>) -> Guard {
     let same =
         old.filter(|form, interval| new.range_of(form).is_some_and(|now| interval.contains(now)));
-    let moved =
-        old.ranges().iter().filter(|(form, _)| same.range_of(form).is_none()).map(|(form, was)| {
-            let (now, thresholds) = (polyhedra::range(new, form), thresholds(form));
-            let settle = |was: &Option<End>, now: Option<End>, sign: i64| {
-                if *was <= now {
-                    return was.clone();
-                }
-                let ends = thresholds.iter().flat_map(|at| {
-                    [true, false].map(|strict| End { at: at * &sign.into(), strict })
-                });
-                ends.filter(|end| Some(end) <= now.as_ref()).max()
-            };
-            let (low, negated_high) =
-                (settle(&was.low, now.low, 1), settle(&was.negated_high, now.negated_high, -1));
-            (form.clone(), Interval { low, negated_high })
-        });
-    Guard::from_ranges(moved).and_then(|moved| same.and(&moved)).unwrap_or(same)
+    let moved = old.ranges().iter().filter(|(form, _)| same.range_of(form).is_none());
+    let widened = moved.map(|(form, was)| {
+        let (now, thresholds) = (polyhedra::range(new, form), thresholds(form));
+        let low = widen_end(&was.low, now.low, thresholds.iter().cloned());
+        let negated = thresholds.iter().map(|threshold| -threshold);
+        let negated_high = widen_end(&was.negated_high, now.negated_high, negated);
+        (form.clone(), Interval { low, negated_high })
+    });
+    Guard::from_ranges(widened).and_then(|widened| same.and(&widened)).unwrap_or(same)
+}
+
+fn widen_end(
+    was: &Option<End>,
+    now: Option<End>,
+    thresholds: impl Iterator<Item = Rational>,
+) -> Option<End> {
+    if *was <= now {
+        return was.clone();
+    }
+    let ends = thresholds.flat_map(|at| [true, false].map(|strict| End { at: at.clone(), strict }));
+    ends.filter(|end| Some(end) <= now.as_ref()).max()
 }
 
 pub fn includes(wider: &Guard, narrower: &Guard) -> bool {

@@ -1,30 +1,31 @@
 //! Infers Γ by abstract interpretation over conjunctions of inequalities.
 
+mod candidates;
 mod join;
 mod liveness;
+mod thresholds;
 mod transfer;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
 
 pub use liveness::Liveness;
 
-use super::polyhedra;
-use crate::algebra::{Guard, Polynomial, Rational, work};
-use crate::certificate::Facts;
-use crate::flow::{Action, Call, CycleId, CycleKind, Graph, Move, NodeId, conjoin};
-use join::{includes, join, plain_join, widen};
-
-/// Rounds of a cycle before its facts are widened, and before thresholds are given up.
-const ROUNDS_TO_JOIN: usize = 2;
-const ROUNDS_WITH_THRESHOLDS: usize = 14;
-const MOST_DISJUNCTS: usize = 4;
-/// Deeper cycles would take exponentially many rounds, and too much stack.
-pub const DEEPEST_NESTING: usize = 100;
+use super::budget::ensure_left;
+use super::logic::guards::{is_linear, plain_join};
+use super::logic::polyhedra;
+use super::tuning::{DEEPEST_NESTING, MOST_DISJUNCTS, ROUNDS_TO_JOIN, ROUNDS_WITH_THRESHOLDS};
+use crate::algebra::{Budgeted, Guard, Interval, Polynomial, Rational, work};
+use crate::certificate::{Facts, Invariants};
+use crate::flow::{Action, Call, CycleId, CycleKind, Graph, Move, NodeId, NodeRange, conjoin};
+use candidates::Candidates;
+use join::{includes, join, widen};
+use thresholds::thresholds;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
     Full,
+    /// Also tries, at each node, the facts that later claims need.
+    GuidedByClaims,
     /// Keeps linear facts only, and forgets whatever a cycle changes.
     Plain,
 }
@@ -33,261 +34,267 @@ struct Inference<'a> {
     graph: &'a Graph,
     live: &'a Liveness,
     effort: Effort,
-    facts: Vec<Facts>,
+    candidates: Candidates,
+    facts: Invariants,
     /// What has come along each edge since its target was last visited.
     arrivals: Vec<Vec<Facts>>,
-    /// How often the facts at a procedure's entry or exit have grown.
-    n_raises: BTreeMap<NodeId, usize>,
-    /// The groups that are being iterated, and those whose facts have grown since their last pass.
-    open_groups: BTreeSet<CycleId>,
-    stale_groups: BTreeSet<CycleId>,
-    shared_has_grown: bool,
-    /// The facts with which each group that has one caller was last entered.
-    entered_with: BTreeMap<CycleId, Facts>,
+    groups: Groups,
     depth: usize,
 }
 
+/// How far the iteration of each group of procedures has come.
+#[derive(Default)]
+struct Groups {
+    /// How often the facts at a procedure's entry or exit have grown.
+    n_raises: BTreeMap<NodeId, usize>,
+    /// Those that are being iterated.
+    open: BTreeSet<CycleId>,
+    /// Those whose facts have grown since their last pass.
+    stale: BTreeSet<CycleId>,
+    /// Earlier callers of a shared group must see its new facts.
+    shared_has_grown: bool,
+    /// The facts with which each group that has one caller was last entered.
+    entered_with: BTreeMap<CycleId, Facts>,
+}
+
 /// Claimed facts are taken on trust here: the checker sees to them.
-pub fn infer(graph: &Graph, live: &Liveness, effort: Effort) -> Vec<Facts> {
-    let n_nodes = graph.nodes.len();
-    let (facts, arrivals) = (vec![Vec::new(); n_nodes], vec![Vec::new(); n_nodes]);
-    let (n_raises, open_groups, stale_groups) = Default::default();
+pub fn infer(graph: &Graph, live: &Liveness, effort: Effort) -> Budgeted<Invariants> {
+    let candidates = match effort {
+        Effort::GuidedByClaims => Candidates::from_claims(graph)?,
+        Effort::Full | Effort::Plain => Candidates::default(),
+    };
     let mut inference = Inference {
         graph,
         live,
         effort,
-        facts,
-        arrivals,
-        n_raises,
-        open_groups,
-        stale_groups,
-        shared_has_grown: true,
-        entered_with: BTreeMap::new(),
+        candidates,
+        facts: Invariants(vec![Vec::new(); graph.nodes.len()]),
+        arrivals: vec![Vec::new(); graph.nodes.len()],
+        groups: Groups::default(),
         depth: 0,
     };
-    let zeros =
-        graph.meaning.vars().filter(|var| !graph.inputs.contains(var) && live.is_live(0, *var));
-    let zeros =
-        zeros.map(|var| (Polynomial::from(var), crate::algebra::Interval::point(Rational::ZERO)));
-    let mut start = conjoin(&graph.precondition, Guard::from_ranges(zeros).as_slice());
+    let others = graph.meaning.vars().filter(|var| !graph.inputs.contains(var));
+    let zeros = others
+        .filter(|var| live.is_live(NodeId::START, *var))
+        .map(|var| (Polynomial::from(var), Interval::point(Rational::ZERO)));
+    let mut start = conjoin(&graph.precondition, Guard::from_ranges(zeros).as_slice())?;
     start.retain(|facts| !polyhedra::is_empty(facts));
-    while std::mem::take(&mut inference.shared_has_grown) && !work::exhausted() {
-        inference.arrivals[0] = vec![start.clone()];
-        inference.entered_with.clear();
-        inference.pass(0..graph.end + 1);
+    loop {
+        inference.arrivals[NodeId::START.0] = vec![start.clone()];
+        inference.groups.entered_with.clear();
+        inference.pass(graph.main_nodes())?;
+        if !std::mem::take(&mut inference.groups.shared_has_grown) {
+            return Ok(inference.facts);
+        }
     }
-    inference.facts
 }
 
-/// One conjunction that all the disjuncts imply.
-pub fn common_facts(facts: &[Guard]) -> Guard {
-    facts.iter().cloned().reduce(|left, right| plain_join(&left, &right)).unwrap_or_default()
+/// Whether several calls from outside enter a group.
+pub fn is_shared(graph: &Graph, cycle: CycleId) -> bool {
+    matches!(&graph[cycle].kind, CycleKind::Group { callers, .. } if callers.len() > 1)
 }
 
 impl Inference<'_> {
-    fn pass(&mut self, nodes: Range<NodeId>) {
+    fn pass(&mut self, nodes: NodeRange) -> Budgeted<()> {
         let mut id = nodes.start;
-        while id < nodes.end && work::spend(4) {
-            let arrivals = std::mem::take(&mut self.arrivals[id]);
+        while id < nodes.end {
+            work::spend(4)?;
+            let arrivals = std::mem::take(&mut self.arrivals[id.0]);
             if let Some(cycle) = self.graph.loop_at(id) {
-                let entry = self.joined(arrivals.concat());
-                self.nested(|inference| inference.run_loop(cycle, entry));
-                id = self.graph.cycles[cycle].nodes.end;
+                let entry = self.joined(id, arrivals.concat())?;
+                self.nested(|inference| inference.run_loop(cycle, entry))?;
+                id = self.graph[cycle].nodes.end;
                 continue;
             }
             let facts = match arrivals.as_slice() {
                 [only] if only.len() <= MOST_DISJUNCTS => only.clone(),
-                _ => self.joined(arrivals.concat()).into_iter().collect(),
+                _ => Vec::from_iter(self.joined(id, arrivals.concat())?),
             };
-            self.visit(id, facts);
-            id += 1;
+            self.visit(id, facts)?;
+            id = id.following();
         }
+        Ok(())
     }
 
-    fn nested(&mut self, task: impl FnOnce(&mut Self)) {
+    fn nested(&mut self, task: impl FnOnce(&mut Self) -> Budgeted<()>) -> Budgeted<()> {
+        if self.depth == DEEPEST_NESTING {
+            return Err(work::give_up());
+        }
         self.depth += 1;
-        if self.depth <= DEEPEST_NESTING || work::give_up() {
-            task(self);
-        }
+        task(self)?;
         self.depth -= 1;
+        Ok(())
     }
 
-    fn joined(&self, disjuncts: Facts) -> Option<Guard> {
-        let join = if self.effort == Effort::Full { join } else { plain_join };
-        disjuncts.into_iter().reduce(|left, right| join(&left, &right))
+    /// One conjunction for all that arrives at a node; none if nothing does.
+    fn joined(&self, id: NodeId, disjuncts: Facts) -> Budgeted<Option<Guard>> {
+        let mut disjuncts = disjuncts.into_iter();
+        let Some(mut all) = disjuncts.next() else { return Ok(None) };
+        for next in disjuncts {
+            all = match self.effort {
+                Effort::Plain => plain_join(&all, &next),
+                _ => self.candidates.after_join(id, [&all, &next], join(&all, &next)?),
+            };
+        }
+        Ok(Some(all))
     }
 
-    fn visit(&mut self, id: NodeId, mut facts: Facts) {
-        let node = &self.graph.nodes[id];
+    fn visit(&mut self, id: NodeId, mut facts: Facts) -> Budgeted<()> {
+        let node = &self.graph[id];
         for claim in &node.claims {
-            facts = conjoin(&facts, &claim.facts.holds);
+            facts = conjoin(&facts, &claim.facts.holds)?;
             facts.retain(|facts| !polyhedra::is_empty(facts));
         }
         self.facts[id] = facts;
         let moves = match &node.action {
-            Action::Call(call) => self.call(id, call),
-            _ => self.graph.moves(id),
+            Action::Call(call) => self.call(id, call)?,
+            _ => self.graph.moves(id)?,
         };
         for target in node.next.iter().copied().collect::<BTreeSet<_>>() {
-            let arriving = self.after(id, moves.iter().filter(|step| step.target == target));
-            self.arrivals[target].extend((!arriving.is_empty()).then_some(arriving));
+            let arriving = self.after(id, moves.iter().filter(|step| step.target == target))?;
+            self.arrivals[target.0].extend((!arriving.is_empty()).then_some(arriving));
         }
+        Ok(())
     }
 
-    fn after<'m>(&self, id: NodeId, moves: impl Iterator<Item = &'m Move>) -> Facts {
-        let after = |before: &Guard, step: &Move| {
+    fn after<'m>(&mut self, id: NodeId, moves: impl Iterator<Item = &'m Move>) -> Budgeted<Facts> {
+        let n_vars = self.graph.meaning.n_vars();
+        let mut arriving = Vec::new();
+        for step in moves {
             let is_live = |var| self.live.is_live(step.target, var);
-            let facts = transfer::after_move(before, step, &is_live, self.graph.meaning.n_vars())?;
-            let is_linear =
-                |form: &Polynomial| form.terms().iter().all(|(m, _)| m.as_variable().is_some());
-            Some(if self.effort == Effort::Full {
-                facts
-            } else {
-                facts.filter(|form, _| is_linear(form))
-            })
-        };
-        moves
-            .flat_map(|step| self.facts[id].iter().filter_map(move |before| after(before, step)))
-            .collect()
+            for before in &self.facts[id] {
+                let Some(after) = transfer::after_move(before, step, &is_live, n_vars)? else {
+                    continue;
+                };
+                arriving.push(match self.effort {
+                    Effort::Plain => after.filter(|form, _| is_linear(form)),
+                    _ => self.candidates.after_move(before, step, after)?,
+                });
+            }
+        }
+        Ok(arriving)
     }
 
-    fn run_loop(&mut self, cycle: CycleId, entry: Option<Guard>) {
-        let (graph, nodes) = (self.graph, self.graph.cycles[cycle].nodes.clone());
-        let exits: BTreeSet<NodeId> = nodes
-            .clone()
-            .flat_map(|id| graph.nodes[id].next.clone())
-            .filter(|id| *id >= nodes.end)
+    fn run_loop(&mut self, cycle: CycleId, entry: Option<Guard>) -> Budgeted<()> {
+        let (graph, nodes) = (self.graph, self.graph[cycle].nodes);
+        let targets = nodes.iter().flat_map(|id| graph[id].next.iter().copied());
+        let exits: BTreeMap<NodeId, usize> = targets
+            .filter(|target| *target >= nodes.end)
+            .map(|exit| (exit, self.arrivals[exit.0].len()))
             .collect();
-        let n_earlier: Vec<usize> = exits.iter().map(|exit| self.arrivals[*exit].len()).collect();
         // Runs the body from these facts, and gives the facts at the head after that.
-        let round = |inference: &mut Self, head: Option<Guard>| {
-            exits
-                .iter()
-                .zip(&n_earlier)
-                .for_each(|(exit, n)| inference.arrivals[*exit].truncate(*n));
-            inference.visit(nodes.start, head.into_iter().collect());
-            inference.pass(nodes.start + 1..nodes.end);
-            let back = std::mem::take(&mut inference.arrivals[nodes.start]).concat();
-            inference.joined(entry.iter().cloned().chain(back).collect()).unwrap_or_default()
+        let round = |inference: &mut Self, head: Option<Guard>| -> Budgeted<Guard> {
+            for (exit, n_earlier) in &exits {
+                inference.arrivals[exit.0].truncate(*n_earlier);
+            }
+            inference.visit(nodes.start, Vec::from_iter(head))?;
+            inference.pass(NodeRange::new(nodes.start.following(), nodes.end))?;
+            let back = std::mem::take(&mut inference.arrivals[nodes.start.0]).concat();
+            let arriving = entry.iter().cloned().chain(back).collect();
+            Ok(inference.joined(nodes.start, arriving)?.unwrap_or_default())
         };
-        let Some(mut head) = entry.clone() else { return drop(round(self, None)) };
-        let modifies = &graph.cycles[cycle].modifies;
+        let Some(mut head) = entry.clone() else { return round(self, None).map(drop) };
+        let modifies = &graph[cycle].modifies;
         let unchanged = head.filter(|form, _| !form.mentions(&|var| modifies.contains(&var)));
         if self.effort == Effort::Plain {
-            return drop(round(self, Some(unchanged)));
+            return round(self, Some(unchanged)).map(drop);
         }
 
         let mut n_rounds = 0;
         let reached = loop {
-            let reached = round(self, Some(head.clone()));
-            if includes(&head, &reached) || work::exhausted() {
+            let reached = round(self, Some(head.clone()))?;
+            if includes(&head, &reached) {
                 break reached;
             }
-            head =
-                self.raised(cycle, &head, &reached, n_rounds).and(&unchanged).unwrap_or_default();
+            let raised = self.raised(cycle, nodes.start, [&head, &reached], n_rounds)?;
+            head = raised.and(&unchanged).unwrap_or_default();
             n_rounds += 1;
         };
         // Widening may have given up what the loop's guard restores.
         if let Some(narrower) = head.and(&reached).filter(|narrower| !includes(narrower, &head))
-            && !includes(&narrower, &round(self, Some(narrower.clone())))
+            && !includes(&narrower, &round(self, Some(narrower.clone()))?)
         {
-            round(self, Some(head));
+            round(self, Some(head))?;
         }
+        Ok(())
     }
 
-    fn raised(&self, cycle: CycleId, old: &Guard, new: &Guard, n_rounds: usize) -> Guard {
-        match n_rounds {
+    /// Facts for a node of the cycle that include the old and the new, ever more coarsely.
+    fn raised(
+        &self,
+        cycle: CycleId,
+        id: NodeId,
+        [old, new]: [&Guard; 2],
+        n_rounds: usize,
+    ) -> Budgeted<Guard> {
+        ensure_left()?;
+        let raised = match n_rounds {
             _ if self.effort == Effort::Plain => old.shared_with(new),
-            0..ROUNDS_TO_JOIN => join(old, new),
+            0..ROUNDS_TO_JOIN => join(old, new)?,
             ROUNDS_TO_JOIN..ROUNDS_WITH_THRESHOLDS => {
-                widen(old, new, &|form| self.thresholds(cycle, form))
+                widen(old, new, &|form| thresholds(self.graph, cycle, form))
             }
             _ => widen(old, new, &|_| Vec::new()),
-        }
-    }
-
-    /// Zero, and the values at which a cycle tests a form or could fail on it. A form that is
-    /// never tested takes those of its variables.
-    fn thresholds(&self, cycle: CycleId, form: &Polynomial) -> Vec<Rational> {
-        let nodes = &self.graph.nodes[self.graph.cycles[cycle].nodes.clone()];
-        let ends_for = |form: &Polynomial| {
-            let mut ends = Vec::new();
-            for node in nodes.iter().take_while(|_| work::spend(1)) {
-                let tests = match &node.action {
-                    Action::Branch(split) => [split.holds.as_slice(), &split.fails],
-                    _ => [&[][..]; 2],
-                };
-                let hazards = node.hazards.iter().map(|hazard| &hazard.states);
-                for range in tests
-                    .into_iter()
-                    .flatten()
-                    .chain(hazards)
-                    .filter_map(|guard| guard.range_of(form))
-                {
-                    ends.extend(range.low.iter().map(|end| end.at.clone()));
-                    ends.extend(range.negated_high.iter().map(|end| -&end.at));
-                }
-            }
-            ends
         };
-        let mut ends = ends_for(form);
-        if ends.is_empty() {
-            let borrowed = form.variables().into_iter().flat_map(|var| ends_for(&var.into()));
-            ends.extend(borrowed.flat_map(|end| [-&end, end]));
-        }
-        let near =
-            ends.iter().flat_map(|end| (-2..=1).map(move |step| end + &Rational::from(step)));
-        near.chain([Rational::ZERO]).collect()
+        Ok(self.candidates.after_join(id, [old, new], raised))
     }
 
     /// Brings the callee's facts up to date, and gives the moves over the call.
-    fn call(&mut self, id: NodeId, call: &Call) -> Vec<Move> {
-        let (graph, callee) = (self.graph, &self.graph.procedures[call.procedure]);
-        let (group, nodes) = (callee.group, graph.cycles[callee.group].nodes.clone());
-        let is_outermost = self.open_groups.insert(group);
-        let is_shared = matches!(&graph.cycles[group].kind, CycleKind::Group { callers, .. } if callers.len() > 1);
-        let entering = self.after(id, graph.moves(id).iter());
-        if is_outermost
-            && !is_shared
-            && self.entered_with.insert(group, entering.clone()).as_ref() != Some(&entering)
-        {
-            self.facts[nodes.clone()].fill(Vec::new());
-            nodes.for_each(|id| _ = self.n_raises.remove(&id));
+    fn call(&mut self, id: NodeId, call: &Call) -> Budgeted<Vec<Move>> {
+        let (graph, callee) = (self.graph, &self.graph[call.procedure]);
+        let group = callee.group;
+        let is_outermost = self.groups.open.insert(group);
+        let entering = self.after(id, graph.moves(id)?.iter())?;
+        if is_outermost && !is_shared(graph, group) {
+            self.restart_if_changed(group, &entering);
         }
-        self.raise(group, callee.entry, entering);
+        self.raise(group, callee.entry, entering)?;
         if is_outermost {
-            self.shared_has_grown |= is_shared && self.stale_groups.contains(&group);
-            self.nested(|inference| inference.run_group(group));
-            self.open_groups.remove(&group);
+            self.groups.shared_has_grown |=
+                is_shared(graph, group) && self.groups.stale.contains(&group);
+            self.nested(|inference| inference.run_group(group))?;
+            self.groups.open.remove(&group);
         }
         graph.returns(id, call, &self.facts[callee.exit])
     }
 
-    fn run_group(&mut self, group: CycleId) {
-        while self.stale_groups.remove(&group) && !work::exhausted() {
-            for procedure in self.graph.procedures_of(group) {
-                self.visit(procedure.entry, self.facts[procedure.entry].clone());
-                self.pass(procedure.entry + 1..procedure.exit);
-                let leaving = std::mem::take(&mut self.arrivals[procedure.exit]).concat();
-                self.raise(group, procedure.exit, leaving);
-            }
+    fn restart_if_changed(&mut self, group: CycleId, entering: &Facts) {
+        if self.groups.entered_with.insert(group, entering.clone()).as_ref() == Some(entering) {
+            return;
+        }
+        for id in self.graph[group].nodes.iter() {
+            self.facts[id].clear();
+            self.groups.n_raises.remove(&id);
         }
     }
 
+    fn run_group(&mut self, group: CycleId) -> Budgeted<()> {
+        while self.groups.stale.remove(&group) {
+            for procedure in self.graph.procedures_of(group) {
+                self.visit(procedure.entry, self.facts[procedure.entry].clone())?;
+                self.pass(NodeRange::new(procedure.entry.following(), procedure.exit))?;
+                let leaving = std::mem::take(&mut self.arrivals[procedure.exit.0]).concat();
+                self.raise(group, procedure.exit, leaving)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Makes the facts at a procedure's entry or exit include these too.
-    fn raise(&mut self, group: CycleId, id: NodeId, arriving: Facts) {
-        let Some(new) = self.joined(arriving) else { return };
+    fn raise(&mut self, group: CycleId, id: NodeId, arriving: Facts) -> Budgeted<()> {
+        let Some(new) = self.joined(id, arriving)? else { return Ok(()) };
         let raised = match self.facts[id].first() {
-            Some(old) if includes(old, &new) => return,
+            Some(old) if includes(old, &new) => return Ok(()),
             Some(old) => {
-                let n_raises = self.n_raises.get(&id).copied().unwrap_or(0);
-                self.n_raises.insert(id, n_raises + 1);
+                let n_raises = self.groups.n_raises.get(&id).copied().unwrap_or(0);
+                self.groups.n_raises.insert(id, n_raises + 1);
                 // There is no narrowing here, so a bound gets one more round to settle.
-                self.raised(group, old, &new, n_raises.saturating_sub(1))
+                self.raised(group, id, [old, &new], n_raises.saturating_sub(1))?
             }
             None => new,
         };
         self.facts[id] = vec![raised];
-        self.stale_groups.insert(group);
+        self.groups.stale.insert(group);
+        Ok(())
     }
 }

@@ -1,96 +1,167 @@
-//! Asks microlp, in floating point, which columns an optimal solution uses.
+//! Asks microlp, in floating point, which part of a problem decides it.
+//!
+//! No time limit is set, so its answers do not depend on the clock. It ends a solve that stalls
+//! by counting iterations.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Duration;
 
 use microlp::{ComparisonOp, Error, OptimizationDirection, SolveOutcome, Variable};
 
-use super::{Column, Row};
-use crate::algebra::work;
-
-/// Smaller values and reduced costs count as 0, in a problem scaled to entries near 1.
-const TOLERANCE: f64 = 1e-9;
-
-/// microlp has no limit on iterations, so this ends a solve that cycles. Any other has run out
-/// of budget long before.
-const TIME_LIMIT: Duration = Duration::from_millis(1000);
+use super::farkas::Conflict;
+use super::row::{Column, Row};
+use crate::algebra::{Budgeted, Rational, work};
+use crate::search::tuning::{
+    ITERATIONS_OF_STALL, ITERATIONS_PER_ROW, ROWS_PER_UNIT, TOLERANCE, WORK_PER_ENTRY,
+};
 
 pub enum Guess {
+    /// The columns that an optimal solution uses.
     Support(BTreeSet<Column>),
-    Infeasible,
+    Conflict(Conflict),
     Failed,
 }
 
-pub fn support(rows: &[Row], objectives: &[Row]) -> Guess {
-    let row_scales: Vec<f64> =
-        rows.iter().map(|row| scale_for(row.terms().map(|(_, a)| a.to_f64()))).collect();
-    let mut by_column = BTreeMap::<Column, Vec<f64>>::new();
-    for (row, scale) in rows.iter().zip(&row_scales) {
-        row.terms()
-            .for_each(|(column, a)| by_column.entry(*column).or_default().push(a.to_f64() * scale));
-    }
-    // The columns that are still allowed to be positive, with their scales.
-    let mut open: BTreeMap<Column, f64> = by_column
-        .into_iter()
-        .map(|(column, entries)| (column, scale_for(entries.into_iter())))
-        .collect();
+/// The rows, with factors that bring their entries near 1.
+struct Scaled<'a> {
+    rows: &'a [Row],
+    row_scales: Vec<f64>,
+    /// Only the columns that are still allowed to be positive.
+    column_scales: BTreeMap<Column, f64>,
+}
 
+enum Aim<'a> {
+    Minimise(&'a Row),
+    /// All rows may fall short of their constants by one fraction, which is minimised. It comes to 0
+    /// or 1, so the solve ends at the first certificate.
+    LeastViolation,
+}
+
+/// A problem in microlp's terms.
+struct Model {
+    problem: microlp::Problem,
+    variables: BTreeMap<Column, Variable>,
+    /// For each constraint, the position of its row.
+    positions: Vec<usize>,
+    n_rows: usize,
+    n_entries: usize,
+}
+
+pub fn guess(rows: &[Row], objectives: &[Row]) -> Budgeted<Guess> {
+    let mut scaled = Scaled::new(rows);
     let mut support = None;
     let feasibility = Row::default();
     for objective in objectives.iter().chain([&feasibility]) {
-        if support.is_some() && !objective.columns().any(|column| open.contains_key(&column)) {
+        let is_open = |column: Column| scaled.column_scales.contains_key(&column);
+        if support.is_some() && !objective.columns().any(is_open) {
             continue;
         }
-        let Some((problem, variables)) = scaled_problem(rows, &row_scales, &open, objective) else {
-            return Guess::Failed;
-        };
-        match problem.solve() {
+        let Some(model) = scaled.model(Aim::Minimise(objective)) else { return Ok(Guess::Failed) };
+        match model.solve()? {
             Ok(SolveOutcome::Solution(solution)) => {
-                let used = variables.iter().filter(|(_, v)| solution.var_value(**v) > TOLERANCE);
+                let variables = model.variables.iter();
+                let used = variables.filter(|(_, var)| solution.var_value(**var) > TOLERANCE);
                 support = Some(used.map(|(column, _)| *column).collect());
-                open.retain(|column, _| {
-                    solution.reduced_cost(variables[column]).is_none_or(|c| c <= TOLERANCE)
-                });
+                scaled.column_scales.retain(|column, _| model.costs_nothing(&solution, *column));
             }
-            Err(Error::Infeasible) if support.is_none() => return Guess::Infeasible,
+            Err(Error::Infeasible) if support.is_none() => return conflict(&scaled),
             Err(Error::Unbounded) => {}
             _ => break,
         }
     }
-    support.map_or(Guess::Failed, Guess::Support)
+    Ok(support.map_or(Guess::Failed, Guess::Support))
 }
 
-/// None if the budget or the range of doubles does not reach.
-fn scaled_problem(
-    rows: &[Row],
-    row_scales: &[f64],
-    open: &BTreeMap<Column, f64>,
-    objective: &Row,
-) -> Option<(microlp::Problem, BTreeMap<Column, Variable>)> {
-    let mut problem = microlp::Problem::new(OptimizationDirection::Minimize);
-    problem.set_time_limit(TIME_LIMIT);
-    let cost = |(column, scale): (&Column, &f64)| {
-        objective.get(*column).map_or(0.0, |a| a.to_f64() * scale)
+/// The dual values at the least violation are a Farkas certificate.
+fn conflict(scaled: &Scaled) -> Budgeted<Guess> {
+    let Some(model) = scaled.model(Aim::LeastViolation) else { return Ok(Guess::Failed) };
+    let Ok(SolveOutcome::Solution(solution)) = model.solve()? else { return Ok(Guess::Failed) };
+    let duals = model.positions.iter().zip(solution.duals().unwrap_or_default());
+    let weight = |(position, dual): (&usize, &f64)| {
+        // Single precision is near enough, and keeps the exact numbers short.
+        let rounded = f64::from(*dual as f32) * scaled.row_scales[*position];
+        Some((*position, Rational::from_f64(rounded)?))
     };
-    let cost_scale = scale_for(open.iter().map(cost));
-    let mut is_finite = open.iter().all(|entry| (cost(entry) * cost_scale).is_finite());
-    let variable = |entry| problem.add_var(cost(entry) * cost_scale, (0.0, f64::INFINITY));
-    let variables: BTreeMap<Column, Variable> =
-        open.keys().copied().zip(open.iter().map(variable)).collect();
-    let mut n_entries = 0;
-    for (row, scale) in rows.iter().zip(row_scales) {
-        let entry = |(column, a): &(Column, crate::algebra::Rational)| {
-            Some((*variables.get(column)?, a.to_f64() * scale * open[column]))
-        };
-        let (entries, target): (Vec<_>, _) =
-            (row.terms().filter_map(entry).collect(), -row.constant().to_f64() * scale);
-        is_finite &= target.is_finite() && entries.iter().all(|(_, a)| a.is_finite());
-        n_entries += entries.len();
-        if is_finite && !entries.is_empty() {
-            problem.add_constraint(entries, ComparisonOp::Eq, target);
+    let weights = duals.filter(|(_, dual)| dual.abs() > TOLERANCE).filter_map(weight).collect();
+    let cancelled =
+        model.variables.keys().filter(|column| model.costs_nothing(&solution, **column));
+    Ok(Guess::Conflict(Conflict { weights, cancelled: cancelled.copied().collect() }))
+}
+
+impl Scaled<'_> {
+    fn new(rows: &[Row]) -> Scaled<'_> {
+        let row_scale = |row: &Row| scale_for(row.terms().map(|(_, a)| a.to_f64()));
+        let row_scales: Vec<f64> = rows.iter().map(row_scale).collect();
+        let mut by_column = BTreeMap::<Column, Vec<f64>>::new();
+        for (row, scale) in rows.iter().zip(&row_scales) {
+            for (column, a) in row.terms() {
+                by_column.entry(*column).or_default().push(a.to_f64() * scale);
+            }
         }
+        let column_scales = by_column
+            .into_iter()
+            .map(|(column, entries)| (column, scale_for(entries.into_iter())))
+            .collect();
+        Scaled { rows, row_scales, column_scales }
     }
-    (is_finite && work::spend(n_entries * (8 + rows.len() / 6))).then_some((problem, variables))
+
+    /// None if the range of doubles does not reach.
+    fn model(&self, aim: Aim) -> Option<Model> {
+        const NON_NEGATIVE: (f64, f64) = (0.0, f64::INFINITY);
+        let finite = |value: f64| value.is_finite().then_some(value);
+        let cost = |(column, scale): (&Column, &f64)| match aim {
+            Aim::Minimise(objective) => objective.get(*column).map_or(0.0, |a| a.to_f64() * scale),
+            Aim::LeastViolation => 0.0,
+        };
+        let cost_scale = scale_for(self.column_scales.iter().map(cost));
+        let mut problem = microlp::Problem::new(OptimizationDirection::Minimize);
+        let mut variables = BTreeMap::new();
+        for entry @ (column, _) in &self.column_scales {
+            variables
+                .insert(*column, problem.add_var(finite(cost(entry) * cost_scale)?, NON_NEGATIVE));
+        }
+        let shortfall =
+            matches!(aim, Aim::LeastViolation).then(|| problem.add_var(1.0, NON_NEGATIVE));
+        let (mut positions, mut n_entries) = (Vec::new(), 0);
+        for (position, (row, scale)) in self.rows.iter().zip(&self.row_scales).enumerate() {
+            let target = finite(-row.constant().to_f64() * scale)?;
+            let mut entries = Vec::new();
+            for (column, a) in row.terms() {
+                if let Some(variable) = variables.get(column) {
+                    let entry = a.to_f64() * scale * self.column_scales[column];
+                    entries.push((*variable, finite(entry)?));
+                }
+            }
+            entries.extend(shortfall.filter(|_| target != 0.0).map(|variable| (variable, target)));
+            if !entries.is_empty() {
+                n_entries += entries.len();
+                positions.push(position);
+                problem.add_constraint(entries, ComparisonOp::Eq, target);
+            }
+        }
+        Some(Model { problem, variables, positions, n_rows: self.rows.len(), n_entries })
+    }
+}
+
+impl Model {
+    /// A solve that fails does not tell its iterations, so the usual price is paid ahead.
+    fn solve(&self) -> Budgeted<Result<SolveOutcome, Error>> {
+        let price = self.n_entries * (WORK_PER_ENTRY + self.n_rows / ROWS_PER_UNIT);
+        work::spend(price)?;
+        let outcome = self.problem.solve();
+        let n_iterations = match &outcome {
+            Ok(outcome) => outcome.stats().lp_iterations,
+            Err(Error::Infeasible | Error::Unbounded) => 0,
+            Err(_) => ITERATIONS_OF_STALL,
+        };
+        let n_times_over = n_iterations as usize / (ITERATIONS_PER_ROW * self.n_rows.max(1));
+        work::spend(price.saturating_mul(n_times_over))?;
+        Ok(outcome)
+    }
+
+    /// Whether a column could grow without making the objective worse.
+    fn costs_nothing(&self, solution: &microlp::Solution, column: Column) -> bool {
+        solution.reduced_cost(self.variables[&column]).is_none_or(|cost| cost <= TOLERANCE)
+    }
 }
 
 /// The power of two that brings the largest value near 1; multiplying by it is exact.

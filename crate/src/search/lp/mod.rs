@@ -1,19 +1,20 @@
 //! Linear programs over exact rationals. microlp finds which columns a large one needs, and the
-//! exact simplex method then solves it on those.
+//! exact simplex method then solves it on those. If microlp finds no solution, its reason is checked.
 
+mod farkas;
 mod guess;
+mod presolve;
 mod row;
 mod simplex;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 pub use row::{Column, Row};
 
-use crate::algebra::{Rational, work};
+use super::tuning::FEWEST_ENTRIES_TO_GUESS;
+use crate::algebra::{Budgeted, Rational};
 use guess::Guess;
-
-/// With fewer entries than this, the exact method alone is the quicker.
-const FEWEST_ENTRIES_TO_GUESS: usize = 250;
+use presolve::{drop_forced_zeros, eliminate_free_columns};
 
 /// Equations `row = 0` over free and non-negative columns.
 #[derive(Clone, Default)]
@@ -24,7 +25,7 @@ pub struct Problem {
 }
 
 pub struct Solution {
-    values: std::collections::BTreeMap<Column, Rational>,
+    values: BTreeMap<Column, Rational>,
     /// Some objective had no minimum, and was passed over.
     pub is_unbounded: bool,
 }
@@ -32,6 +33,14 @@ pub struct Solution {
 impl Solution {
     pub fn value(&self, column: Column) -> Rational {
         self.values.get(&column).cloned().unwrap_or_default()
+    }
+
+    /// Gives each eliminated column the value that makes its row 0.
+    fn define(&mut self, definitions: &[(Column, Row)]) {
+        for (column, definition) in definitions.iter().rev() {
+            self.values.remove(column);
+            self.values.insert(*column, -&self.evaluate(definition));
+        }
     }
 
     pub fn evaluate(&self, row: &Row) -> Rational {
@@ -58,85 +67,44 @@ impl Problem {
         self.rows.push(row);
     }
 
-    /// Minimises each objective in turn, keeping those before it at their least.
-    pub fn solve(self, mut objectives: Vec<Row>) -> Option<Solution> {
-        let mut rows = drop_forced_zeros(self.rows, &mut objectives)?;
-        let definitions = eliminate_free_columns(&mut rows, &mut objectives);
-        let rows = drop_forced_zeros(rows, &mut objectives)?;
+    /// Minimises each objective in turn, keeping those before it at their least. None only if
+    /// there is no solution.
+    pub fn solve(self, mut objectives: Vec<Row>) -> Budgeted<Option<Solution>> {
+        let Some(mut rows) = drop_forced_zeros(self.rows, &mut objectives)? else {
+            return Ok(None);
+        };
+        let definitions = eliminate_free_columns(&mut rows, &mut objectives)?;
+        let Some(rows) = drop_forced_zeros(rows, &mut objectives)? else { return Ok(None) };
         // A free column that no equation constrains stays 0.
         objectives.iter_mut().for_each(|objective| objective.retain(|column| !column.is_free()));
 
-        let n_entries: usize = rows.iter().map(|row| row.entries().len()).sum();
-        let guess =
-            (n_entries >= FEWEST_ENTRIES_TO_GUESS).then(|| guess::support(&rows, &objectives));
-        let on_support = match guess {
-            Some(Guess::Infeasible) => return None,
-            Some(Guess::Support(support)) => {
-                let restricted = |rows: &[Row]| {
-                    let mut rows = rows.to_vec();
-                    rows.iter_mut().for_each(|row| row.retain(|column| support.contains(&column)));
-                    rows
-                };
-                simplex::solve(restricted(&rows), restricted(&objectives))
-            }
-            Some(Guess::Failed) | None => None,
-        };
-        let mut solution = on_support.or_else(|| simplex::solve(rows, objectives))?;
-        for (column, definition) in definitions.iter().rev() {
-            let value = -&solution.evaluate(definition);
-            solution.values.insert(*column, value);
-        }
-        (!work::exhausted()).then_some(solution)
+        let Some(mut solution) = solve_non_negative(rows, objectives)? else { return Ok(None) };
+        solution.define(&definitions);
+        Ok(Some(solution))
     }
 }
 
-/// Non-negative terms of one sign that sum to 0 are all 0. None if a row cannot hold.
-fn drop_forced_zeros(mut rows: Vec<Row>, objectives: &mut [Row]) -> Option<Vec<Row>> {
-    loop {
-        let mut zeros = BTreeSet::new();
-        for row in &rows {
-            let all_have_sign = |negative| {
-                row.entries()
-                    .iter()
-                    .all(|(column, a)| !column.is_free() && a.is_negative() == negative)
+/// A guess only says where to look: each answer is exact.
+fn solve_non_negative(rows: Vec<Row>, objectives: Vec<Row>) -> Budgeted<Option<Solution>> {
+    let n_entries: usize = rows.iter().map(|row| row.entries().len()).sum();
+    if n_entries < FEWEST_ENTRIES_TO_GUESS {
+        return simplex::solve(rows, objectives);
+    }
+    match guess::guess(&rows, &objectives)? {
+        Guess::Support(support) => {
+            let restricted = |rows: &[Row]| {
+                let mut rows = rows.to_vec();
+                rows.iter_mut().for_each(|row| row.retain(|column| support.contains(&column)));
+                rows
             };
-            if all_have_sign(true) || all_have_sign(false) {
-                if !row.constant().is_zero() {
-                    return None;
-                }
-                zeros.extend(row.columns());
-            } else if let [(column, _)] = row.entries() {
-                zeros.insert(*column);
+            if let Some(solution) = simplex::solve(restricted(&rows), restricted(&objectives))? {
+                return Ok(Some(solution));
             }
         }
-        for row in rows.iter_mut().chain(objectives.iter_mut()).filter(|_| !zeros.is_empty()) {
-            row.retain(|column| !zeros.contains(&column));
-        }
-        rows.retain(|row| !row.entries().is_empty());
-        if zeros.is_empty() || !work::spend(rows.len()) {
-            return Some(rows);
-        }
+        Guess::Conflict(conflict) if conflict.is_confirmed(&rows)? => return Ok(None),
+        Guess::Conflict(_) | Guess::Failed => {}
     }
-}
-
-/// Solves for each free column in the shortest row that has one, which keeps the rest sparse.
-fn eliminate_free_columns(rows: &mut Vec<Row>, objectives: &mut [Row]) -> Vec<(Column, Row)> {
-    let mut definitions = Vec::new();
-    while work::spend(1 + rows.len() / 4) {
-        let free_in = |(index, row): (usize, &Row)| {
-            let column = row.columns().take_while(|column| column.is_free()).last()?;
-            Some((row.entries().len(), index, column))
-        };
-        let Some((_, index, column)) = rows.iter().enumerate().filter_map(free_in).min() else {
-            break;
-        };
-        let definition = rows.swap_remove(index).solved_for(column);
-        rows.iter_mut()
-            .chain(objectives.iter_mut())
-            .for_each(|row| row.eliminate(column, &definition));
-        definitions.push((column, definition));
-    }
-    definitions
+    simplex::solve(rows, objectives)
 }
 
 #[cfg(test)]
@@ -156,7 +124,7 @@ mod tests {
         problem.equate_to_zero(row(&[(x, 3), (y, 3), (z, 3)], -1));
         problem.equate_to_zero(row(&[(total, 1), (y, 6)], 0));
         let objectives = vec![row(&[(x, 1)], 0), row(&[(x, -9), (z, 1)], 0)];
-        let solution = problem.solve(objectives).unwrap();
+        let solution = problem.solve(objectives).unwrap().unwrap();
         assert_eq!([x, y, total].map(|c| solution.value(c).to_string()), ["0", "1/3", "-2"]);
     }
 
@@ -165,20 +133,49 @@ mod tests {
         let mut problem = Problem::default();
         let [x, y] = [(); 2].map(|()| problem.non_negative_column());
         problem.equate_to_zero(row(&[(x, 1), (y, -1)], -1));
-        assert!(problem.clone().solve(vec![row(&[(y, -1)], 0)]).unwrap().is_unbounded);
+        assert!(problem.clone().solve(vec![row(&[(y, -1)], 0)]).unwrap().unwrap().is_unbounded);
         problem.equate_to_zero(row(&[(x, 1), (y, -1)], -2));
-        assert!(problem.solve(Vec::new()).is_none());
+        assert!(problem.solve(Vec::new()).unwrap().is_none());
     }
 
-    #[test]
-    fn a_problem_large_enough_to_guess_is_still_solved_exactly() {
+    /// Columns that each exceed the one before by 1/7, in a problem large enough to guess.
+    fn staircase() -> (Problem, Vec<Column>) {
         let mut problem = Problem::default();
         let columns: Vec<Column> = (0..=100).map(|_| problem.non_negative_column()).collect();
         for pair in columns.windows(2) {
             let slack = problem.non_negative_column();
             problem.equate_to_zero(row(&[(pair[1], 7), (pair[0], -7), (slack, -1)], -1));
         }
-        let solution = problem.solve(vec![row(&[(columns[100], 1)], 0)]).unwrap();
+        (problem, columns)
+    }
+
+    #[test]
+    fn a_problem_large_enough_to_guess_is_still_solved_exactly() {
+        let (problem, columns) = staircase();
+        let solution = problem.solve(vec![row(&[(columns[100], 1)], 0)]).unwrap().unwrap();
         assert_eq!(solution.value(columns[100]), Rational::new(100, 7));
+    }
+
+    #[test]
+    fn a_conflict_is_confirmed_on_the_rows_that_cause_it() {
+        let (mut problem, columns) = staircase();
+        problem.equate_to_zero(row(&[(columns[3], 7)], -2));
+        let Ok(Guess::Conflict(conflict)) = guess::guess(&problem.rows, &[]) else {
+            panic!("the third step is at least 3/7");
+        };
+        assert!(conflict.weights.keys().eq(&[0, 1, 2, 100]));
+        assert_eq!(conflict.is_confirmed(&problem.rows), Ok(true));
+        assert!(problem.solve(Vec::new()).unwrap().is_none());
+    }
+
+    #[test]
+    fn a_solution_that_doubles_cannot_see_is_found() {
+        let (mut problem, _) = staircase();
+        let [x, y] = [(); 2].map(|()| problem.non_negative_column());
+        let huge = 10_i64.pow(18);
+        problem.equate_to_zero(row(&[(x, 1), (y, -1)], -1));
+        problem.equate_to_zero(row(&[(x, huge), (y, -huge - 1)], 0));
+        assert!(matches!(guess::guess(&problem.rows, &[]), Ok(Guess::Conflict(_))));
+        assert_eq!(problem.solve(Vec::new()).unwrap().unwrap().value(y), huge.into());
     }
 }

@@ -1,6 +1,6 @@
 //! Sparse linear expressions.
 
-use crate::algebra::{Rational, work};
+use crate::algebra::{Budgeted, Rational, work};
 
 /// Free columns sort first, and the constant last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,7 +31,7 @@ pub struct Row(Vec<(Column, Rational)>);
 impl Row {
     pub fn of(entries: impl IntoIterator<Item = (Column, Rational)>) -> Row {
         let mut entries: Vec<_> = entries.into_iter().collect();
-        work::spend(2 + entries.len());
+        work::charge(2 + entries.len());
         entries.sort_by_key(|(column, _)| *column);
         entries.dedup_by(|later, earlier| {
             let same = later.0 == earlier.0;
@@ -67,24 +67,22 @@ impl Row {
 
     /// Sets the other columns to 0.
     pub(super) fn retain(&mut self, keep: impl Fn(Column) -> bool) {
-        work::spend(1 + self.0.len() / 4);
+        work::charge(1 + self.0.len() / 4);
         self.0.retain(|(column, _)| *column == Column::CONSTANT || keep(*column));
     }
 
     /// The same equation, with 1 in this column.
     pub(super) fn solved_for(mut self, column: Column) -> Row {
         if let Some(pivot) = self.get(column).filter(|pivot| !pivot.is_one()).cloned() {
-            work::spend(self.0.len() * pivot.words());
+            work::charge(self.0.len() * pivot.words());
             self.0.iter_mut().for_each(|(_, a)| *a = &*a / &pivot);
         }
         self
     }
 
     /// Clears `column` by subtracting a multiple of `pivot`, which has 1 there.
-    pub(super) fn eliminate(&mut self, column: Column, pivot: &Row) {
-        let Some(factor) = self.get(column).map(|a| -a).filter(|_| !work::exhausted()) else {
-            return;
-        };
+    pub(super) fn eliminate(&mut self, column: Column, pivot: &Row) -> Budgeted<()> {
+        let Some(factor) = self.get(column).map(|a| -a) else { return Ok(()) };
         let mut merged = Vec::with_capacity(self.0.len() + pivot.0.len());
         let mut cost = 2 + self.0.len() / 4;
         let mut ours = std::mem::take(&mut self.0).into_iter().peekable();
@@ -98,7 +96,7 @@ impl Row {
             merged.extend((!sum.is_zero()).then_some((*column, sum)));
         }
         merged.extend(ours);
-        work::spend(cost);
         self.0 = merged;
+        work::spend(cost)
     }
 }

@@ -1,15 +1,18 @@
-//! False invariants, and run-time errors that Γ does not rule out.
+//! False invariants, false grids, and run-time errors that Γ does not rule out.
+
+use std::num::NonZeroU32;
 
 use tickbound::algebra::{Guard, work};
+use tickbound::certificate::Invariants;
 use tickbound::check::{Checker, Refusal, Requirement::*};
+use tickbound::flow::Action;
 
-use super::forger::{assert_refused, check_facts, claim, graph};
+use super::forger::{assert_refused, check_facts, facts, graph, graph_with, no_facts};
 
 /// Offers the same facts at every node.
-fn everywhere(source: &str, facts: &str) -> Result<Checker, Refusal> {
-    let (graph, condition) = (graph(source), claim(source, &format!("{facts}; 0")).facts.unwrap());
-    let facts = graph.meaning.split(&condition, &mut Vec::new()).holds;
-    check_facts(graph.clone(), vec![facts; graph.nodes.len()])
+fn everywhere(source: &str, condition: &str) -> Result<Checker, Refusal> {
+    let graph = graph(source);
+    check_facts(graph.clone(), Invariants(vec![facts(source, condition); graph.nodes.len()]))
 }
 
 #[test]
@@ -37,8 +40,8 @@ fn facts_are_preserved() {
 #[test]
 fn a_reachable_node_cannot_be_called_dead() {
     let graph = graph("if prob(1/1000000) then tick(1) fi");
-    for dead in 1..graph.nodes.len() {
-        let mut facts = vec![vec![Guard::always()]; graph.nodes.len()];
+    for dead in graph.all_nodes().iter().skip(1) {
+        let mut facts = no_facts(&graph);
         facts[dead].clear();
         assert_refused(check_facts(graph.clone(), facts), FactsPreserved);
     }
@@ -47,6 +50,15 @@ fn a_reachable_node_cannot_be_called_dead() {
 #[test]
 fn claimed_facts_follow() {
     assert_refused(everywhere("assume x >= 0; { x > 0; 0 } skip", "x >= 0"), ClaimedFacts);
+}
+
+#[test]
+fn a_claim_has_a_value_wherever_it_is_made() {
+    for claim in ["1/x", "lower: 1 mod x", "1/x >= 0; 0", "0*(1/x)"] {
+        let source = format!("assume x >= 0; {{ {claim} }} skip");
+        assert_refused(everywhere(&source, "x >= 0"), ClaimDefined);
+        assert!(everywhere(&source.replacen(">=", ">", 1), "x > 0").is_ok(), "{claim}");
+    }
 }
 
 #[test]
@@ -75,13 +87,50 @@ fn each_run_time_error_is_ruled_out() {
 #[test]
 fn there_are_facts_for_each_node_and_no_more() {
     let graph = graph("tick(1)");
-    let facts = vec![vec![Guard::always()]; graph.nodes.len() + 1];
+    let facts = Invariants(vec![vec![Guard::always()]; graph.nodes.len() + 1]);
     assert_refused(check_facts(graph, facts), WellFormed);
 }
 
 #[test]
 fn facts_are_not_accepted_once_the_budget_is_spent() {
     let graph = graph("y := 1/x");
-    let facts = vec![vec![Guard::always()]; graph.nodes.len()];
-    work::within(0, || assert_refused(check_facts(graph, facts), WithinBudget));
+    let outcome = work::within(0, || {
+        let outcome = check_facts(graph.clone(), no_facts(&graph));
+        assert!(outcome.is_err());
+        outcome
+    });
+    assert_refused(outcome, WithinBudget);
+}
+
+/// Calls the tick dead, which it would be if x were a multiple of 1/10, as the layout says.
+fn on_tenths(setting: &str) -> Result<Checker, Refusal> {
+    let graph = graph_with(&format!("{setting}; if 0 < x < 0.1 then tick(1) fi"), |layout| {
+        layout.variables.iter_mut().for_each(|(_, grid)| *grid = NonZeroU32::new(10));
+    });
+    let mut facts = no_facts(&graph);
+    let tick = graph.all_nodes().iter().find(|id| matches!(graph[*id].action, Action::Tick(_)));
+    facts[tick.unwrap()].clear();
+    check_facts(graph, facts)
+}
+
+#[test]
+fn a_layout_cannot_put_a_variable_on_a_grid_that_it_leaves() {
+    assert!(on_tenths("int x; x := x + 0.3; x := x - 1/2").is_ok());
+    for setting in [
+        "skip",
+        "x := 1/30",
+        "x := 0.1; x := x*x",
+        "int x; while prob(1/2) do x := x/2 od",
+        "x := 0; y := 0; z := 0; while prob(1/2) do x := y; y := z; z := 0.01 od",
+        "n ~ geometric(1/2); x := 1/max(1, n)",
+        "x ~ uniform(0, 1)",
+        "x ~ exponential(1)",
+        "x ~ normal(0, 1)",
+        "x ~ discrete(0: 1/2, 0.05: 1/2)",
+        "func f() begin return 0.05 end; x := call f",
+        "func f(k) begin x := k end; x := 0; call f(0.05)",
+    ] {
+        let requirement = on_tenths(setting).err().map(|refusal| refusal.requirement);
+        assert_eq!(requirement, Some(FactsPreserved), "{setting}");
+    }
 }

@@ -3,17 +3,20 @@
 
 use std::rc::Rc;
 
-use tickbound::algebra::Piecewise;
-use tickbound::certificate::{Clock, Derivation, Facts, Goal, Quantity, Statement, Theorem};
+use tickbound::algebra::{Guard, Piecewise};
+use tickbound::certificate::{Clock, Derivation, Facts, Invariants, Question, Statement};
 use tickbound::check::{Checker, Refusal, Requirement};
-use tickbound::flow::{Action, Graph, NodeId};
-use tickbound::program::{Claim, Program, Side, StatementKind};
+use tickbound::flow::{Action, CycleId, Graph, Layout, NodeId};
+use tickbound::program::{Claim, Side, StatementKind};
 use tickbound::search::{Prover, Search};
 
-pub type Outcome = Result<(), Refusal>;
+use crate::support::parsed;
 
-pub const UPPER: Goal = Goal { quantity: Quantity::Cost, order: 1, side: Side::Upper };
-pub const LOWER: Goal = Goal { side: Side::Lower, ..UPPER };
+pub type Outcome = Result<(), Refusal>;
+pub type Goal = (Question, Side);
+
+pub const UPPER: Goal = (Question::MEAN, Side::Upper);
+pub const LOWER: Goal = (Question::MEAN, Side::Lower);
 
 /// A place in a derivation. Loops and calls are counted from 0, the main program's first.
 #[derive(Clone, Copy)]
@@ -21,12 +24,14 @@ pub enum At {
     Start,
     Head(usize),
     AfterLoop(usize),
+    /// Of the first procedure.
     Entry,
     Exit,
     Frame(usize),
     Tick,
     Choice,
     AfterSample,
+    Claim,
 }
 
 pub type Potentials<'a> = &'a [(At, &'a str)];
@@ -41,29 +46,57 @@ pub fn assert_refused<T>(outcome: Result<T, Refusal>, requirement: Requirement) 
     assert_eq!(outcome.err().map(|refusal| refusal.requirement), Some(requirement));
 }
 
+#[track_caller]
+pub fn assert_lacks(outcome: Outcome, premise: &'static str) {
+    assert_refused(outcome, Requirement::Premise(premise));
+}
+
 pub fn graph(source: &str) -> Rc<Graph> {
-    Rc::new(Graph::new(&Program::parse(source).unwrap(), true))
+    graph_with(source, |_| {})
+}
+
+pub fn graph_with(source: &str, adjust: impl FnOnce(&mut Layout)) -> Rc<Graph> {
+    let program = parsed(source);
+    let mut layout = Layout::usual(&program, true).unwrap();
+    adjust(&mut layout);
+    Rc::new(Graph::new(&program, layout).unwrap())
 }
 
 /// Reads a claim over the program's globals.
-pub fn claim(source: &str, text: &str) -> Claim {
-    let program = Program::parse(&format!("{source}\n{{ {text} }}")).unwrap();
+fn claim(source: &str, text: &str) -> Claim {
+    let program = parsed(&format!("{source}\n{{ {text} }}"));
     match &program.functions[program.main.0].body.statements.last().unwrap().kind {
         StatementKind::Claim(claim) => claim.clone(),
         _ => unreachable!("the claim stands last"),
     }
 }
 
-pub fn check_facts(graph: Rc<Graph>, facts: Vec<Facts>) -> Result<Checker, Refusal> {
+/// Reads a condition over the program's globals.
+pub fn facts(source: &str, condition: &str) -> Facts {
+    let condition = claim(source, &format!("{condition}; 0")).facts.unwrap();
+    graph(source).meaning.split(&condition, &mut Vec::new()).unwrap().holds
+}
+
+pub fn no_facts(graph: &Graph) -> Invariants {
+    Invariants(vec![vec![Guard::always()]; graph.nodes.len()])
+}
+
+pub fn check_facts(graph: Rc<Graph>, facts: Invariants) -> Result<Checker, Refusal> {
     Checker::new(graph, facts, &mut Prover::default())
 }
 
 impl Forger {
     pub fn new(source: &str) -> Forger {
-        Forger::with_facts(source, Search::start(graph(source)).unwrap().checker().facts().to_vec())
+        Forger::on(source, graph(source))
     }
 
-    pub fn with_facts(source: &str, facts: Vec<Facts>) -> Forger {
+    pub fn on(source: &str, graph: Rc<Graph>) -> Forger {
+        // The search's own checker already knows the signs of the ticks.
+        let facts = Search::start(graph.clone()).unwrap().checker().facts().clone();
+        Forger { source: source.into(), checker: check_facts(graph, facts).unwrap() }
+    }
+
+    pub fn with_facts(source: &str, facts: Invariants) -> Forger {
         Forger { source: source.into(), checker: check_facts(graph(source), facts).unwrap() }
     }
 
@@ -74,11 +107,22 @@ impl Forger {
         forger
     }
 
+    /// For a program whose one loop is `while prob(1/2)`.
+    pub fn coin_loop(source: &str) -> Forger {
+        Forger::new(source).timed(&[(At::Head(0), "1"), (At::AfterLoop(0), "0")], "1")
+    }
+
+    pub fn without_cycles(source: &str) -> Forger {
+        let mut forger = Forger::new(source);
+        forger.admit(Statement::Clocks(Vec::new())).unwrap();
+        forger
+    }
+
     /// With the time of its one cycle shown to have all moments.
     #[track_caller]
     pub fn timed(mut self, rank: Potentials, start: &str) -> Forger {
         let clock = self.clock(0, rank, start);
-        self.admit(Statement::Clocks(vec![vec![clock]])).unwrap();
+        self.admit(Statement::Clocks(vec![clock])).unwrap();
         self
     }
 
@@ -86,17 +130,24 @@ impl Forger {
         self.checker.admit(&statement, &mut Prover::default())
     }
 
-    pub fn bound(&mut self, goal: Goal, bound: &str, by: Theorem, given: Potentials) -> Outcome {
-        let (derivation, bound) = (self.derivation(given), self.value(bound));
-        self.admit(Statement::Moment { goal, derivation, theorem: by, bound })
+    pub fn bound(&mut self, goal: Goal, bound: &str, theorem: &str, given: Potentials) -> Outcome {
+        self.admit(moment(goal, self.derivation(given), theorem, Some(self.value(bound))))
+    }
+
+    /// A derivation for one call of the procedures in a cycle.
+    pub fn call(&mut self, group: usize, side: Side, theorem: &str, given: Potentials) -> Outcome {
+        let goal = (Question::call(CycleId(group)), side);
+        self.admit(moment(goal, self.derivation(given), theorem, None))
     }
 
     pub fn clock(&self, cycle: usize, rank: Potentials, start: &str) -> Clock {
-        Clock { cycle, counts_inner: false, rank: self.derivation(rank), start: self.value(start) }
+        let (rank, start) = (self.derivation(rank), self.value(start));
+        Clock { cycle: CycleId(cycle), counts_inner: false, rank, start }
     }
 
     pub fn value(&self, text: &str) -> Piecewise {
-        self.checker.graph().meaning.value(&claim(&self.source, text).potential, &mut Vec::new())
+        let expr = claim(&self.source, text).potential;
+        self.checker.graph().meaning.value(&expr, &mut Vec::new()).unwrap()
     }
 
     pub fn derivation(&self, potentials: Potentials) -> Derivation {
@@ -115,19 +166,29 @@ impl Forger {
     fn node(&self, at: At) -> NodeId {
         let graph = self.checker.graph();
         let nth = |n, is_wanted: &dyn Fn(NodeId, &Action) -> bool| {
-            let all = 0..graph.nodes.len();
-            all.filter(|id| is_wanted(*id, &graph.nodes[*id].action)).nth(n).unwrap()
+            let all = graph.all_nodes().iter();
+            all.filter(|id| is_wanted(*id, &graph[*id].action)).nth(n).unwrap()
         };
         match at {
-            At::Start => 0,
+            At::Start => NodeId::START,
             At::Head(n) => nth(n, &|id, _| graph.loop_at(id).is_some()),
-            At::AfterLoop(n) => graph.nodes[self.node(At::Head(n))].next[1],
+            At::AfterLoop(n) => graph[self.node(At::Head(n))].next[1],
             At::Entry => graph.procedures[0].entry,
             At::Exit => graph.procedures[0].exit,
             At::Frame(n) => nth(n, &|_, action| matches!(action, Action::Call(_))),
             At::Tick => nth(0, &|_, action| matches!(action, Action::Tick(_))),
             At::Choice => nth(0, &|_, action| matches!(action, Action::Adversary)),
             At::AfterSample => nth(0, &|_, action| matches!(action, Action::Sample(..))),
+            At::Claim => nth(0, &|id, _| !graph[id].claims.is_empty()),
         }
     }
+}
+
+pub fn moment(
+    (question, side): Goal,
+    derivation: Derivation,
+    theorem: &str,
+    bound: Option<Piecewise>,
+) -> Statement {
+    Statement::Moment { question, side, derivation, theorem: theorem.into(), bound }
 }

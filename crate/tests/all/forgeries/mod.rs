@@ -1,11 +1,14 @@
 //! Certificates written out by hand, each lacking one condition, which the checker must refuse.
 //! `scripts/side-conditions.js` shows that these tests guard every condition.
 
+mod claims;
 mod clocks;
 mod facts;
 mod forger;
 mod moments;
+mod proofs;
 mod rules;
+mod tameness;
 mod theorems;
 
 /// A fair walk in a wedge: E[T] = 3xy is finite, and E[T²] is not.

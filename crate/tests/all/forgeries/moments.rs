@@ -1,10 +1,10 @@
-//! Higher moments that misuse the lower ones.
+//! Statements that misuse the moments proved before them.
 
-use tickbound::certificate::{Goal, Statement, Theorem::*};
+use tickbound::certificate::{Question, Statement};
 use tickbound::check::Requirement::*;
 use tickbound::program::Side::{Lower, Upper};
 
-use super::forger::{At::*, Forger, LOWER, Outcome, UPPER, assert_refused};
+use super::forger::{At::*, Forger, Goal, LOWER, Outcome, UPPER, assert_refused};
 
 /// Pays `cost` a geometric number N of times, each after a call. E[N] = 1 and E[N²] = 3.
 fn unwinding(cost: i32) -> Forger {
@@ -14,20 +14,25 @@ fn unwinding(cost: i32) -> Forger {
 }
 
 fn prove(forger: &mut Forger, goal: Goal, entry: &str, frame: &str) -> Outcome {
-    forger.bound(goal, entry, PolynomialGrowth, &[(Entry, entry), (Exit, "0"), (Frame(1), frame)])
+    forger.bound(
+        goal,
+        entry,
+        "polynomial_growth",
+        &[(Entry, entry), (Exit, "0"), (Frame(1), frame)],
+    )
 }
 
 #[test]
 fn the_second_moment_and_the_variance_are_exact() {
     for side in [Upper, Lower] {
         let mut forger = unwinding(1);
-        assert_refused(prove(&mut forger, Goal::cost(2, side), "3", "1"), LowerMoments);
+        assert_refused(prove(&mut forger, (Question::cost(2), side), "3", "1"), LowerMoments);
         prove(&mut forger, UPPER, "1", "1").unwrap();
         prove(&mut forger, LOWER, "1", "1").unwrap();
         let beyond =
             |truth: &str| format!("{truth} {} 1e-9", if side == Upper { '-' } else { '+' });
-        assert_refused(prove(&mut forger, Goal::cost(2, side), &beyond("3"), "1"), Rule);
-        prove(&mut forger, Goal::cost(2, side), "3", "1").unwrap();
+        assert_refused(prove(&mut forger, (Question::cost(2), side), &beyond("3"), "1"), Rule);
+        prove(&mut forger, (Question::cost(2), side), "3", "1").unwrap();
         let mut variance =
             |bound: &str| forger.admit(Statement::Variance { side, bound: forger.value(bound) });
         assert_refused(variance(&beyond("2")), StatedBound);
@@ -39,8 +44,8 @@ fn the_second_moment_and_the_variance_are_exact() {
 fn a_lower_moment_leaves_nothing_at_an_exit() {
     let mut forger = unwinding(1);
     let shifted = [(Entry, "-4"), (Exit, "-5"), (Frame(0), "5"), (Frame(1), "1")];
-    forger.bound(UPPER, "1", PolynomialGrowth, &shifted).unwrap();
-    assert_refused(prove(&mut forger, Goal::cost(2, Upper), "1", "1"), LowerMoments);
+    forger.bound(UPPER, "1", "polynomial_growth", &shifted).unwrap();
+    assert_refused(prove(&mut forger, (Question::cost(2), Upper), "1", "1"), LowerMoments);
 }
 
 #[test]
@@ -48,20 +53,42 @@ fn loose_bounds_on_signed_costs_do_not_multiply() {
     let mut forger = unwinding(-1);
     prove(&mut forger, UPPER, "0", "0").unwrap();
     prove(&mut forger, LOWER, "-1", "-1").unwrap();
-    assert_refused(prove(&mut forger, Goal::cost(2, Upper), "1", "1"), LowerMoments);
+    assert_refused(prove(&mut forger, (Question::cost(2), Upper), "1", "1"), LowerMoments);
 }
 
 #[test]
 fn negative_lower_bounds_do_not_multiply() {
     let mut forger = unwinding(1);
     prove(&mut forger, LOWER, "-10", "-10").unwrap();
-    assert_refused(prove(&mut forger, Goal::cost(2, Lower), "201", "1"), LowerMoments);
+    assert_refused(prove(&mut forger, (Question::cost(2), Lower), "201", "1"), LowerMoments);
 }
 
 #[test]
 fn a_moment_has_an_order_and_is_proved_once() {
     let mut forger = Forger::signed("tick(1)", Upper);
-    assert_refused(forger.bound(Goal::cost(0, Upper), "1", OneSigned, &[]), WellFormed);
-    forger.bound(UPPER, "1", OneSigned, &[]).unwrap();
-    assert_refused(forger.bound(UPPER, "2", OneSigned, &[]), WellFormed);
+    assert_refused(forger.bound((Question::cost(0), Upper), "1", "one_signed", &[]), WellFormed);
+    assert_refused(forger.bound((Question::VARIANCE, Upper), "1", "one_signed", &[]), WellFormed);
+    forger.bound(UPPER, "1", "one_signed", &[]).unwrap();
+    assert_refused(forger.bound(UPPER, "2", "one_signed", &[]), WellFormed);
+}
+
+#[test]
+fn bounds_are_exact_only_if_they_meet() {
+    let between = |lower: &str| {
+        let mut forger = Forger::without_cycles("assume x >= 0; tick(x)");
+        forger.bound(UPPER, "x", "bounded_time", &[]).unwrap();
+        assert_refused(forger.admit(Statement::Exact), WellFormed);
+        forger.bound(LOWER, lower, "bounded_time", &[]).unwrap();
+        forger
+    };
+    let mut loose = between("min(x, 1000)");
+    assert_refused(loose.admit(Statement::Exact), StatedBound);
+    assert!(!loose.checker.is_exact());
+
+    let mut tight = between("max(0, x)");
+    tight.admit(Statement::Exact).unwrap();
+    assert!(tight.checker.is_exact());
+    tight.admit(Statement::TickSign(Upper)).unwrap();
+    tight.admit(Statement::Clamp { side: Lower, bound: tight.value("0") }).unwrap();
+    assert!(!tight.checker.is_exact(), "a looser bound has replaced one of the two");
 }

@@ -1,7 +1,8 @@
 //! A program as one list of instructions, so that a place in it is a number.
 
 use tickbound::program::{
-    Block, Claim, Distribution, Expr, FunctionId, Guard, Program, StatementKind, VariableId,
+    Block, Claim, Distribution, Expr, Function, FunctionId, Guard, Program, StatementKind,
+    VariableId,
 };
 
 pub enum Instruction<'p> {
@@ -13,7 +14,8 @@ pub enum Instruction<'p> {
         function: FunctionId,
         arguments: &'p [Expr],
     },
-    Return(Option<&'p Expr>),
+    /// Ends a call. The claims are those that stand last in the function.
+    Leave(&'p Function, Vec<&'p Claim>),
     Jump(Label),
     JumpUnless(&'p Guard, Label),
     /// Starts a loop's body.
@@ -32,13 +34,26 @@ pub struct Code<'p> {
     labels: Vec<usize>,
 }
 
+/// Where the jumps out of a block lead.
+#[derive(Clone, Copy)]
+struct Targets {
+    /// The function's result, and its end.
+    returning: (VariableId, Label),
+    /// The head and the exit of the innermost loop.
+    enclosing: Option<(Label, Label)>,
+}
+
 impl<'p> Code<'p> {
     pub fn new(program: &'p Program) -> Code<'p> {
         let mut code = Code::default();
         for function in &program.functions {
             code.entries.push(code.instructions.len());
-            code.add(&function.body, None);
-            code.instructions.push(Instruction::Return(None));
+            let end = code.new_label();
+            let targets = Targets { returning: (function.result, end), enclosing: None };
+            let last_claims = code.add(&function.body, targets);
+            // Each `return` passes the claims that stand last.
+            code.labels[end.0] = code.instructions.len() - last_claims.len();
+            code.instructions.push(Instruction::Leave(function, last_claims));
         }
         code
     }
@@ -47,14 +62,23 @@ impl<'p> Code<'p> {
         self.labels[label.0]
     }
 
-    /// `enclosing` holds the head and the exit of the innermost loop.
-    fn add(&mut self, block: &'p Block, enclosing: Option<(Label, Label)>) {
-        // Claims before a `while` belong to its head, so each round passes them again.
-        let mut first_claim = self.instructions.len();
+    pub fn calls(&self, callee: FunctionId) -> bool {
+        let is_call = |it: &Instruction| matches!(it, Instruction::Call { function, .. } if *function == callee);
+        self.instructions.iter().any(is_call)
+    }
+
+    /// Returns the claims at the block's last point.
+    fn add(&mut self, block: &'p Block, targets: Targets) -> Vec<&'p Claim> {
+        // One point carries at most one claim of each side.
+        let mut claims_here: Vec<&Claim> = Vec::new();
         for statement in &block.statements {
             match &statement.kind {
                 StatementKind::Skip => {}
                 StatementKind::Claim(claim) => {
+                    if claims_here.iter().any(|earlier| earlier.side == claim.side) {
+                        claims_here.clear();
+                    }
+                    claims_here.push(claim);
                     self.instructions.push(Instruction::Claim(claim));
                     continue;
                 }
@@ -69,34 +93,38 @@ impl<'p> Code<'p> {
                     self.instructions.push(Instruction::Call { result, function, arguments });
                 }
                 StatementKind::Return(expr) => {
-                    self.instructions.push(Instruction::Return(expr.as_ref()));
+                    let (result, end) = targets.returning;
+                    self.instructions.extend(expr.iter().map(|it| Instruction::Assign(result, it)));
+                    self.instructions.push(Instruction::Jump(end));
                 }
                 StatementKind::Break | StatementKind::Continue => {
-                    let (head, exit) = enclosing.expect("the parser checks this");
+                    let (head, exit) = targets.enclosing.expect("the parser checks this");
                     let leaves = matches!(statement.kind, StatementKind::Break);
                     self.instructions.push(Instruction::Jump(if leaves { exit } else { head }));
                 }
                 StatementKind::While(guard, body) => {
                     let (head, exit) = (self.new_label(), self.new_label());
-                    self.labels[head.0] = first_claim;
+                    // Claims before a `while` belong to its head, so each round passes them again.
+                    self.labels[head.0] = self.instructions.len() - claims_here.len();
                     self.instructions.push(Instruction::JumpUnless(guard, exit));
                     self.instructions.push(Instruction::Round);
-                    self.add(body, Some((head, exit)));
+                    self.add(body, Targets { enclosing: Some((head, exit)), ..targets });
                     self.instructions.push(Instruction::Jump(head));
                     self.place(exit);
                 }
                 StatementKind::If(guard, then, otherwise) => {
                     let (second, end) = (self.new_label(), self.new_label());
                     self.instructions.push(Instruction::JumpUnless(guard, second));
-                    self.add(then, enclosing);
+                    self.add(then, targets);
                     self.instructions.push(Instruction::Jump(end));
                     self.place(second);
-                    self.add(otherwise, enclosing);
+                    self.add(otherwise, targets);
                     self.place(end);
                 }
             }
-            first_claim = self.instructions.len();
+            claims_here.clear();
         }
+        claims_here
     }
 
     fn new_label(&mut self) -> Label {

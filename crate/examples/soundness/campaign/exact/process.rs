@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
-use tickbound::program::{Guard, Program, Side};
+use tickbound::program::{Claim, Guard, Program, Side};
 
 use super::code::{Code, Instruction};
 use super::evaluate::{NoOutcomes, holds, outcomes, probability, value};
@@ -18,12 +18,14 @@ const LONGEST_NUMBER: usize = 40;
 pub struct Process {
     /// For each node, what the adversary may pick: nothing at the end, two actions at `*`.
     pub actions: Vec<Vec<Vec<Edge>>>,
-    pub has_positive_tick: bool,
-    pub has_negative_tick: bool,
-    /// Some claim's Γ is false at a reachable state.
+    has_positive_tick: bool,
+    has_negative_tick: bool,
+    /// At a reachable state, some claim's Γ is false, or the claim has no value.
     pub has_false_facts: bool,
-    /// Each potential that is claimed in `main`, at each node that reaches it.
+    /// Each potential that speaks of the cost up to the end of this process, with its node.
     pub claimed: Vec<(usize, Side, RBig)>,
+    /// The states at the other claims.
+    claims_in_calls: Vec<(Side, State)>,
 }
 
 #[derive(Clone)]
@@ -51,6 +53,8 @@ struct State {
 struct Explorer<'p> {
     program: &'p Program,
     code: &'p Code<'p>,
+    /// The side whose exit potential the outermost return costs, if that ends a call.
+    exit_side: Option<Side>,
     nodes: HashMap<Option<State>, usize>,
     /// `None` is the end of the run.
     states: Vec<Option<State>>,
@@ -59,27 +63,68 @@ struct Explorer<'p> {
 
 impl Process {
     /// `start` gives every variable's first value.
-    pub fn explore(program: &Program, start: &[RBig]) -> Result<Process, Stop> {
+    pub fn of_run(program: &Program, start: &[RBig]) -> Result<Process, Stop> {
         let code = &Code::new(program);
-        let mut explorer = Explorer {
-            program,
-            code,
-            nodes: HashMap::new(),
-            states: vec![None],
-            process: Process::default(),
-        };
+        let mut explorer = Explorer::new(program, code, None);
         let at = code.entries[program.main.0];
         let first = explorer.run(State { at, values: start.to_vec(), calls: Vec::new() })?;
-        explorer.process.actions.push(vec![vec![first]]);
-        while let Some(state) = explorer.states.get(explorer.process.actions.len()).cloned() {
-            let actions = state.map_or(Ok(Vec::new()), |state| explorer.actions(state))?;
-            explorer.process.actions.push(actions);
+        explorer.explore(vec![vec![first]])
+    }
+
+    /// What follows each claim that this run reaches in a call, until that call returns. The
+    /// return costs the exit potential of this side.
+    pub fn of_calls(&self, program: &Program, side: Side) -> Result<Process, Stop> {
+        let code = &Code::new(program);
+        let mut explorer = Explorer::new(program, code, Some(side));
+        for (_, state) in self.claims_in_calls.iter().filter(|(claimed, _)| *claimed == side) {
+            explorer.node(Some(State { calls: Vec::new(), ..state.clone() }))?;
         }
-        Ok(explorer.process)
+        explorer.explore(Vec::new())
+    }
+
+    pub fn has_both_signs(&self) -> bool {
+        self.has_positive_tick && self.has_negative_tick
+    }
+
+    /// Of the ticks, if they have one.
+    pub fn sign(&self) -> RBig {
+        if self.has_negative_tick { RBig::NEG_ONE } else { RBig::ONE }
     }
 }
 
-impl Explorer<'_> {
+impl<'p> Explorer<'p> {
+    fn new(program: &'p Program, code: &'p Code<'p>, exit_side: Option<Side>) -> Explorer<'p> {
+        let (nodes, states, process) = (HashMap::new(), vec![None], Process::default());
+        Explorer { program, code, exit_side, nodes, states, process }
+    }
+
+    fn explore(mut self, at_start: Vec<Vec<Edge>>) -> Result<Process, Stop> {
+        self.process.actions.push(at_start);
+        while let Some(state) = self.states.get(self.process.actions.len()).cloned() {
+            let actions = state.map_or(Ok(Vec::new()), |state| self.actions(state))?;
+            self.process.actions.push(actions);
+        }
+        Ok(self.process)
+    }
+
+    fn note_claim(&mut self, claim: &Claim, state: &State) {
+        let facts_hold = claim.facts.iter().all(|facts| holds(facts, &state.values) == Some(true));
+        let Some(potential) = value(&claim.potential, &state.values).filter(|_| facts_hold) else {
+            self.process.has_false_facts = true;
+            return;
+        };
+        let is_about_the_end = state.calls.is_empty()
+            && match self.exit_side {
+                Some(side) => side == claim.side,
+                None => !self.code.calls(self.program.main),
+            };
+        if is_about_the_end {
+            self.process.claimed.push((self.process.actions.len(), claim.side, potential));
+        } else {
+            self.process.claims_in_calls.push((claim.side, state.clone()));
+        }
+    }
+
     /// Takes the step at which `run` stopped.
     fn actions(&mut self, state: State) -> Result<Vec<Vec<Edge>>, Stop> {
         let moved = |at| State { at, ..state.clone() };
@@ -106,13 +151,7 @@ impl Explorer<'_> {
                 outcomes.into_iter().map(drawn).collect()
             }
             Instruction::Claim(claim) => {
-                let facts = claim.facts.as_ref().map(|facts| holds(facts, &state.values));
-                self.process.has_false_facts |= facts == Some(Some(false));
-                if let (Some(potential), []) =
-                    (value(&claim.potential, &state.values), &state.calls[..])
-                {
-                    self.process.claimed.push((self.process.actions.len(), claim.side, potential));
-                }
+                self.note_claim(claim, &state);
                 vec![(moved(next), RBig::ONE)]
             }
             Instruction::Round => {
@@ -171,14 +210,16 @@ impl Explorer<'_> {
                     time += RBig::ONE;
                     self.code.entries[function.0]
                 }
-                Instruction::Return(expr) => {
-                    let returned = expr.map_or(Ok(RBig::ZERO), number)?;
-                    let Some((call, saved)) = state.calls.pop() else { break None };
-                    let Instruction::Call { result, function, .. } = &self.code.instructions[call]
-                    else {
+                Instruction::Leave(callee, last_claims) => {
+                    let Some((call, saved)) = state.calls.pop() else {
+                        let exit = last_claims.iter().find(|it| Some(it.side) == self.exit_side);
+                        cost += exit.map_or(Ok(RBig::ZERO), |exit| number(&exit.potential))?;
+                        break None;
+                    };
+                    let Instruction::Call { result, .. } = &self.code.instructions[call] else {
                         unreachable!("only a call is pending")
                     };
-                    let callee = &self.program.functions[function.0];
+                    let returned = std::mem::take(&mut state.values[callee.result.0]);
                     for (variable, old) in callee.parameters.iter().chain(&callee.locals).zip(saved)
                     {
                         state.values[variable.0] = old;

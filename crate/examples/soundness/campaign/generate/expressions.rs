@@ -33,7 +33,7 @@ impl Expressions<'_> {
     }
 
     /// One of the options, which `|` separates. In it, `$v` and `$w` become variables, `$c` a
-    /// small integer, `$k` a positive one, `$p` a probability and `$r` a comparison.
+    /// small integer, `$k` a positive one, `$f` a fraction, `$p` a probability and `$r` a comparison.
     pub fn one_of(&mut self, options: &str) -> String {
         let mut text = pick(self.rng, &options.split('|').collect::<Vec<_>>()).trim().to_string();
         for (hole, choices) in [
@@ -41,6 +41,7 @@ impl Expressions<'_> {
             ("$w", self.readable.join(" ")),
             ("$c", "-2 -1 0 0 1 1 2 3".into()),
             ("$k", "1 1 1 2 2 3".into()),
+            ("$f", "0.1 0.1 1/3 1/3 0.3 2/3 1/4 0.7".into()),
             ("$p", "1/2 1/2 1/3 2/3 1/4 3/4 0.4".into()),
             ("$r", "< <= > >= < > = !=".into()),
         ] {

@@ -27,6 +27,9 @@ pub enum Oracle {
     /// A formula in the one input, `x`.
     Formula(Box<dyn Fn(&RBig) -> Truth>),
     Simulator,
+    /// For a program that may have too many states at some inputs.
+    #[cfg(test)]
+    SolverElseSimulator,
 }
 
 pub struct Case {

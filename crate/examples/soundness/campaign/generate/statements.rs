@@ -204,9 +204,22 @@ impl Generator<'_> {
         let (name, count) = pick(self.text.rng, &self.callable);
         let arguments: Vec<_> = (0..count).map(|_| self.text.one_of("n | $v | $k")).collect();
         let call = format!("call {name}({})", arguments.join(", "));
-        match self.text.chance(50) {
-            true => format!("{} := {call}", pick(self.text.rng, &self.writable)),
-            false => call,
+        let target = pick(self.text.rng, &self.writable);
+        match self.text.rng.u8(0..6) {
+            0..=2 => call,
+            3 => format!("{target} := {call}"),
+            // What the caller then pays depends on the result.
+            _ => {
+                let costs = match self.text.signs {
+                    Signs::NonNegative => "max(0, $k - @) | @^2 | [@ $r $c]",
+                    Signs::NonPositive => "min(0, @ - $k) | -@^2",
+                    Signs::Both => "$k - @ | @ | -$k*@",
+                };
+                format!(
+                    "{target} := {call}\ntick({})",
+                    self.text.one_of(costs).replace('@', &target)
+                )
+            }
         }
     }
 
@@ -219,7 +232,9 @@ impl Generator<'_> {
         let choice = if self.text.has_adversary { "*" } else { coin.as_str() };
         let stride = self.text.stride();
         let goal = self.text.one_of("n | n | n | $v | $k | n + $k");
-        let (repeats, shapes) = match self.text.rng.u8(0..20) {
+        // A simulation in doubles may miss the last step by a fraction.
+        let n_kinds = if self.text.for_simulation { 20 } else { 23 };
+        let (repeats, shapes) = match self.text.rng.u8(0..n_kinds) {
             0..=5 => (
                 false,
                 "@ := 0\nwhile @ < GOAL do\n@ := @ + 1\nBODY\nod \
@@ -241,6 +256,14 @@ impl Generator<'_> {
                  | @ := 1\nwhile 0 < @ < GOAL do\nif COIN then @ := @ + 1 else @ := @ - 1 fi\nBODY\nod \
                  | @ := 0\nwhile @ < $k do\nif COIN then @ := @ + 1 else @ := 0 fi\nBODY\nod \
                  | @ := GOAL\nwhile @ > 0 do\nif COIN then @ := @ - 1 else @ := min(@ + 1, 3) fi\nBODY\nod",
+            ),
+            20.. => (
+                true,
+                "@ := 0\nwhile @ < $k do\n@ := @ + $f\nBODY\nod \
+                 | @ := 0\nwhile @ <= 1 do\nBODY\nif COIN then @ := @ + $f fi\nod \
+                 | @ := GOAL\nwhile @ > 0 do\nif CHOICE then @ := @ - $f else @ := @ - 1/2 fi\nBODY\nod \
+                 | @ := $f\nwhile 0 < @ < 1 do\nif COIN then @ := @ + $f else @ := @ - $f fi\nBODY\nod \
+                 | @ := 0\nwhile prob(1 - @) do\n@ := min(1, @ + $f)\nBODY\nod",
             ),
             // These may never end.
             _ => (

@@ -1,0 +1,45 @@
+//! Gives programs claims whose truth is known.
+
+mod falsify;
+mod text;
+mod weaken;
+
+use dashu_ratio::RBig;
+use tickbound::analysis::{Analysis, ProofChoice};
+use tickbound::explain::export::as_text;
+use tickbound::program::{Program, Side};
+
+pub use self::falsify::{FalseClaims, false_claims};
+pub use self::weaken::weakened;
+use super::exact::{Solution, solve};
+use super::trial::{Trial, proved};
+
+fn bound_on(analysis: &Analysis, side: Side) -> Option<&str> {
+    let report = analysis.report();
+    proved(if side == Side::Upper { &report.upper } else { &report.lower })
+}
+
+/// The source with the proof of a bound as its claims, if that side has a bound.
+pub fn printed_proof(analysis: &Analysis, side: Side) -> Option<String> {
+    bound_on(analysis, side)?;
+    let proof = analysis.annotated_source(ProofChoice { side, from_claims: false });
+    Some(as_text(&proof.expect("a proved bound has a proof")))
+}
+
+/// Solves the trial's program with claims added, at each point where that is small enough.
+pub fn solutions(trial: &Trial, claimed: &Program) -> impl Iterator<Item = Solution> {
+    let starts = trial.points.iter().map(|it| same_start(&trial.program, &it.start, claimed));
+    starts.filter_map(|start| solve(claimed, &start, 1))
+}
+
+/// The same initial state in an edited program, whose variables may be numbered differently.
+pub fn same_start(program: &Program, start: &[RBig], other: &Program) -> Vec<RBig> {
+    let mut moved = vec![RBig::ZERO; other.variables.len()];
+    for input in &other.inputs {
+        let name = &other.variables[input.0].name;
+        if let Some(old) = program.inputs.iter().find(|v| program.variables[v.0].name == *name) {
+            moved[input.0] = start[old.0].clone();
+        }
+    }
+    moved
+}

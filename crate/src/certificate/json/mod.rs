@@ -1,0 +1,14 @@
+//! Format 2 of certificates, which `docs/certificates.md` defines. Reading is not trusted: whatever
+//! it makes of a file, the checker judges.
+
+mod read;
+mod stored;
+mod write;
+
+pub use read::{ReadError, check_program, conjunction, read, read_with, version};
+pub use write::write;
+
+pub const VERSION: u32 = 2;
+
+/// Nothing longer is written or read.
+pub const MOST_BYTES: usize = 256_000_000;

@@ -1,0 +1,363 @@
+//! From a file to a certificate about a given program.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::rc::Rc;
+
+use serde::Deserialize;
+
+use super::{VERSION, stored};
+use crate::algebra::{Atom, BaseFunction, Guard, OutOfBudget, Piecewise, Polynomial, Var, work};
+use crate::certificate::points::{Origin, Points};
+use crate::certificate::*;
+use crate::flow::{ActivationId, CycleId, Graph, Layout, NodeId, Place};
+use crate::program::{FunctionId, Program, VariableId};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ReadError {
+    NotACertificate(String),
+    UnknownFormat(u32),
+    OtherProgram,
+    /// It speaks of something that the program does not have.
+    Misfit(String),
+    OutOfBudget,
+}
+
+type Read<T> = Result<T, ReadError>;
+
+pub fn version(text: &str) -> Read<u32> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    Ok(serde_json::from_str::<Versioned>(text)?.version)
+}
+
+/// The stated text may be read again, so that a change in how programs are printed breaks no
+/// certificate.
+pub fn check_program(program: &Program, stated: &str) -> Read<()> {
+    let text = program.canonical_text();
+    let is_same =
+        stated == text || Program::parse(stated).is_ok_and(|it| it.canonical_text() == text);
+    if is_same { Ok(()) } else { Err(ReadError::OtherProgram) }
+}
+
+pub fn read(program: &Program, text: &str) -> Read<Certificate> {
+    read_with(program, text, &|_| {})
+}
+
+/// `adjust` may change the layout before the graph is built.
+pub fn read_with(program: &Program, text: &str, adjust: &dyn Fn(&mut Layout)) -> Read<Certificate> {
+    let file: stored::File = serde_json::from_str(text)?;
+    if file.version != VERSION {
+        return Err(ReadError::UnknownFormat(file.version));
+    }
+    check_program(program, &file.program)?;
+    let section = |section: stored::Section, with_claims| {
+        let names = Names::of(program);
+        let mut layout = names.layout(&section, with_claims)?;
+        adjust(&mut layout);
+        let graph = Rc::new(Graph::new(program, layout)?);
+        let points = Points::new(program, &graph);
+        Reader { graph: &graph, names, points, copies: Vec::new() }.section(&section)
+    };
+    let claims = file.claims.filter(|_| program.has_claims());
+    Ok(Certificate {
+        bounds: file.bounds.map(|bounds| section(bounds, false)).transpose()?,
+        claims: claims.map(|claims| section(claims, true)).transpose()?,
+    })
+}
+
+fn misfit(kind: &str, name: &str) -> ReadError {
+    ReadError::Misfit(format!("{kind} `{}`", name.chars().take(100).collect::<String>()))
+}
+
+fn each<S, T>(items: &[S], read: impl FnMut(&S) -> Read<T>) -> Read<Vec<T>> {
+    items.iter().map(read).collect()
+}
+
+struct Names {
+    variables: BTreeMap<String, VariableId>,
+    functions: BTreeMap<String, FunctionId>,
+}
+
+impl Names {
+    fn of(program: &Program) -> Names {
+        let variables = (0..program.variables.len()).map(VariableId);
+        let functions = program.functions.iter().zip((0..).map(FunctionId));
+        Names {
+            variables: variables.map(|id| (stored::name_of(program, id), id)).collect(),
+            functions: functions.map(|(function, id)| (function.name.clone(), id)).collect(),
+        }
+    }
+
+    fn function(&self, name: &str) -> Read<FunctionId> {
+        self.functions.get(name).copied().ok_or_else(|| misfit("function", name))
+    }
+
+    /// A listed variable may be missing, if only claims mentioned it.
+    fn layout(&self, section: &stored::Section, with_claims: bool) -> Read<Layout> {
+        let known = |it: &stored::Variable| Some((*self.variables.get(&it.name)?, it.denominator));
+        Ok(Layout {
+            variables: section.variables.iter().filter_map(known).collect(),
+            shared: each(&section.shared, |name| self.function(name))?.into_iter().collect(),
+            with_claims,
+            is_padded: false,
+        })
+    }
+}
+
+struct Reader<'a> {
+    graph: &'a Rc<Graph>,
+    names: Names,
+    points: Points<'a>,
+    /// By their positions in the file.
+    copies: Vec<ActivationId>,
+}
+
+impl Reader<'_> {
+    fn section(mut self, section: &stored::Section) -> Read<Section> {
+        self.find_copies(&section.copies)?;
+        let lemma = |lemma: &stored::Lemma| {
+            let statement = self.statement(&lemma.statement)?;
+            Ok(Lemma { statement, proofs: self.proofs(&lemma.proofs)? })
+        };
+        Ok(Section {
+            graph: self.graph.clone(),
+            facts: self.facts(section)?,
+            proofs: self.proofs(&section.proofs)?,
+            lemmas: each(&section.lemmas, lemma)?,
+        })
+    }
+
+    fn find_copies(&mut self, copies: &[stored::Copy]) -> Read<()> {
+        let by_origin: BTreeMap<_, _> = self
+            .points
+            .copies()
+            .map(|(copy, function, origin)| ((function, origin), copy))
+            .collect();
+        for stored::Copy { function, call } in copies {
+            let origin = match call.as_str() {
+                stored::START => Origin::Start,
+                stored::SHARED => Origin::Shared,
+                point => Origin::Call(self.node(point)?),
+            };
+            let copy = by_origin.get(&(self.names.function(function)?, origin));
+            self.copies.push(*copy.ok_or_else(|| misfit("such call of", function))?);
+        }
+        Ok(())
+    }
+
+    fn node(&self, point: &str) -> Read<NodeId> {
+        let found = || {
+            let (copy, place) = point.split_once(':')?;
+            self.points.node(*self.copies.get(copy.parse::<usize>().ok()?)?, place)
+        };
+        found().ok_or_else(|| misfit("point", point))
+    }
+
+    fn cycle(&self, point: &str) -> Read<CycleId> {
+        self.graph[self.node(point)?].cycle.ok_or_else(|| misfit("loop or recursion at", point))
+    }
+
+    fn facts(&self, section: &stored::Section) -> Read<Invariants> {
+        let table = each(&section.inequalities, |atom| self.atom(atom))?;
+        let cited = |position: &usize| {
+            table.get(*position).cloned().ok_or_else(|| misfit("inequality", &position.to_string()))
+        };
+        let mut facts = Invariants(vec![Facts::new(); self.graph.nodes.len()]);
+        for (point, guards) in &section.facts {
+            facts[self.node(point)?] = each(guards, |guard| conjunction(each(guard, cited)?))?;
+        }
+        // A node that the format does not know does nothing, so the facts after it serve.
+        for id in self.graph.all_nodes().iter().rev() {
+            if self.graph[id].place == Place::Padding {
+                facts[id] = facts[self.graph[id].next[0]].clone();
+            }
+        }
+        Ok(facts)
+    }
+
+    fn statement(&self, statement: &stored::Statement) -> Read<Statement> {
+        Ok(match statement {
+            stored::Statement::TickSign(side) => Statement::TickSign(*side),
+            stored::Statement::Clocks(clocks) => {
+                Statement::Clocks(each(clocks, |clock| self.clock(clock))?)
+            }
+            stored::Statement::Moment { question, side, derivation, theorem, bound } => {
+                Statement::Moment {
+                    question: self.question(question)?,
+                    side: *side,
+                    derivation: self.derivation(derivation)?,
+                    theorem: theorem.clone(),
+                    bound: bound.as_ref().map(|bound| self.piecewise(bound)).transpose()?,
+                }
+            }
+            stored::Statement::Clamp { side, bound } => {
+                Statement::Clamp { side: *side, bound: self.piecewise(bound)? }
+            }
+            stored::Statement::Variance { side, bound } => {
+                Statement::Variance { side: *side, bound: self.piecewise(bound)? }
+            }
+            stored::Statement::Exact => Statement::Exact,
+        })
+    }
+
+    fn question(&self, question: &stored::Question) -> Read<Question> {
+        Ok(Question {
+            quantity: match question.quantity {
+                stored::Quantity::Cost => Quantity::Cost,
+                stored::Quantity::Time => Quantity::Time,
+            },
+            statistic: Statistic::Moment(question.order),
+            scope: match &question.call {
+                None => Scope::AllInputs,
+                Some(point) => Scope::Call(self.cycle(point)?),
+            },
+        })
+    }
+
+    fn clock(&self, clock: &stored::Clock) -> Read<Clock> {
+        Ok(Clock {
+            cycle: self.cycle(&clock.cycle)?,
+            counts_inner: clock.counts_inner,
+            rank: self.derivation(&clock.rank)?,
+            start: self.piecewise(&clock.start)?,
+        })
+    }
+
+    fn derivation(&self, derivation: &stored::Derivation) -> Read<Derivation> {
+        let by_node = |values: &BTreeMap<stored::Point, stored::Piecewise>| -> Read<Potentials> {
+            values.iter().map(|(at, value)| Ok((self.node(at)?, self.piecewise(value)?))).collect()
+        };
+        Ok(Derivation {
+            cuts: by_node(&derivation.cuts)?,
+            frames: by_node(&derivation.frames)?,
+            bridges: by_node(&derivation.bridges)?,
+            jump_limit: derivation.jump_limit.clone(),
+        })
+    }
+
+    fn proofs(&self, listed: &[stored::Proofs]) -> Read<Proofs> {
+        let mut proofs = Proofs::new();
+        for stored::Proofs { requirement, point, cases } in listed {
+            let node = point.as_ref().map(|point| self.node(point)).transpose()?;
+            let cases = each(cases, |proof| each(proof, |step| self.step(step)))?;
+            proofs.entry(Key { node, requirement: requirement.clone() }).or_default().extend(cases);
+        }
+        Ok(proofs)
+    }
+
+    fn step(&self, step: &stored::Step) -> Read<Step> {
+        Ok(match step {
+            stored::Step::Substitute { variable, value } => {
+                Step::Substitute(self.var(variable)?, self.polynomial(value)?)
+            }
+            stored::Step::Split(atom) => Step::Split(self.atom(atom)?),
+            stored::Step::EachTerm(guards) => Step::EachTerm(each(guards, |it| self.guard(it))?),
+            stored::Step::Apart(guards) => Step::Apart(each(guards, |it| self.guard(it))?),
+            stored::Step::Axiom { function, argument, name } => Step::Axiom {
+                function: base_function(function)?,
+                argument: self.polynomial(argument)?,
+                name: name.clone(),
+            },
+            stored::Step::Sum(products) => Step::Sum(each(products, |it| self.product(it))?),
+            stored::Step::Absurd(products) => Step::Absurd(each(products, |it| self.product(it))?),
+        })
+    }
+
+    fn product(&self, product: &stored::Product) -> Read<Product> {
+        let factor = product.factor.as_ref().map(|factor| match factor {
+            stored::Factor::Square(base) => self.polynomial(base).map(Factor::Square),
+            stored::Factor::Consecutive(base) => self.polynomial(base).map(Factor::Consecutive),
+        });
+        Ok(Product {
+            weight: self.polynomial(&product.weight)?,
+            facts: each(&product.facts, |fact| self.atom(fact))?,
+            factor: factor.transpose()?,
+        })
+    }
+
+    fn piecewise(&self, value: &stored::Piecewise) -> Read<Piecewise> {
+        let terms = each(value, |(guard, value)| Ok((self.guard(guard)?, self.polynomial(value)?)));
+        terms.map(Piecewise::from_terms)
+    }
+
+    fn guard(&self, guard: &stored::Guard) -> Read<Guard> {
+        conjunction(each(guard, |atom| self.atom(atom))?)
+    }
+
+    fn atom(&self, atom: &stored::Atom) -> Read<Atom> {
+        match atom {
+            stored::Atom::Ge(value) => self.polynomial(value).map(Atom::non_negative),
+            stored::Atom::Gt(value) => self.polynomial(value).map(Atom::positive),
+        }
+    }
+
+    fn polynomial(&self, terms: &stored::Polynomial) -> Read<Polynomial> {
+        let mut summands = Vec::new();
+        for (coefficient, symbols) in terms {
+            let mut product = Polynomial::from(coefficient.clone());
+            for symbol in symbols {
+                product = product.times(&self.symbol(symbol)?)?;
+            }
+            summands.push(product);
+        }
+        Ok(summands.into_iter().sum())
+    }
+
+    fn symbol(&self, symbol: &stored::Symbol) -> Read<Polynomial> {
+        match symbol {
+            stored::Symbol::Variable(name) => Ok(self.var(name)?.into()),
+            stored::Symbol::Applied(name, argument) => {
+                Ok(base_function(name)?.apply(&self.polynomial(argument)?)?)
+            }
+        }
+    }
+
+    fn var(&self, name: &str) -> Read<Var> {
+        let unprimed = name.strip_suffix('\'');
+        let variable = self.names.variables.get(unprimed.unwrap_or(name));
+        let var = self.graph.meaning.var(*variable.ok_or_else(|| misfit("variable", name))?);
+        Ok(if unprimed.is_some() { var.primed() } else { var })
+    }
+}
+
+fn base_function(name: &str) -> Read<BaseFunction> {
+    BaseFunction::named(name).ok_or_else(|| misfit("base function", name))
+}
+
+pub fn conjunction(atoms: Vec<Atom>) -> Read<Guard> {
+    work::spend(atoms.len())?;
+    let contradiction = || ReadError::NotACertificate("a conjunction contradicts itself".into());
+    Guard::of(atoms).ok_or_else(contradiction)
+}
+
+impl From<OutOfBudget> for ReadError {
+    fn from(_: OutOfBudget) -> ReadError {
+        ReadError::OutOfBudget
+    }
+}
+
+impl From<serde_json::Error> for ReadError {
+    fn from(error: serde_json::Error) -> ReadError {
+        ReadError::NotACertificate(error.to_string())
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            ReadError::NotACertificate(why) => write!(f, "this is not a certificate: {why}"),
+            ReadError::UnknownFormat(other) => write!(
+                f,
+                "the certificate has format {other}, and this version of Tickbound reads formats 1 to {VERSION}"
+            ),
+            ReadError::OtherProgram => write!(f, "the certificate is for another program"),
+            ReadError::Misfit(what) => {
+                write!(f, "the certificate does not fit: there is no {what}")
+            }
+            ReadError::OutOfBudget => write!(f, "checking the certificate ran out of budget"),
+        }
+    }
+}

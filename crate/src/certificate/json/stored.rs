@@ -1,0 +1,175 @@
+//! The shape of the file. Every name and field here is part of the format.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroU32;
+
+use serde::{Deserialize, Serialize};
+
+use crate::algebra::Rational;
+use crate::program::{Program, Side, VariableId};
+
+#[derive(Serialize, Deserialize)]
+pub struct File {
+    pub version: u32,
+    pub program: String,
+    pub bounds: Option<Section>,
+    pub claims: Option<Section>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Section {
+    pub variables: Vec<Variable>,
+    pub shared: Vec<String>,
+    pub copies: Vec<Copy>,
+    pub inequalities: Vec<Atom>,
+    /// Disjunctions of conjunctions of positions in `inequalities`.
+    pub facts: BTreeMap<Point, Vec<Vec<usize>>>,
+    pub proofs: Vec<Proofs>,
+    pub lemmas: Vec<Lemma>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Variable {
+    pub name: String,
+    pub denominator: Option<NonZeroU32>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Copy {
+    pub function: String,
+    /// A point, [`START`] or [`SHARED`].
+    pub call: String,
+}
+
+pub const START: &str = "start";
+pub const SHARED: &str = "shared";
+
+/// A position in `copies`, a colon and a place.
+pub type Point = String;
+
+#[derive(Serialize, Deserialize)]
+pub struct Proofs {
+    pub requirement: String,
+    pub point: Option<Point>,
+    pub cases: Vec<Vec<Step>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Lemma {
+    pub statement: Statement,
+    pub proofs: Vec<Proofs>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Statement {
+    TickSign(Side),
+    Clocks(Vec<Clock>),
+    Moment {
+        question: Question,
+        side: Side,
+        derivation: Derivation,
+        theorem: String,
+        bound: Option<Piecewise>,
+    },
+    Clamp {
+        side: Side,
+        bound: Piecewise,
+    },
+    Variance {
+        side: Side,
+        bound: Piecewise,
+    },
+    Exact,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Question {
+    pub quantity: Quantity,
+    pub order: u32,
+    /// The first point of a group; none for the whole run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub call: Option<Point>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Quantity {
+    Cost,
+    Time,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Derivation {
+    pub cuts: BTreeMap<Point, Piecewise>,
+    pub frames: BTreeMap<Point, Piecewise>,
+    pub bridges: BTreeMap<Point, Piecewise>,
+    pub jump_limit: Option<Rational>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Clock {
+    /// Its first point.
+    pub cycle: Point,
+    pub counts_inner: bool,
+    pub rank: Derivation,
+    pub start: Piecewise,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Step {
+    Substitute { variable: String, value: Polynomial },
+    Split(Atom),
+    EachTerm(Vec<Guard>),
+    Apart(Vec<Guard>),
+    Axiom { function: String, argument: Polynomial, name: String },
+    Sum(Vec<Product>),
+    Absurd(Vec<Product>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Product {
+    pub weight: Polynomial,
+    pub facts: Vec<Atom>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub factor: Option<Factor>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Factor {
+    Square(Polynomial),
+    Consecutive(Polynomial),
+}
+
+pub type Piecewise = Vec<(Guard, Polynomial)>;
+pub type Guard = Vec<Atom>;
+pub type Polynomial = Vec<(Rational, Vec<Symbol>)>;
+
+/// A polynomial, compared with 0.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Atom {
+    Ge(Polynomial),
+    Gt(Polynomial),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Symbol {
+    /// With `'` after it, its next value.
+    Variable(String),
+    /// A base function's name, and its argument.
+    Applied(String, Polynomial),
+}
+
+/// `x` for a global, `f.x` for a variable of `f`, and `f.return` for its result.
+pub fn name_of(program: &Program, variable: VariableId) -> String {
+    let name = program.name_of(variable);
+    match program.variables[variable.0].owner.map(|owner| &program.functions[owner.0]) {
+        None => name.into(),
+        Some(function) if program.is_result(variable) => format!("{}.return", function.name),
+        Some(function) => format!("{}.{name}", function.name),
+    }
+}

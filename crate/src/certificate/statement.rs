@@ -1,0 +1,129 @@
+//! What a lemma states, and the evidence for it.
+
+use std::collections::BTreeMap;
+
+use crate::algebra::{Piecewise, Rational};
+use crate::flow::{CycleId, NodeId};
+use crate::program::Side;
+
+/// What a bound is a bound on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Question {
+    pub quantity: Quantity,
+    pub statistic: Statistic,
+    pub scope: Scope,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Quantity {
+    Cost,
+    /// T: how many loop bodies and calls a run enters.
+    Time,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Statistic {
+    /// The expectation of this power.
+    Moment(u32),
+    Variance,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
+    /// The whole run, from every input that satisfies the `assume`s.
+    AllInputs,
+    /// One call of a procedure in this group, with its exit potential and without its caller.
+    Call(CycleId),
+}
+
+impl Question {
+    /// The expected cost.
+    pub const MEAN: Question = Question::cost(1);
+    pub const VARIANCE: Question = Question { statistic: Statistic::Variance, ..Question::MEAN };
+
+    pub const fn cost(order: u32) -> Question {
+        let statistic = Statistic::Moment(order);
+        Question { quantity: Quantity::Cost, statistic, scope: Scope::AllInputs }
+    }
+
+    pub const fn time(order: u32) -> Question {
+        Question { quantity: Quantity::Time, ..Question::cost(order) }
+    }
+
+    pub const fn call(group: CycleId) -> Question {
+        Question { scope: Scope::Call(group), ..Question::MEAN }
+    }
+
+    /// The highest power of the quantity that it speaks of.
+    pub fn order(self) -> u32 {
+        match self.statistic {
+            Statistic::Moment(order) => order,
+            Statistic::Variance => 2,
+        }
+    }
+
+    /// Another moment of the same quantity.
+    pub fn moment(self, order: u32) -> Question {
+        Question { statistic: Statistic::Moment(order), ..self }
+    }
+
+    /// Claims speak of the expected cost.
+    pub fn is_about_claims(self) -> bool {
+        self.quantity == Quantity::Cost && self.statistic == Statistic::Moment(1)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    /// Every tick is at least 0 (upper), or at most 0 (lower).
+    TickSign(Side),
+    /// The time T has all its moments. Outer cycles come before inner ones, and earlier before later.
+    Clocks(Vec<Clock>),
+    /// A derivation, and the id of the stopping theorem that makes it a proof. Only a question
+    /// about all inputs has a `bound`: for a call, the potentials are the answer.
+    Moment {
+        question: Question,
+        side: Side,
+        derivation: Derivation,
+        theorem: String,
+        bound: Option<Piecewise>,
+    },
+    /// With no negative tick a lower bound on the mean may be raised to 0, and the mirror image.
+    Clamp {
+        side: Side,
+        bound: Piecewise,
+    },
+    Variance {
+        side: Side,
+        bound: Piecewise,
+    },
+    /// The two bounds on the mean are equal.
+    Exact,
+}
+
+pub type Potentials = BTreeMap<NodeId, Piecewise>;
+
+/// The potentials that the rules do not determine.
+#[derive(Clone, Debug, Default)]
+pub struct Derivation {
+    /// Q at loop heads, adversaries' choices, procedures' entries and exits, and anywhere else.
+    pub cuts: Potentials,
+    /// What a call sets aside, valued in the state before the call; 0 if not listed.
+    pub frames: Potentials,
+    /// A weakening of Q just after a sample, whose expectation is easier to take.
+    pub bridges: Potentials,
+    /// A bound on the random jumps of Q, for where their form does not show one.
+    pub jump_limit: Option<Rational>,
+}
+
+/// A ranking supermartingale for the executions of one cycle.
+#[derive(Clone, Debug)]
+pub struct Clock {
+    pub cycle: CycleId,
+    /// Whether the rounds of the cycles inside it count too.
+    pub counts_inner: bool,
+    /// An upper derivation in which each counted round costs 1.
+    pub rank: Derivation,
+    /// At least the rank, whenever the cycle is entered.
+    pub start: Piecewise,
+}

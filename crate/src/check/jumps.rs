@@ -1,0 +1,72 @@
+//! How far a coin or a sample can move a potential.
+
+use super::growth::Growth;
+use super::rules::{before_sample, primed};
+use super::sizes::{GrowthOf, Sizes};
+use super::{Checker, Derived, Obligation, Obligations, Requirement};
+use crate::algebra::{Budgeted, Piecewise, Var};
+use crate::certificate::Facts;
+use crate::flow::{Action, NodeId};
+
+/// The random part of the change in Q at one node.
+pub(super) struct Jump {
+    node: NodeId,
+    value: Piecewise,
+    growth: Growth,
+    /// The states in which it is made.
+    facts: Facts,
+}
+
+impl Checker {
+    /// None if chance does not move Q here.
+    pub(super) fn jump(
+        &self,
+        id: NodeId,
+        derived: &Derived,
+        sizes: &Sizes,
+        growth_of: GrowthOf,
+    ) -> Budgeted<Option<Jump>> {
+        let after = |edge: usize| derived.at(self.graph[id].next[edge]);
+        let is_certain = |p: &Piecewise| p.as_constant().is_some_and(|p| p.is_zero() || p.is_one());
+        let (value, growth, facts) = match &self.graph[id].action {
+            _ if !self.facts.reaches(id) => return Ok(None),
+            Action::Coin(p) if !is_certain(p) => {
+                let gap = &after(0) - &after(1);
+                let growth = sizes.of_piecewise(&gap, growth_of);
+                (gap, growth, self.facts[id].clone())
+            }
+            Action::Sample(var, laws) => {
+                let after = derived.derivation.bridges.get(&id).cloned().unwrap_or(after(0));
+                let varying = after.partition(&|other| other == *var).0;
+                let mean = before_sample(*var, laws, &varying)?.unwrap_or_default();
+                let drawn = primed(&varying, *var)?;
+                let of_laws = laws.iter().map(|(_, law)| sizes.of_law(law, growth_of));
+                let sample: Growth = of_laws.sum::<Budgeted<_>>()?;
+                let with_sample = |var: Var| if var.is_primed() { sample } else { growth_of(var) };
+                let growth = sizes.of_piecewise(&drawn, &with_sample);
+                (&drawn - &mean, growth, self.rules(derived.side).after_sample(id)?)
+            }
+            _ => return Ok(None),
+        };
+        Ok((!value.is_zero()).then_some(Jump { node: id, value, growth, facts }))
+    }
+}
+
+impl Jump {
+    /// That it has all its moments: by its form, or else by staying within the derivation's limit.
+    pub(super) fn review(
+        self,
+        derived: &Derived,
+        requirement: Requirement,
+        obligations: &mut Obligations,
+    ) {
+        if self.growth.has_all_moments() {
+            return;
+        }
+        let limit = Piecewise::from(derived.derivation.jump_limit.clone().unwrap_or_default());
+        for goal in [&limit - &self.value, &limit + &self.value] {
+            let (node, facts) = (Some(self.node), self.facts.clone());
+            obligations.add(Obligation { requirement, node, facts, goal });
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Which claims a program has, and what they can name.
+
+use std::collections::BTreeSet;
+
+use super::{Block, Claim, FunctionId, Program, Side, StatementKind, VariableId};
+
+impl Program {
+    pub fn has_claims(&self) -> bool {
+        !self.claimed_sides().is_empty()
+    }
+
+    pub fn claimed_sides(&self) -> Vec<Side> {
+        let sides: BTreeSet<Side> = self.claims().iter().map(|claim| claim.side).collect();
+        sides.into_iter().collect()
+    }
+
+    pub fn claims_name_a_result(&self) -> bool {
+        let mut is_named = false;
+        let mut note = |variable| is_named |= self.is_result(variable);
+        for Claim { facts, potential, .. } in self.claims() {
+            facts.iter().for_each(|facts| facts.visit_variables(&mut note));
+            potential.visit_variables(&mut note);
+        }
+        is_named
+    }
+
+    fn claims(&self) -> Vec<&Claim> {
+        let mut claims = Vec::new();
+        for function in &self.functions {
+            function.body.visit(&mut |statement| {
+                if let StatementKind::Claim(claim) = &statement.kind {
+                    claims.push(claim);
+                }
+            });
+        }
+        claims
+    }
+
+    /// Whether a variable's name means that variable in a function.
+    pub fn is_visible_in(&self, function: FunctionId, variable: VariableId) -> bool {
+        match self.variables[variable.0].owner {
+            Some(owner) => owner == function && !self.is_result(variable),
+            None => !self.has_local(function, self.name_of(variable)),
+        }
+    }
+
+    /// Whether `result` means the returned value in a claim that stands last in a function.
+    pub fn can_name_result(&self, function: FunctionId) -> bool {
+        let result = self.functions[function.0].result;
+        let name = self.name_of(result);
+        let globals = self.variables[..result.0].iter().filter(|it| it.owner.is_none());
+        let mut taken = globals.map(|it| &it.name).chain(self.constants.iter().map(|it| &it.0));
+        function != self.main && !self.has_local(function, name) && taken.all(|it| it != name)
+    }
+
+    fn has_local(&self, function: FunctionId, name: &str) -> bool {
+        let function = &self.functions[function.0];
+        function.parameters.iter().chain(&function.locals).any(|own| self.name_of(*own) == name)
+    }
+
+    /// The same program without the other side's claims. Its statements keep their numbers.
+    pub fn with_claims_of(&self, side: Side) -> Program {
+        let mut program = self.clone();
+        program.functions.iter_mut().for_each(|function| keep_claims(&mut function.body, side));
+        program
+    }
+}
+
+fn keep_claims(block: &mut Block, side: Side) {
+    block.statements.retain_mut(|statement| {
+        match &mut statement.kind {
+            StatementKind::Claim(claim) => return claim.side == side,
+            StatementKind::While(_, body) => keep_claims(body, side),
+            StatementKind::If(_, then, otherwise) => {
+                keep_claims(then, side);
+                keep_claims(otherwise, side);
+            }
+            _ => {}
+        }
+        true
+    });
+}

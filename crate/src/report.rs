@@ -1,0 +1,232 @@
+//! What an analysis found, as plain data.
+
+use serde::Serialize;
+
+use crate::program::Side;
+use crate::render::formula::Formula;
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Report {
+    pub upper: Bound,
+    pub lower: Bound,
+    /// The two bounds meet.
+    pub exact: bool,
+    /// The `assume`s, under which every bound holds.
+    pub precondition: Option<Formula>,
+    /// An upper bound on E[T], where T counts loop rounds and calls.
+    pub termination: Bound,
+    /// Present when two or more moments are asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub variance: Option<BoundPair>,
+    /// Bounds on E[cost²], E[cost³] and so on, as far as asked.
+    pub moments: Vec<BoundPair>,
+    /// Present when the program has claims.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub claims: Option<Claims>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct BoundPair {
+    pub upper: Bound,
+    pub lower: Bound,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(tag = "status", rename_all = "snake_case")]
+pub enum Bound {
+    Proved(ProvedBound),
+    Unproved(NoBound),
+    /// Only in a report of work in progress.
+    Pending,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct ProvedBound {
+    /// An Appl expression over the inputs.
+    pub bound: String,
+    pub formula: Formula,
+    /// The same with rounded decimals, where a fraction is long.
+    pub approximately: Option<Formula>,
+    /// The name of the stopping theorem that carries the bound.
+    pub theorem: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct NoBound {
+    pub cause: Cause,
+    pub reason: String,
+    /// Where the search stopped.
+    pub line: Option<usize>,
+    /// What might help.
+    pub hint: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum Cause {
+    NoneFound,
+    StoppingNotShown,
+    ErrorNotRuledOut,
+    ImpossibleAssumptions,
+    OutOfBudget,
+    Unsupported,
+}
+
+/// The verdict on a program's own annotations.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Claims {
+    pub status: ClaimStatus,
+    /// The verdict in a sentence or two.
+    pub message: String,
+    pub line: Option<usize>,
+    /// What the claims give for the whole program if every rule holds. It is a true bound
+    /// only when that side's status is `valid`.
+    pub upper: Option<Formula>,
+    pub lower: Option<Formula>,
+    /// The verdict on one side alone, if it has claims. `status` is the worse of the two.
+    pub upper_status: Option<ClaimStatus>,
+    pub lower_status: Option<ClaimStatus>,
+    /// Present when the status is `rule_fails`.
+    pub refutation: Option<Refutation>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum ClaimStatus {
+    Valid,
+    RuleFails,
+    StoppingFails,
+    Unknown,
+}
+
+/// A state that a run reaches, at which a claim is false or breaks its rule.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Refutation {
+    pub rule: String,
+    pub line: usize,
+    /// Names with their exact values.
+    pub state: Vec<(String, String)>,
+    /// Those from which a run gets there.
+    pub inputs: Vec<(String, String)>,
+    /// The claimed potential there, and what the rule needs, if that is what fails.
+    pub claimed: Option<String>,
+    pub needed: Option<String>,
+    /// The two compared, as in `1 + ¾·3 + ¼·0 = 13/4 > 3`.
+    pub arithmetic: Option<String>,
+    /// The claimed fact that is false there, if that is what fails.
+    pub fact: Option<String>,
+}
+
+/// Which derivation to show: the one that was found, or the one built on the program's claims.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, serde::Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ProofChoice {
+    pub side: Side,
+    pub from_claims: bool,
+}
+
+/// A derivation written between the lines of the source.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct AnnotatedSource {
+    pub side: Side,
+    /// False if every rule holds, but no stopping theorem was shown to apply.
+    pub is_proof: bool,
+    /// Joined by line breaks, their texts are a program whose claims are this derivation.
+    pub lines: Vec<ProofLine>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ProofLine {
+    /// Levels of nesting; the text itself is not indented.
+    pub depth: usize,
+    pub text: String,
+    /// Present on the lines that are annotations.
+    pub annotation: Option<Annotation>,
+    /// On the comment that opens a function whose annotations cannot be claims: where it is called.
+    pub calls: Vec<String>,
+    /// On that function's annotations, which are comments: the position in `calls` that it is for.
+    pub call: Option<usize>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Annotation {
+    /// The line of the original source that it speaks of.
+    pub line: usize,
+    /// The facts of Γ that the proof uses; none if it uses none.
+    pub facts: Option<Formula>,
+    pub potential: Formula,
+    /// The paper's name for the rule that justifies it, such as `Q-Sample`.
+    pub rule: String,
+    /// What the rule says, in words.
+    pub explanation: String,
+    /// The inequalities that hold here, and the facts that they follow from.
+    pub checked: Vec<Formula>,
+    pub given: Option<Formula>,
+}
+
+/// One stopping theorem, tried on one derivation.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct TheoremReport {
+    pub name: String,
+    pub applies: bool,
+    /// It is the one in the certificate.
+    pub used: bool,
+    pub conditions: Vec<ConditionReport>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ConditionReport {
+    pub condition: String,
+    pub met: bool,
+    /// Why it holds, or what could not be shown.
+    pub evidence: String,
+    pub formulas: Vec<Formula>,
+}
+
+/// The proved bounds at one input.
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct BoundValues {
+    /// The input satisfies every `assume` and `int`. If not, there are no values.
+    pub applies: bool,
+    pub upper: Option<f64>,
+    pub lower: Option<f64>,
+    pub variance_upper: Option<f64>,
+    pub variance_lower: Option<f64>,
+}
+
+/// A proved bound on P(cost ≥ a).
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct TailBound {
+    pub probability: f64,
+    /// `Markov`, `Cantelli` or `Chebyshev`.
+    pub inequality: String,
+}
+
+/// How a bound compares with a target, over all inputs that satisfy the `assume`s.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(tag = "status", rename_all = "snake_case")]
+pub enum Tightness {
+    Tight,
+    Looser { state: Vec<(String, String)>, bound: String, target: String },
+    Unknown,
+}

@@ -1,0 +1,223 @@
+//! Handelman's method: a polynomial is non-negative if it is a sum of products of facts.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::guards::is_half_of_equation;
+use super::polyhedra;
+use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol, work};
+use crate::certificate::Factor;
+use crate::search::lp::{Column, Problem, Row};
+use crate::search::tuning::{MOST_PRODUCTS, PARABOLA_SHIFTS};
+
+/// A product that a sum may use, with the column that holds its coefficient.
+pub struct Summand {
+    pub recipe: Recipe,
+    pub column: Column,
+}
+
+/// `weight · factor · Π facts`, with each fact given by its position.
+#[derive(Clone)]
+pub struct Recipe {
+    pub weight: Polynomial,
+    pub positions: Vec<usize>,
+    pub factor: Option<Factor>,
+}
+
+/// A value that is non-negative.
+struct Ingredient {
+    value: Polynomial,
+    source: Source,
+    /// It has a symbol that the goal lacks, so it is of use only by cancelling.
+    is_foreign: bool,
+}
+
+enum Source {
+    Fact(usize),
+    Factor(Factor),
+}
+
+/// The degree of a polynomial in the state, its unknown coefficients aside.
+pub fn state_degree(value: &Polynomial) -> usize {
+    value.terms().iter().map(|(monomial, _)| split_unknown(monomial).0.degree()).max().unwrap_or(0)
+}
+
+/// A monomial's part that speaks of the state, and the column of its coefficient.
+pub fn split_unknown(monomial: &Monomial) -> (Monomial, Column) {
+    match monomial.symbols() {
+        [state @ .., Symbol::Unknown(column)] => {
+            (Monomial::of(state.iter().cloned()), Column(*column))
+        }
+        _ => (monomial.clone(), Column::CONSTANT),
+    }
+}
+
+/// Constrains `goal` to be a sum of products of at most this degree.
+pub fn equate_with_sum(
+    problem: &mut Problem,
+    goal: &Polynomial,
+    facts: &[Atom],
+    degree: usize,
+) -> Budgeted<Vec<Summand>> {
+    let (equations, inequalities): (Vec<usize>, Vec<usize>) =
+        (0..facts.len()).partition(|position| is_half_of_equation(&facts[*position], facts));
+    let mut symbols = symbols_of(goal);
+    symbols.extend(equations.iter().flat_map(|position| symbols_of(&facts[*position].value)));
+    if symbols.is_empty() {
+        symbols.extend(facts.iter().flat_map(|fact| symbols_of(&fact.value)));
+    }
+
+    let mut rows = BTreeMap::<Monomial, Vec<(Column, Rational)>>::new();
+    for (monomial, coefficient) in goal.terms() {
+        let (state, column) = split_unknown(monomial);
+        rows.entry(state).or_default().push((column, -coefficient));
+    }
+    let mut summands = Vec::new();
+    let mut add = |(recipe, value): (Recipe, Polynomial), column: Column| {
+        for (monomial, a) in value.terms() {
+            rows.entry(monomial.clone()).or_default().push((column, a.clone()));
+        }
+        summands.push(Summand { recipe, column });
+        work::spend(4 * value.terms().len())
+    };
+    for multiple in multiples(facts, &equations, &symbols, degree)? {
+        add(multiple, problem.free_column())?;
+    }
+    for product in products(&ingredients(goal, facts, &inequalities, &symbols, degree)?, degree)? {
+        add(product, problem.non_negative_column())?;
+    }
+    rows.into_values().for_each(|row| problem.equate_to_zero(Row::of(row)));
+    Ok(summands)
+}
+
+/// One half of each equation times each monomial, with its value.
+fn multiples(
+    facts: &[Atom],
+    equations: &[usize],
+    symbols: &BTreeSet<Symbol>,
+    degree: usize,
+) -> Budgeted<Vec<(Recipe, Polynomial)>> {
+    let mut found = Vec::new();
+    for &position in equations {
+        let zero = &facts[position].value;
+        if *zero <= -zero {
+            continue;
+        }
+        for monomial in monomials(symbols, degree.saturating_sub(zero.degree()))? {
+            let weight = Polynomial::from(monomial);
+            let value = weight.times(zero)?;
+            found.push((Recipe { weight, positions: vec![position], factor: None }, value));
+        }
+    }
+    Ok(found)
+}
+
+/// 1, each fact, and the products up to a degree, with their values.
+fn products(ingredients: &[Ingredient], degree: usize) -> Budgeted<Vec<(Recipe, Polynomial)>> {
+    let one = Recipe { weight: Polynomial::one(), positions: Vec::new(), factor: None };
+    // Each product so far, with the first ingredient that may still join it.
+    let mut grown = vec![(one, Polynomial::one(), 0)];
+    let mut next = 0;
+    while let Some((recipe, value, first)) = grown.get(next).cloned() {
+        for (index, ingredient) in ingredients.iter().enumerate().skip(first) {
+            let total = value.degree() + ingredient.value.degree();
+            let is_lone_fact = next == 0 && matches!(ingredient.source, Source::Fact(_));
+            let has_room = total <= degree && grown.len() < MOST_PRODUCTS;
+            let may_help = total <= 2 || !ingredient.is_foreign;
+            if !(is_lone_fact || has_room && may_help) {
+                continue;
+            }
+            let mut recipe = recipe.clone();
+            match &ingredient.source {
+                Source::Fact(position) => recipe.positions.push(*position),
+                Source::Factor(_) if recipe.factor.is_some() => continue,
+                Source::Factor(factor) => recipe.factor = Some(factor.clone()),
+            }
+            grown.push((recipe, value.times(&ingredient.value)?, index));
+        }
+        next += 1;
+    }
+    Ok(grown.into_iter().map(|(recipe, value, _)| (recipe, value)).collect())
+}
+
+fn ingredients(
+    goal: &Polynomial,
+    facts: &[Atom],
+    inequalities: &[usize],
+    symbols: &BTreeSet<Symbol>,
+    degree: usize,
+) -> Budgeted<Vec<Ingredient>> {
+    let fact = |&position: &usize| {
+        let value = facts[position].value.clone();
+        let is_foreign = !symbols_of(&value).is_subset(symbols);
+        Ingredient { value, source: Source::Fact(position), is_foreign }
+    };
+    let mut ingredients: Vec<Ingredient> = inequalities.iter().map(fact).collect();
+    if degree < 2 {
+        return Ok(ingredients);
+    }
+    let all = Guard::of(inequalities.iter().map(|i| facts[*i].clone())).unwrap_or_default();
+    let needed: Vec<Atom> = polyhedra::without_redundancy(&all, &Guard::always()).atoms().collect();
+    // A fact that the others imply may still be stronger than their sums, by rounding.
+    for ingredient in &mut ingredients {
+        ingredient.is_foreign |= !needed.iter().any(|atom| atom.value == ingredient.value);
+    }
+
+    let own = ingredients.iter().filter(|it| !it.is_foreign && it.value.degree() == 1);
+    let own: Vec<Polynomial> = own.map(|ingredient| ingredient.value.clone()).collect();
+    let in_steps = |value: &Polynomial| Some(value.scale(&(&Rational::ONE / &value.spacing()?)));
+    let mut factors: Vec<Factor> =
+        own.iter().filter_map(in_steps).map(Factor::Consecutive).collect();
+    let is_bounded = |symbol: &Symbol| own.iter().any(|it| symbols_of(it).iter().eq([symbol]));
+    let unsigned: BTreeSet<Symbol> = symbols.iter().filter(|it| !is_bounded(it)).cloned().collect();
+    let bases = monomials(&unsigned, degree / 2)?.into_iter().skip(1).map(Polynomial::from);
+    factors.extend(bases.chain(square_roots(goal)?).map(Factor::Square));
+    for factor in factors {
+        if let Some(value) = factor.value()? {
+            ingredients.push(Ingredient {
+                value,
+                source: Source::Factor(factor),
+                is_foreign: false,
+            });
+        }
+    }
+    Ok(ingredients)
+}
+
+/// Linear forms whose squares may help: those that complete the square of a known quadratic, and
+/// those that let a parabola in a sample touch 0 away from the origin.
+fn square_roots(goal: &Polynomial) -> Budgeted<Vec<Polynomial>> {
+    let mut roots = Vec::new();
+    let mut rest = goal.filter(|monomial, _| split_unknown(monomial).1 == Column::CONSTANT);
+    for var in goal.variables() {
+        if var.is_primed() {
+            roots.extend(PARABOLA_SHIFTS.map(|shift| Polynomial::from(var).plus(shift)));
+        }
+        if let Some([_, slope, curvature]) = rest.powers_of(var).as_deref()
+            && rest.degree() == 2
+            && let Some(curvature) = curvature.as_constant().filter(Rational::is_positive)
+        {
+            let root = &Polynomial::from(var) + &slope.scale(&(&Rational::new(1, 2) / &curvature));
+            rest = &rest - &root.pow(2)?.scale(&curvature);
+            roots.push(root);
+        }
+    }
+    Ok(roots)
+}
+
+fn symbols_of(value: &Polynomial) -> BTreeSet<Symbol> {
+    let symbols = value.terms().iter().flat_map(|(monomial, _)| monomial.symbols());
+    symbols.filter(|symbol| !matches!(symbol, Symbol::Unknown(_))).cloned().collect()
+}
+
+/// All monomials up to a degree, the lowest first.
+pub fn monomials(symbols: &BTreeSet<Symbol>, degree: usize) -> Budgeted<Vec<Monomial>> {
+    let mut found = vec![Monomial::default()];
+    let mut next = 0;
+    while let Some(monomial) = found.get(next).filter(|m| m.degree() < degree).cloned() {
+        work::spend(20 * symbols.len())?;
+        let later = symbols.iter().filter(|symbol| monomial.symbols().last() <= Some(symbol));
+        found.extend(later.map(|symbol| monomial.times(&Monomial::of([symbol.clone()]))));
+        next += 1;
+    }
+    Ok(found)
+}

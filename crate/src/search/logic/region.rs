@@ -1,0 +1,74 @@
+//! A set of states, with its equations solved.
+
+use std::num::NonZeroU32;
+
+use super::axioms;
+use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work};
+
+/// The states in which each solved variable has its value and `facts` hold. Neither the values
+/// nor the facts mention a solved variable.
+#[derive(Clone, Debug, Default)]
+pub struct Region {
+    solved: Vec<(Var, Polynomial)>,
+    facts: Guard,
+}
+
+impl Region {
+    /// None if the guard is plainly false.
+    pub fn of(guard: &Guard) -> Budgeted<Option<Region>> {
+        Region::default().and(guard)
+    }
+
+    fn and(&self, guard: &Guard) -> Budgeted<Option<Region>> {
+        let mut solved = self.solved.clone();
+        let mut remaining = guard.substitute(&solved)?.and_then(|guard| self.facts.and(&guard));
+        while let Some(facts) = remaining {
+            let Some(solution) = solve_an_equation(&facts) else {
+                return Ok(Some(Region { solved, facts }));
+            };
+            work::spend(solved.len())?;
+            let solution = [solution];
+            remaining = facts.substitute(&solution)?;
+            for (_, value) in &mut solved {
+                *value = value.substitute(&solution)?;
+            }
+            solved.extend(solution);
+        }
+        Ok(None)
+    }
+
+    pub fn and_atom(&self, atom: Atom) -> Budgeted<Option<Region>> {
+        Guard::of([atom]).map_or(Ok(None), |guard| self.and(&guard))
+    }
+
+    pub fn facts(&self) -> &Guard {
+        &self.facts
+    }
+
+    pub fn solved(&self) -> &[(Var, Polynomial)] {
+        &self.solved
+    }
+
+    /// A function that agrees with `value` here.
+    pub fn simplify(&self, value: &Piecewise) -> Budgeted<Piecewise> {
+        Ok(value.substitute(&self.solved)?.given(&self.facts))
+    }
+
+    /// The facts, and what the axioms say of each base function in them or in `goal`.
+    pub fn facts_about(&self, goal: &Piecewise) -> Budgeted<Option<Guard>> {
+        Ok(axioms::with_conclusions(&self.facts, &axioms::applicable(&self.facts, goal)?))
+    }
+}
+
+/// Prefers a real variable or a finer grid, then a unit coefficient, so that forms keep their grids.
+pub fn solve_an_equation(facts: &Guard) -> Option<(Var, Polynomial)> {
+    let fineness = |var: Var| var.denominator().map_or(u32::MAX, NonZeroU32::get);
+    facts.ranges().iter().find_map(|(form, interval)| {
+        let value = Polynomial::from(interval.as_point()?.clone());
+        let variables = form.terms().iter().filter_map(|(monomial, _)| monomial.as_variable());
+        let (var, (slope, rest)) = variables
+            .filter_map(|var| Some((var, form.as_linear_in(var)?)))
+            .max_by_key(|(var, (slope, _))| (fineness(*var), slope.abs().is_one(), *var))?;
+        Some((var, (&value - &rest).scale(&(&Rational::ONE / &slope))))
+    })
+}

@@ -1,0 +1,62 @@
+//! The families of potentials that the search tries.
+
+use std::collections::BTreeMap;
+
+use crate::flow::CycleId;
+
+/// How a template splits the states into cases.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cases {
+    /// One polynomial.
+    #[default]
+    None,
+    /// One more for each guard of the costs and of what follows.
+    Inherited,
+    /// Those only while a loop's condition holds, and elsewhere what follows the loop.
+    Guarded,
+    /// Those for each value of the flags and small counters.
+    FewValues,
+    ManyValues,
+    /// One more for each test that a round makes.
+    Finer,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Shape {
+    pub cases: Cases,
+    pub degree: usize,
+    /// Whether terms may be divided by the cycle's rates of progress.
+    pub divides: bool,
+    /// Whether a bridge over a sample may have the sample's square.
+    pub has_quadratic_bridges: bool,
+}
+
+pub type Shapes = BTreeMap<CycleId, Shape>;
+
+impl Shape {
+    pub const fn new(cases: Cases, degree: usize) -> Shape {
+        Shape { cases, degree, divides: false, has_quadratic_bridges: false }
+    }
+
+    pub const fn dividing(self) -> Shape {
+        Shape { divides: true, ..self }
+    }
+
+    pub fn with_quadratic_bridges(self) -> Shape {
+        Shape { has_quadratic_bridges: true, ..self }
+    }
+
+    /// Whether its unknowns speak only of the states in which a loop goes on.
+    pub fn is_guarded(self) -> bool {
+        self.cases >= Cases::Guarded
+    }
+
+    pub fn for_inner_cycle(self) -> Shape {
+        let cases = match self.cases {
+            Cases::None => Cases::Inherited,
+            Cases::ManyValues => Cases::FewValues,
+            cases => cases,
+        };
+        Shape::new(cases, self.degree.max(1))
+    }
+}

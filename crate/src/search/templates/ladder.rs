@@ -1,0 +1,218 @@
+//! Tries ever richer templates on one cycle, until one is exact or richer ones stop paying.
+
+use super::bases::{Bases, bases, templates};
+use super::comparison::{Candidate, entering, is_better};
+use super::features::Features;
+use crate::algebra::work;
+use crate::flow::{CycleId, Graph};
+use crate::program::Side;
+use crate::search::budget::ensure_left;
+use crate::search::failure::Failure;
+use crate::search::logic::simplify::simplify;
+use crate::search::propagation::{
+    Aim, CycleProblem, Division, Draft, Found, Hint, Part, Propagator, Solved,
+};
+use crate::search::shape::{Cases, Shape};
+use crate::search::system::{Purpose, System};
+use crate::search::tuning::{
+    BUDGET_TO_FIND, BUDGET_TO_IMPROVE, FEW_GUARDS, MOST_EXTRA_DEGREES, USUAL_HIGHEST_DEGREE,
+};
+
+struct Ladder<'a, 'p> {
+    pass: &'a mut Propagator<'p>,
+    cycle: CycleId,
+    features: Features<'a>,
+    /// How deeply cycles nest inside this one.
+    inner_depth: usize,
+    /// Each with whether the templates of the cycles inside were guarded.
+    tried: Vec<(Bases, bool)>,
+    best: Option<Candidate>,
+    /// Some sample needed a bridge.
+    has_bridges: bool,
+}
+
+/// The solver for any cycle that stands alone.
+pub fn climb(pass: &mut Propagator, problem: &CycleProblem, _: &mut Draft) -> Solved {
+    let CycleProblem { cycle, ref exits, ref offset, .. } = *problem;
+    let at_offset = pass.heads(cycle).into_iter().map(|head| (head, offset.clone())).collect();
+    let one_round = pass.known_round(cycle, &at_offset, exits)?.going_on;
+    let costs = one_round.into_iter().map(|(head, need)| (head, &need - offset)).collect();
+    let mut features = Features::of(pass, problem, &costs)?;
+    features.notice_exits();
+    let inner_depth = inner_depth(pass.graph, cycle);
+    let (tried, best, has_bridges) = (Vec::new(), None, false);
+    Ladder { pass, cycle, features, inner_depth, tried, best, has_bridges }.climb().map(Some)
+}
+
+impl Ladder<'_, '_> {
+    fn climb(mut self) -> Result<Found, Failure> {
+        let (lowest, highest) = self.degrees();
+        let node = self.pass.graph[self.cycle].nodes.start;
+        let mut failure = Failure::NoPotential { node, degree: highest };
+        for degree in lowest..=highest {
+            for shape in self.shapes(degree, lowest, highest) {
+                if !self.is_worth_trying(shape) {
+                    continue;
+                }
+                let is_improvement = self.best.is_some() && shape.cases != Cases::ManyValues;
+                let limit = if is_improvement { BUDGET_TO_IMPROVE } else { BUDGET_TO_FIND };
+                match work::within(limit, || self.try_shape(shape)) {
+                    Ok(Some(candidate)) if self.suffices(&candidate) => {
+                        return Ok(self.finished(candidate));
+                    }
+                    Ok(Some(candidate)) => self.keep_if_better(candidate)?,
+                    Err(Failure::OutOfBudget) if degree == lowest => failure = Failure::OutOfBudget,
+                    Ok(None) | Err(_) => {}
+                }
+                ensure_left()?;
+            }
+            let is_settled =
+                |best: &Candidate| best.shape.degree < degree || best.coefficients.has_tight_round;
+            if self.best.as_ref().is_some_and(is_settled)
+                && (degree > lowest || !self.has_many_values(lowest))
+            {
+                break;
+            }
+        }
+        let best = self.best.take().ok_or(failure)?;
+        Ok(self.finished(best))
+    }
+
+    /// The shapes of one degree, the simplest first.
+    fn shapes(&self, degree: usize, lowest: usize, highest: usize) -> Vec<Shape> {
+        let shape = |cases| Shape::new(cases, degree);
+        let has_many_guards = self.features.guards.len() > FEW_GUARDS;
+        // A table of many values is left until a polynomial of the next degree has had its turn.
+        let is_time_for_table = degree == highest.min(lowest + 1);
+        let shapes = [
+            has_many_guards.then_some(shape(Cases::None)),
+            Some(shape(Cases::Inherited)),
+            Some(shape(Cases::Inherited).dividing()),
+            Some(shape(Cases::Guarded)),
+            Some(shape(Cases::Guarded).dividing()),
+            Some(shape(Cases::FewValues)),
+            Some(shape(Cases::FewValues).dividing()),
+            is_time_for_table.then_some(Shape::new(Cases::ManyValues, lowest)),
+            Some(shape(Cases::Finer)),
+            Some(shape(Cases::Guarded).with_quadratic_bridges()),
+        ];
+        shapes.into_iter().flatten().collect()
+    }
+
+    /// The lowest and the highest degree to try.
+    fn degrees(&self) -> (usize, usize) {
+        let degrees = &self.pass.task.degrees;
+        let flat = self.features.degree + MOST_EXTRA_DEGREES;
+        let nested = (flat + self.inner_depth).min(flat.max(USUAL_HIGHEST_DEGREE));
+        let suggested = match &degrees.hint {
+            Hint::StartFrom(shapes) | Hint::StayAt(shapes) => shapes.get(&self.cycle),
+            Hint::None => None,
+        };
+        let lowest = self.features.degree.max(suggested.map_or(0, |shape| shape.degree));
+        let highest = match (&degrees.hint, suggested) {
+            (Hint::StayAt(_), Some(_)) => lowest,
+            _ => nested.max(lowest),
+        };
+        let limit = degrees.limit.unwrap_or(usize::MAX);
+        (lowest.min(limit), highest.min(limit))
+    }
+
+    fn has_many_values(&self, degree: usize) -> bool {
+        let [few, many] = [Cases::FewValues, Cases::ManyValues]
+            .map(|cases| bases(&self.features, Shape::new(cases, degree)));
+        many.is_ok() && few != many
+    }
+
+    fn is_worth_trying(&self, shape: Shape) -> bool {
+        let may_divide =
+            !self.features.rates.is_empty() && self.pass.task.division == Division::WorthTrying;
+        let needs_better_bridges = self.best.is_none() && self.has_bridges;
+        (may_divide || !shape.divides)
+            && (needs_better_bridges || !shape.has_quadratic_bridges)
+            && !self.is_plain_enough()
+    }
+
+    /// Over the reals, cases at the loop's edge would only trade a constant for a long formula.
+    fn is_plain_enough(&self) -> bool {
+        let is_real = self
+            .features
+            .tests()
+            .iter()
+            .any(|test| test.mentions(&|var| var.denominator().is_none()));
+        let only_overshoots =
+            |best: &Candidate| !best.shape.is_guarded() && best.coefficients.all_rounds_are_tight;
+        is_real
+            && !self.pass.graph.inputs.is_empty()
+            && self.pass.task.side == Side::Upper
+            && self.best.as_ref().is_some_and(only_overshoots)
+    }
+
+    fn suffices(&self, candidate: &Candidate) -> bool {
+        candidate.coefficients.is_exact || self.pass.task.aim == Aim::AnyBound
+    }
+
+    fn keep_if_better(&mut self, candidate: Candidate) -> Result<(), Failure> {
+        match &self.best {
+            Some(best) if !is_better(self.pass, self.cycle, &candidate, best)? => {}
+            _ => self.best = Some(candidate),
+        }
+        Ok(())
+    }
+
+    /// None if the shape was tried before, or has no solution.
+    fn try_shape(&mut self, shape: Shape) -> Result<Option<Candidate>, Failure> {
+        let (pass, cycle) = (&mut *self.pass, self.cycle);
+        let key = (bases(&self.features, shape)?, shape.is_guarded() && self.inner_depth > 0);
+        if self.tried.contains(&key) && !shape.has_quadratic_bridges {
+            return Ok(None);
+        }
+        let mut system = System::default();
+        let heads = templates(pass, &self.features, &key.0, shape, &mut system)?;
+        let exits = &self.features.problem.exits;
+        let round = pass.round(cycle, [&heads, exits], Purpose::Round, shape, &mut system)?;
+        if self.tried.is_empty() {
+            self.features.notice_rates(&heads, &round.going_on)?;
+        }
+        self.tried.push(key);
+        self.has_bridges |= !round.found.derivation.bridges.is_empty();
+        for (id, value) in entering(pass, cycle, &heads)?.into_iter().chain(heads) {
+            system.minimise(&pass.facts[id], &pass.signed(&value))?;
+        }
+        let solved = system.solve()?;
+        let is_stuck = shape.cases == Cases::Guarded && self.best.is_none() && solved.is_none();
+        if !shape.is_guarded() || is_stuck {
+            self.features.notice_guards(&round.going_on, shape.cases)?;
+        }
+        let Some(coefficients) = solved else { return Ok(None) };
+        let mut found = round.found;
+        coefficients.fill_all(&mut found.derivation);
+        found.fixed_points.insert(Part::Cycle(cycle));
+        if !coefficients.is_exact {
+            found.loose.append(&mut found.fixed_points);
+        }
+        Ok(Some(Candidate { found, coefficients, shape }))
+    }
+
+    fn finished(&self, Candidate { mut found, shape, .. }: Candidate) -> Found {
+        for head in self.pass.heads(self.cycle) {
+            if !self.pass.task.claimed.contains_key(&head)
+                && let Some(potential) = found.derivation.cuts.get_mut(&head)
+            {
+                *potential = simplify(potential, &self.pass.facts[head]);
+            }
+        }
+        found.shapes.insert(self.cycle, shape);
+        found
+    }
+}
+
+fn inner_depth(graph: &Graph, cycle: CycleId) -> usize {
+    let (mut open_ends, mut deepest) = (Vec::new(), 0);
+    for id in graph[cycle].nodes.iter().skip(1) {
+        open_ends.retain(|end| *end > id);
+        open_ends.extend(graph.loop_at(id).map(|inner| graph[inner].nodes.end));
+        let calls_out = graph.callee(id).is_some_and(|group| group != cycle);
+        deepest = deepest.max(open_ends.len() + usize::from(calls_out));
+    }
+    deepest
+}

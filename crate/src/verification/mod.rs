@@ -1,0 +1,122 @@
+//! Writes certificates, and checks stored ones. For today's format every proof comes from the file.
+
+mod format1;
+mod proving;
+mod upgrade;
+
+use std::rc::Rc;
+
+pub use proving::prove_section;
+
+use crate::algebra::{OutOfBudget, work};
+use crate::certificate::json::{self, MOST_BYTES, ReadError};
+use crate::certificate::{Certificate, Section};
+use crate::check::{Checker, Refusal};
+use crate::explain::{self, Vocabulary};
+use crate::flow::Graph;
+use crate::program::{Program, Side};
+use crate::report::Report;
+use crate::search::{Search, has_possible_input};
+
+/// What checking a file may cost, beside a share for each byte of it and of the program.
+const BUDGET: u64 = 100_000_000;
+const BUDGET_PER_BYTE: u64 = 50;
+
+enum Rejection {
+    TooLarge,
+    Unreadable(ReadError),
+    Refused(Rc<Graph>, Refusal),
+    NoPossibleInput,
+    ClaimsNotProved,
+    NoBound,
+}
+
+/// The file for what these searches proved. The checker has accepted it, read back as [`verify`]
+/// reads it, so that no certificate is handed out and then refused.
+pub fn export(
+    program: &Program,
+    bounds: Option<&Search>,
+    claims: Option<&Search>,
+) -> Result<String, String> {
+    let section = |search: &Search| {
+        let (graph, facts) = (search.checker().graph(), search.checker().facts());
+        work::within(crate::search::budget(graph, 100), || {
+            prove_section(graph.clone(), facts.clone(), search.statements())
+        })
+        .map_err(|refusal| Rejection::Refused(graph.clone(), refusal))
+    };
+    let written = || {
+        let (bounds, claims) = (bounds.map(section).transpose()?, claims.map(section).transpose()?);
+        let text = json::write(program, &Certificate { bounds, claims });
+        checked(program, &text).map(|_| text)
+    };
+    written().map_err(|rejection| rejection.in_words(program))
+}
+
+/// The error names the obligation that fails.
+pub fn verify(program: &Program, text: &str) -> Result<Report, String> {
+    checked(program, text).map_err(|rejection| rejection.in_words(program))
+}
+
+fn checked(program: &Program, text: &str) -> Result<Report, Rejection> {
+    if text.len() > MOST_BYTES {
+        return Err(Rejection::TooLarge);
+    }
+    let text = text.trim_start_matches('\u{feff}');
+    work::within(BUDGET + BUDGET_PER_BYTE * (text.len() + program.source.len()) as u64, || {
+        let certificate = match json::version(text)? {
+            1 => upgrade::upgrade(program, text)?,
+            json::VERSION => json::read(program, text)?,
+            other => return Err(ReadError::UnknownFormat(other).into()),
+        };
+        let bounds = certificate.bounds.as_ref().map(replay).transpose()?;
+        let claims = certificate.claims.as_ref().map(replay).transpose()?;
+        let is_valid = |checker: &Checker| Side::BOTH.iter().all(|s| checker.validates_claims(*s));
+        if !claims.iter().all(is_valid) {
+            return Err(Rejection::ClaimsNotProved);
+        }
+        let report = explain::report_of_checked(program, bounds.as_ref(), claims.as_ref());
+        let proves_something = report.proves_a_bound() || report.claims.is_some();
+        proves_something.then_some(report).ok_or(Rejection::NoBound)
+    })
+}
+
+fn replay(section: &Section) -> Result<Checker, Rejection> {
+    if !has_possible_input(&section.graph) {
+        return Err(Rejection::NoPossibleInput);
+    }
+    Checker::replay(section).map_err(|refusal| Rejection::Refused(section.graph.clone(), refusal))
+}
+
+impl Rejection {
+    fn in_words(&self, program: &Program) -> String {
+        match self {
+            Rejection::TooLarge => {
+                format!("the certificate is larger than the limit of {} MB", MOST_BYTES / 1_000_000)
+            }
+            Rejection::Unreadable(error) => error.to_string(),
+            Rejection::Refused(graph, refusal) => {
+                Vocabulary::at_start(program, graph).obligation(refusal)
+            }
+            Rejection::NoPossibleInput => {
+                "no input satisfies every `assume`, so there is nothing to prove".into()
+            }
+            Rejection::ClaimsNotProved => {
+                "the certificate does not prove each of the program's claims".into()
+            }
+            Rejection::NoBound => "the certificate proves no bound".into(),
+        }
+    }
+}
+
+impl From<ReadError> for Rejection {
+    fn from(error: ReadError) -> Rejection {
+        Rejection::Unreadable(error)
+    }
+}
+
+impl From<OutOfBudget> for Rejection {
+    fn from(_: OutOfBudget) -> Rejection {
+        Rejection::Unreadable(ReadError::OutOfBudget)
+    }
+}
