@@ -7,7 +7,7 @@
 import { options } from "preact";
 
 /** Translators are told to leave these alone. */
-const VERBATIM = "code, kbd, dd, .maths, .picture, .editor, .input > label";
+const VERBATIM = "code, kbd, dd, .maths, .picture, .editor, .input-row > label";
 
 /** What Preact put into an element that has been translated since. */
 interface Original {

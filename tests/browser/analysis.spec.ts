@@ -87,7 +87,9 @@ test("the counterexample passes every rule and no theorem", async ({ playground,
 test("a false claim is refuted at a state", async ({ playground }) => {
   await playground.openProgram(example("claim_wrong"));
   await expect(playground.part("claims")).toHaveAttribute("data-status", "rule_fails");
-  await expect(playground.part("claims")).toContainText(/Q-Loop.*line 6.*n = \d.*claim is.*needs/);
+  await expect(playground.part("claims")).toContainText(
+    /Q-Loop.*claim on line 6 at n = \d.*more than is claimed: 0 > −/,
+  );
 });
 
 test("higher moments can be asked for", async ({ playground, page }) => {

@@ -10,6 +10,7 @@ import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence } from "../ui/words.tsx";
 import { Claims } from "./claims.tsx";
+import { EarlierTag } from "./earlier-text.tsx";
 import { Explanation } from "./explanation.tsx";
 
 const PENDING: Bound = { status: "pending" };
@@ -70,11 +71,10 @@ interface CardProps {
 }
 
 function Card({ title, id, current, children }: CardProps) {
-  const outdated = result.value && !currentReport.value && phase.value.name !== "running";
   return (
     <div class="card" data-testid={id} data-bound={proved(current)?.bound}>
       <h3>
-        {title} {outdated && <span class="tag">of an earlier text</span>}
+        {title} <EarlierTag about={result.value?.text} />
       </h3>
       {children}
     </div>

@@ -1,9 +1,11 @@
 // The verdict on the program's own annotations.
 
-import type { ClaimStatus, Claims as ClaimsReport } from "#types";
+import type { ClaimStatus, Claims as ClaimsReport, Formula } from "#types";
+import { result } from "../state/analysis.ts";
 import { changeView } from "../state/navigation.ts";
 import { Maths } from "../ui/math.tsx";
 import { type Tone, Verdict } from "../ui/verdict.tsx";
+import { EarlierTag } from "./earlier-text.tsx";
 import { Explanation } from "./explanation.tsx";
 
 const VERDICTS: Record<ClaimStatus, [Tone, string]> = {
@@ -13,26 +15,53 @@ const VERDICTS: Record<ClaimStatus, [Tone, string]> = {
   unknown: ["doubt", "Undecided."],
 };
 
-/** The bounds that the claims give, if every rule holds. */
-export function ClaimedBounds({ claims }: { claims: ClaimsReport }) {
-  const showStopping = () =>
-    changeView({ panel: "stopping", proof: "claims", side: claims.upper ? "upper" : "lower" });
-  if (!claims.upper && !claims.lower) return null;
+interface RangeProps {
+  lower: Formula | null;
+  upper: Formula | null;
+}
+
+const sideOf = ({ lower, upper }: RangeProps) => (upper && "upper") || (lower && "lower");
+
+function Range({ lower, upper }: RangeProps) {
   return (
-    <p>
-      {claims.status === "valid" ? "They prove " : "They would give "}
-      {claims.lower && <Maths formula={claims.lower} />}
+    <>
+      {lower && <Maths formula={lower} />}
       <span class="maths">
-        {claims.lower && " ≤ "}E[cost]{claims.upper && " ≤ "}
+        {lower && " ≤ "}E[cost]{upper && " ≤ "}
       </span>
-      {claims.upper && <Maths formula={claims.upper} />}
-      {claims.status === "valid" ? ". " : ", which is not proved. "}
-      {claims.status === "stopping_fails" && (
-        <button type="button" class="link" onClick={showStopping}>
-          See what each theorem lacks
-        </button>
+      {upper && <Maths formula={upper} />}
+    </>
+  );
+}
+
+/** The bounds that the claims give, on each side where every rule holds. */
+export function ClaimedBounds({ claims }: { claims: ClaimsReport }) {
+  const withStatus = (status: ClaimStatus): RangeProps => ({
+    lower: claims.lower_status === status ? claims.lower : null,
+    upper: claims.upper_status === status ? claims.upper : null,
+  });
+  const [proved, unstopped] = [withStatus("valid"), withStatus("stopping_fails")];
+  const showStopping = () =>
+    changeView({ panel: "stopping", proof: "claims", side: unstopped.upper ? "upper" : "lower" });
+  const provers = claims.status === "valid" ? "They" : `The ${sideOf(proved)} claims`;
+  const others = claims.status === "stopping_fails" && !sideOf(proved) && "They";
+  return (
+    <>
+      {sideOf(proved) && (
+        <p>
+          {provers} prove <Range {...proved} />.
+        </p>
       )}
-    </p>
+      {sideOf(unstopped) && (
+        <p>
+          {others || `The ${sideOf(unstopped)} claims`} would give <Range {...unstopped} />, which
+          is not proved.{" "}
+          <button type="button" class="link" onClick={showStopping}>
+            See what each theorem lacks
+          </button>
+        </p>
+      )}
+    </>
   );
 }
 
@@ -42,7 +71,8 @@ export function Claims({ claims }: { claims: ClaimsReport }) {
   return (
     <div class={`callout ${tone}`} data-testid="claims" data-status={claims.status}>
       <p>
-        <Verdict tone={tone}>{verdict}</Verdict> <Explanation text={claims.message} line={line} />
+        <Verdict tone={tone}>{verdict}</Verdict> <Explanation text={claims.message} line={line} />{" "}
+        <EarlierTag about={result.value?.text} />
       </p>
       <ClaimedBounds claims={claims} />
     </div>

@@ -14,6 +14,7 @@ import { Maths } from "../ui/math.tsx";
 import { Scrollable } from "../ui/scrollable.tsx";
 import { type Tone, Verdict } from "../ui/verdict.tsx";
 import { ClaimedBounds } from "./claims.tsx";
+import { EarlierLine } from "./earlier-text.tsx";
 import { Explanation } from "./explanation.tsx";
 
 export const NOT_SECRET =
@@ -126,6 +127,7 @@ export function Marking({ exercise }: { exercise: Exercise }) {
   const grade = unreadable ? UNREADABLE : answer.value;
   return (
     <div class={unreadable || answer.fresh ? undefined : "stale"} role="status">
+      {!unreadable && <EarlierLine name="The mark" about={answer.about} />}
       {grade ? <Mark grade={grade} /> : <p class="callout doubt">{answer.error ?? "Checking…"}</p>}
     </div>
   );

@@ -5,6 +5,7 @@ import { statistics } from "#wasm";
 import { exampleWithSource } from "../content/gallery.ts";
 import { LineLink } from "../editor/editor.tsx";
 import { download, downloadWhenMade, pngOf } from "../files.ts";
+import { program } from "../state/analysis.ts";
 import { change, changeView } from "../state/navigation.ts";
 import { inputs, settings } from "../state/settings.ts";
 import { useSimulation } from "../state/simulation.ts";
@@ -14,6 +15,7 @@ import { Menu } from "../ui/menu.tsx";
 import { counted } from "../ui/number.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Words } from "../ui/words.tsx";
+import { EarlierLine } from "./earlier-text.tsx";
 import { type Drawable, Figure, svgForExport } from "./figure.tsx";
 import { Inputs, RunSettings } from "./inputs.tsx";
 
@@ -148,12 +150,14 @@ export function Plots() {
         {kind === "sweep" && names.length > 1 && (
           <div class="row">
             Vary
-            <Switch
-              label="The input to vary"
-              options={Object.fromEntries(names.slice(0, 12).map((name) => [name, name]))}
-              value={names[swept] as string}
-              onChange={(sweep) => changeView({ sweep })}
-            />
+            <div translate={false}>
+              <Switch
+                label="The input to vary"
+                options={Object.fromEntries(names.slice(0, 12).map((name) => [name, name]))}
+                value={names[swept] as string}
+                onChange={(sweep) => changeView({ sweep })}
+              />
+            </div>
           </div>
         )}
         {outsideAssumptions && (
@@ -166,6 +170,7 @@ export function Plots() {
           </p>
         )}
         {error && <p class="callout bad">{error}</p>}
+        <EarlierLine name="The simulation" about={program.value?.text} />
         <Figure drawable={drawable} />
         <Activity {...simulation} />
         {csv.saving && <Saving {...csv.saving} />}

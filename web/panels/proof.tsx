@@ -1,16 +1,16 @@
 // The source with Γ and Q between its lines.
 
 import { useState } from "preact/hooks";
-import type { AnnotatedSource, Annotation } from "#types";
+import type { AnnotatedSource, Annotation, ProofLine } from "#types";
 import { Code } from "../editor/code.tsx";
 import { useSpotlight } from "../editor/spotlight.ts";
-import { result } from "../state/analysis.ts";
-import type { Outcome } from "../state/answers.ts";
+import type { Answer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { Few } from "../ui/few.tsx";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence } from "../ui/words.tsx";
+import { EarlierLine, EarlierTag } from "./earlier-text.tsx";
 import { Unanswered } from "./unanswered.tsx";
 
 function Rule({ annotation }: { annotation: Annotation }) {
@@ -22,9 +22,9 @@ function Rule({ annotation }: { annotation: Annotation }) {
       </p>
       {annotation.checked.map((formula) => (
         <p key={formula.text} class="formula">
-          {annotation.facts && (
+          {annotation.given && (
             <>
-              <Maths formula={annotation.facts} />
+              <Maths formula={annotation.given} />
               <span class="maths"> ⊨ </span>
             </>
           )}
@@ -67,47 +67,89 @@ function AnnotationLine({ annotation, chosen, onChoose }: AnnotationProps) {
   );
 }
 
-export function Proof({ proof }: { proof: Outcome<AnnotatedSource | null> }) {
+interface CallChoiceProps {
+  calls: string[];
+  value: number;
+  onChange(call: number): void;
+}
+
+function CallChoice({ calls, value, onChange }: CallChoiceProps) {
+  return (
+    <label class="detail">
+      For the call{" "}
+      <select value={value} onChange={(event) => onChange(Number(event.currentTarget.value))}>
+        {calls.map((call, index) => (
+          <option key={index} value={index}>
+            on {call}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+function Lines({ lines }: { lines: ProofLine[] }) {
   const [chosen, setChosen] = useState<number>();
+  /** By the position of the line that lists a function's calls. */
+  const [chosenCalls, setChosenCalls] = useState<Record<number, number>>({});
+  let call = 0;
+  const shown = lines.flatMap((line, index) => {
+    if (line.calls.length > 0) call = Math.min(chosenCalls[index] ?? 0, line.calls.length - 1);
+    return line.call === null || line.call === call ? [{ ...line, index, call }] : [];
+  });
+  return (
+    <div class="proof" data-testid="proof">
+      <Few of={shown} atATime={120}>
+        {({ depth, text, annotation, calls, index, call }) => (
+          <div key={index} class="line" style={{ "--depth": depth }}>
+            {annotation ? (
+              <AnnotationLine
+                annotation={annotation}
+                chosen={index === chosen}
+                onChoose={() => setChosen(index === chosen ? undefined : index)}
+              />
+            ) : calls.length > 1 ? (
+              <CallChoice
+                calls={calls}
+                value={call}
+                onChange={(call) => setChosenCalls({ ...chosenCalls, [index]: call })}
+              />
+            ) : (
+              <Code text={text} />
+            )}
+          </div>
+        )}
+      </Few>
+    </div>
+  );
+}
+
+export function Proof({ proof }: { proof: Answer<AnnotatedSource | null> }) {
   const { side, from_claims } = proofChoice.value;
   if (proof.value === undefined) return <Unanswered error={proof.error} />;
   if (proof.value === null) {
     return (
       <p class="empty">
         {from_claims
-          ? `The claims give no ${side} derivation in which every rule holds.`
-          : `No ${side} bound was proved, so there is no proof to show.`}
+          ? `No ${side} derivation from the claims was shown to pass every rule.`
+          : `No ${side} bound was proved, so there is no proof to show.`}{" "}
+        <EarlierTag about={proof.about} />
       </p>
     );
   }
   return (
     <div class={proof.fresh ? undefined : "stale"}>
+      <EarlierLine name="The proof" about={proof.about} />
       <p class="caption">
-        In each <span class="maths">{"{ Γ; Q }"}</span>, Γ holds there, and Q is the {side}{" "}
-        potential: a budget for the cost to come. Choose one to see its rule.
+        In each <span class="maths">{"{ Γ; Q }"}</span>, Γ holds there, and Q is the{" "}
+        {proof.value.side} potential: a budget for the cost to come. Choose one to see its rule.
       </p>
-      {from_claims && result.value?.report.claims?.status !== "valid" && (
+      {!proof.value.is_proof && (
         <p class="caption">
           <Verdict tone="bad">This derivation is not a proof.</Verdict>
         </p>
       )}
-      <div class="proof" data-testid="proof">
-        <Few of={proof.value.lines} atATime={120}>
-          {({ depth, text, annotation }, index) => (
-            <div key={index} class="line" style={{ "--depth": depth }}>
-              {annotation ? (
-                <AnnotationLine
-                  annotation={annotation}
-                  chosen={index === chosen}
-                  onChoose={() => setChosen(index === chosen ? undefined : index)}
-                />
-              ) : (
-                <Code text={text} />
-              )}
-            </div>
-          )}
-        </Few>
-      </div>
+      <Lines lines={proof.value.lines} />
     </div>
   );
 }

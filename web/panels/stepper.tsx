@@ -11,6 +11,7 @@ import { proofChoice } from "../state/proof-choice.ts";
 import { settings } from "../state/settings.ts";
 import { counted, shown } from "../ui/number.tsx";
 import { Words } from "../ui/words.tsx";
+import { EarlierLine } from "./earlier-text.tsx";
 import { Unanswered } from "./unanswered.tsx";
 
 type Place = Pick<StepRequest, "run" | "position" | "coins">;
@@ -114,7 +115,7 @@ export function Stepper() {
   };
 
   const request = { ...place, settings: settings.value, proof: proofChoice.value };
-  const { value: view, error, fresh } = useAnswer("step", [request]);
+  const { value: view, error, fresh, about } = useAnswer("step", [request]);
   useSpotlight(view?.statement?.line);
   if (!view) return <Unanswered error={error} />;
 
@@ -155,6 +156,7 @@ export function Stepper() {
         </button>
       </div>
       <div class={fresh ? undefined : "stale"}>
+        <EarlierLine name="A run" about={about} />
         <p class="fired" role="status">
           Run {place.run + 1}, step {counted(view.position)}.{" "}
           {view.fired && (

@@ -6,6 +6,7 @@ import { proofChoice } from "../state/proof-choice.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence, Words } from "../ui/words.tsx";
+import { EarlierLine } from "./earlier-text.tsx";
 import { Unanswered } from "./unanswered.tsx";
 
 function Condition({ condition, met, evidence, formulas }: ConditionReport) {
@@ -45,7 +46,7 @@ function Theorem({ theorem, unfolded }: { theorem: TheoremReport; unfolded: bool
 }
 
 export function Stopping() {
-  const { value: theorems, error, fresh } = useAnswer("stopping", [proofChoice.value]);
+  const { value: theorems, error, fresh, about } = useAnswer("stopping", [proofChoice.value]);
   if (!theorems) return <Unanswered error={error} />;
   if (theorems.length === 0) {
     return (
@@ -58,6 +59,7 @@ export function Stopping() {
   const noneApplies = !theorems.some((theorem) => theorem.applies);
   return (
     <div class={fresh ? undefined : "stale"} data-testid="stopping">
+      <EarlierLine name="The theorems" about={about} />
       <p class="caption">
         A derivation is a proof only if one of these theorems applies
         {noneApplies && <strong>, and none was shown to</strong>}. Y is the cost so far plus the

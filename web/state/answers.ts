@@ -5,7 +5,7 @@ import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Cancelled, Crashed } from "../engine/analyser.ts";
 import type { Questions } from "../engine/protocol.ts";
 import type { Job } from "../simulation/pool.ts";
-import { analyser, finishedReport } from "./analysis.ts";
+import { analyser, finishedReport, result } from "./analysis.ts";
 import { messageOf } from "./notice.ts";
 
 export interface Outcome<T> {
@@ -15,15 +15,20 @@ export interface Outcome<T> {
   fresh: boolean;
 }
 
+export interface Answer<T> extends Outcome<T> {
+  /** The text that it is about. */
+  about?: string;
+}
+
 /** Asks the finished analysis a question, again whenever either changes. Null asks nothing. */
 export function useAnswer<Q extends keyof Questions>(
   question: Q,
   args: Parameters<Questions[Q]> | null,
-): Outcome<ReturnType<Questions[Q]>> {
-  type Answer = { asked: object; value?: ReturnType<Questions[Q]>; error?: string };
+): Answer<ReturnType<Questions[Q]>> {
+  type Reply = Omit<Answer<ReturnType<Questions[Q]>>, "fresh"> & { asked: object };
   const report = finishedReport.value;
   const asked = useMemo(() => ({}), [report, JSON.stringify(args)]);
-  const [answer, setAnswer] = useState<Answer>();
+  const [answer, setAnswer] = useState<Reply>();
   const previous = useRef(Promise.resolve());
 
   useEffect(() => {
@@ -32,11 +37,12 @@ export function useAnswer<Q extends keyof Questions>(
     // One question at a time, so that dragging a slider builds up no queue.
     previous.current = previous.current.then(async () => {
       if (!wanted || finishedReport.peek() !== report) return;
+      const about = result.peek()?.text;
       try {
-        setAnswer({ asked, value: await analyser.ask(question, ...args) });
+        setAnswer({ asked, about, value: await analyser.ask(question, ...args) });
       } catch (error) {
         if (error instanceof Cancelled || error instanceof Crashed) return;
-        setAnswer({ asked, error: messageOf(error) });
+        setAnswer({ asked, about, error: messageOf(error) });
       }
     });
     return () => {
@@ -44,7 +50,7 @@ export function useAnswer<Q extends keyof Questions>(
     };
   }, [asked]);
 
-  return { value: answer?.value, error: answer?.error, fresh: answer?.asked === asked };
+  return { ...answer, fresh: answer?.asked === asked };
 }
 
 export interface RunningJob<T> extends Outcome<T> {

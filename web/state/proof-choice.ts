@@ -14,7 +14,7 @@ export const proofChoice = computed((): ProofChoice => {
   const from_claims = Boolean(exercise || (claims && view.proof !== "found"));
   if (view.side === "upper" || view.side === "lower") return { side: view.side, from_claims };
   const onlyLower = from_claims
-    ? claims?.lower && !claims.upper
+    ? claims?.lower_status && !claims.upper && (claims.lower || !claims.upper_status)
     : report?.lower.status === "proved" && report.upper.status === "unproved";
   return { side: onlyLower ? "lower" : "upper", from_claims };
 });
