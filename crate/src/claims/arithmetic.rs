@@ -62,7 +62,7 @@ impl Speller<'_> {
             let spelt = match &node.action {
                 _ if is_given => None,
                 Action::Skip | Action::Step { .. } | Action::Assign(..) | Action::Branch(_) => {
-                    match at.successors(self.graph, &|_| None)?.pop() {
+                    match at.successors(self.graph, &|_| None, &Rational::ZERO)?.pop() {
                         Some(next) => at = next,
                         None => return Ok(vec![Amount::Number(potential)]),
                     }
@@ -90,7 +90,9 @@ impl Speller<'_> {
             }
             Action::Call(_) => {
                 let frame = Amount::Number(self.derived.frame(at.node).evaluate(&value_of));
-                let Some(entered) = at.clone().successors(self.graph, &|_| None)?.pop() else {
+                let Some(entered) =
+                    at.clone().successors(self.graph, &|_| None, &Rational::ZERO)?.pop()
+                else {
                     return Ok(None);
                 };
                 return Ok(Some([self.sum(entered, 1, 0)?, vec![frame]].concat()));
@@ -109,7 +111,7 @@ impl Speller<'_> {
                 drawn.into_iter().map(|(value, p)| (along(0).with(*var, value), p)).collect()
             }
             Action::Skip | Action::Step { .. } | Action::Assign(..) | Action::Branch(_) => {
-                let next = at.clone().successors(self.graph, &|_| None)?.pop();
+                let next = at.clone().successors(self.graph, &|_| None, &Rational::ZERO)?.pop();
                 return next.map(|next| self.sum(next, n_branches, n_ticks)).transpose();
             }
             _ => Vec::new(),

@@ -44,11 +44,13 @@ impl Configuration {
     }
 
     /// Where a run can be one step later; nowhere if it ends or fails here. Of a sample with many
-    /// outcomes, a few are taken, `wanted` among them if it can be drawn.
+    /// outcomes, a few are taken, `wanted` among them if it can be drawn. Continuous ones are moved
+    /// by `nudge`.
     pub fn successors(
         mut self,
         graph: &Graph,
         wanted: &dyn Fn(Var) -> Option<Rational>,
+        nudge: &Rational,
     ) -> Budgeted<Vec<Configuration>> {
         let node = &graph[self.node];
         work::spend(20 + self.store.len() / 4)?;
@@ -64,7 +66,7 @@ impl Configuration {
                 Vec::from_iter(along(self, 0).with(*var, value))
             }
             Action::Sample(var, laws) => {
-                let values = drawable(&self.law(laws), wanted(*var))?.into_iter();
+                let values = drawable(&self.law(laws), wanted(*var), nudge)?.into_iter();
                 values.filter_map(|value| along(self.clone(), 0).with(*var, value)).collect()
             }
             Action::Branch(split) => {
@@ -155,7 +157,7 @@ pub fn outcomes(law: &Law, limit: usize) -> Budgeted<Option<Vec<(Rational, Ratio
 }
 
 /// Some values that can be drawn. The ends of a continuous range are never among them.
-fn drawable(law: &Law, wanted: Option<Rational>) -> Budgeted<Vec<Rational>> {
+fn drawable(law: &Law, wanted: Option<Rational>, nudge: &Rational) -> Budgeted<Vec<Rational>> {
     if let Some(outcomes) = outcomes(law, FEW_OUTCOMES)? {
         return Ok(outcomes.into_iter().map(|(value, _)| value).collect());
     }
@@ -177,6 +179,7 @@ fn drawable(law: &Law, wanted: Option<Rational>) -> Budgeted<Vec<Rational>> {
     values.extend([1, -1, 3, -3, 10, -10].map(|step| &mean + &step.into()));
     values.extend(wanted);
     if law.is_continuous() {
+        values.iter_mut().for_each(|value| *value += nudge);
         values.retain(|value| !ends.contains(value));
     } else {
         values.iter_mut().for_each(|value| *value = value.floor());

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use super::machine::Configuration;
 use crate::algebra::{Budgeted, Rational, Var, work};
-use crate::flow::{Graph, NodeId, Place};
+use crate::flow::{Action, Graph, NodeId, Place};
 use crate::program::Program;
 use crate::search::{State, find_state};
 
@@ -31,6 +31,15 @@ enum Order {
     Longest,
 }
 
+/// The values that continuous samples take.
+#[derive(Clone, Copy)]
+enum Draws {
+    /// They read well, but may hit an event of probability 0, such as `x = 1/2`.
+    Round,
+    /// Each is a little off, by an amount of its own.
+    Nudged,
+}
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Pending {
     rank: (Rational, u64),
@@ -45,6 +54,7 @@ struct Explorer<'a> {
     hint: &'a State,
     starts: &'a [State],
     order: Order,
+    draws: Draws,
     pending: BinaryHeap<Reverse<Pending>>,
     seen: BTreeSet<Configuration>,
 }
@@ -57,10 +67,20 @@ pub fn find_run(
     is_wanted: &dyn Fn(&Configuration) -> bool,
 ) -> Option<Reached> {
     let starts = &work::within(BUDGET, || Budgeted::Ok(starts(program, graph, hint))).ok()?;
-    [Order::Shortest, Order::NearestToHint, Order::Longest].into_iter().find_map(|order| {
-        let (pending, seen) = Default::default();
-        let explorer = Explorer { graph, hint, starts, order, pending, seen };
-        work::within(BUDGET, || explorer.find(is_wanted)).ok()?
+    let find = |draws| {
+        [Order::Shortest, Order::NearestToHint, Order::Longest].into_iter().find_map(|order| {
+            let (pending, seen) = Default::default();
+            let explorer = Explorer { graph, hint, starts, order, draws, pending, seen };
+            work::within(BUDGET, || explorer.find(is_wanted)).ok()?
+        })
+    };
+    find(Draws::Round).filter(|_| !has_continuous_sample(graph) || find(Draws::Nudged).is_some())
+}
+
+fn has_continuous_sample(graph: &Graph) -> bool {
+    graph.nodes.iter().any(|node| match &node.action {
+        Action::Sample(_, laws) => laws.iter().any(|(_, law)| law.is_continuous()),
+        _ => false,
     })
 }
 
@@ -81,7 +101,8 @@ impl Explorer<'_> {
                     previous = Some(configuration.node);
                 }
                 let wanted = |var| self.hint.get(&var).cloned();
-                match <[_; 1]>::try_from(configuration.successors(self.graph, &wanted)?) {
+                let successors = configuration.successors(self.graph, &wanted, &self.nudge())?;
+                match <[_; 1]>::try_from(successors) {
                     Ok([only]) if !self.graph.is_head(only.node) => configuration = only,
                     later => {
                         for next in later.map_or_else(|several| several, Vec::from) {
@@ -107,6 +128,13 @@ impl Explorer<'_> {
             Order::Longest => ((-length).into(), scrambled(turn)),
         };
         self.pending.push(Reverse(Pending { rank, length, start, previous, configuration: run }));
+    }
+
+    fn nudge(&self) -> Rational {
+        match self.draws {
+            Draws::Round => Rational::ZERO,
+            Draws::Nudged => Rational::new(1 + scrambled(self.seen.len() as u64) as i64, 1 << 48),
+        }
     }
 
     fn distance(&self, run: &Configuration) -> Rational {

@@ -64,9 +64,17 @@ fn no_claim_is_refuted_at_a_state_that_no_run_has() {
         "int n; assume n >= 0; { n^2 } tick(n); n := n/2",
         "x := 2; while x < 100 do x := x*x od; { 0 } tick([x = 101])",
         "x := 0; while prob(1/2) do x := x + 2 od; { 0 } tick(x mod 2)",
+        "x ~ uniform(0, 1); { 0 } tick([x = 1/2])",
+        "x ~ normal(0, 1); y ~ normal(0, 1); { x != y; 1 } tick(1)",
     ] {
         assert_ne!(verdict(source).status, ClaimStatus::RuleFails, "{source}");
     }
+}
+
+#[test]
+fn a_claim_is_refuted_at_a_round_value_of_a_continuous_sample() {
+    let refutation = verdict("x ~ uniform(0, 4); { 1 } tick(x)").refutation.unwrap();
+    assert_eq!(refutation.state, [("x".into(), "2".into())]);
 }
 
 #[test]
