@@ -21,7 +21,7 @@ struct Options {
     /// Name the programs that take longer than this many seconds.
     #[arg(long, default_value_t = 2.0)]
     slow: f64,
-    /// Show the programs that have a finite mean, yet lack a bound on it.
+    /// Show the programs that lack a bound on a finite mean, or whose printed proof is not valid.
     #[arg(long)]
     misses: bool,
 }
@@ -57,7 +57,7 @@ fn main() -> ExitCode {
             println!("{fault}");
         }
         for miss in tally.misses.drain(..).filter(|_| options.misses) {
-            println!("no bound for {miss}");
+            println!("missed in {miss}");
         }
         let seconds = start.elapsed().as_secs_f64();
         if seconds > options.slow {

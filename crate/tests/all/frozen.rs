@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
+use dashu_ratio::RBig;
 use serde::Deserialize;
 use serde_json::Value as Json;
 use tickbound::analysis::{ClaimStatus, Report, verify};
@@ -27,20 +28,23 @@ fn read(file: &str) -> Vec<u8> {
     fs::read(in_repository("tests/certificates").join(file)).unwrap()
 }
 
+fn text_of(file: &str) -> String {
+    String::from_utf8(read(file)).unwrap()
+}
+
 fn archive() -> Vec<Frozen> {
     let lines = miniz_oxide::inflate::decompress_to_vec_zlib(&read("format-1.jsonl.zlib")).unwrap();
     serde_json::Deserializer::from_slice(&lines).into_iter().map(Result::unwrap).collect()
 }
 
 fn verified(name: &str, format: u32) -> Report {
-    let [source, certificate] = [format!("{name}.appl"), format!("{name}-v{format}.json")]
-        .map(|file| String::from_utf8(read(&file)).unwrap());
-    verify(&parsed(&source), &certificate).unwrap()
+    let program = parsed(&text_of(&format!("{name}.appl")));
+    verify(&program, &text_of(&format!("{name}-v{format}.json"))).unwrap()
 }
 
 #[test]
 fn the_samples_of_each_format_still_verify() {
-    for format in [1] {
+    for format in [1, 2] {
         let walk = verified("recursion", format);
         let bounds = [&walk.upper, &walk.lower, &walk.variance.as_ref().unwrap().upper];
         assert_eq!(bounds.map(proved), ["2*d + 4", "2*d", "22*d + 28"].map(Some));
@@ -49,6 +53,26 @@ fn the_samples_of_each_format_still_verify() {
         let bounds = [&loops.upper, &loops.lower].map(proved);
         assert_eq!(bounds, ["max(0, n)*(4 - n) + 1", "max(0, n)*(4 - n)"].map(Some));
     }
+}
+
+/// It has a grid, an axiom and a derivation for one call, none of which format 1 could state.
+#[test]
+fn the_sample_of_what_format_2_added_still_verifies() {
+    let (report, program) = (verified("parts", 2), parsed(&text_of("parts.appl")));
+    let bounds = [&report.upper, &report.lower].map(proved);
+    assert_eq!(values(&program, &bounds), values(&program, &[Some("43/2 + 1/p + n mod 3"); 2]));
+    assert!(report.exact);
+    assert_eq!(report.claims.unwrap().status, ClaimStatus::Valid);
+}
+
+/// It has a shared function, a bridge, and the proof steps and factors that the others lack.
+#[test]
+fn the_sample_of_rare_steps_in_format_2_still_verifies() {
+    let (report, program) = (verified("steps", 2), parsed(&text_of("steps.appl")));
+    let tails = ["a", "b", "c"].map(|x| format!("[{x} > 1]*({x}^2 - 1)")).join(" + ");
+    let stated = [3, 2].map(|constant| format!("{constant} + n^2 - n + (a - b)^2 + {tails}"));
+    let bounds = [&report.upper, &report.lower].map(proved);
+    assert_eq!(values(&program, &bounds), values(&program, &[Some(&stated[0]), Some(&stated[1])]));
 }
 
 impl Frozen {
@@ -140,7 +164,7 @@ fn stated(statement: &Json) -> Vec<String> {
     }
 }
 
-fn values(program: &Program, bounds: &[Option<&str>]) -> Vec<Option<Vec<dashu_ratio::RBig>>> {
+fn values(program: &Program, bounds: &[Option<&str>]) -> Vec<Option<Vec<RBig>>> {
     let starts = sample_starts(program);
     assert!(!starts.is_empty(), "no small input satisfies the assumptions of\n{}", program.source);
     let at_starts = |text| starts.iter().map(|start| value_at(program, text, start)).collect();

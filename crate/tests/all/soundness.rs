@@ -26,6 +26,9 @@ fn a_slice_of_the_campaign_finds_no_fault() {
             let proved = tally.count(Row::Proved(Quantity::Moment(1), side), family);
             assert!(4 * proved > tally.count(Row::Programs, family), "{tally}");
         }
+        let [pasted, valid] =
+            [Row::PastedProofs, Row::PastedProofsValid].map(|row| tally.count(row, family));
+        assert_eq!(valid, pasted, "{tally}");
     }
     for row in [
         Row::Treacherous,

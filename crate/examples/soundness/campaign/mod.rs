@@ -96,8 +96,12 @@ impl Attack<'_> {
         let Some(proof) = printed_proof(analysis, side) else { return Ok(()) };
         let (pasted, verdict) = (self.read(proof.clone())?, self.verdict(trial, proof)?);
         self.count(Row::PastedProofs, 1);
-        if verdict.status != ClaimStatus::Valid {
-            return Err(format!("a printed proof is not valid: {}", verdict.message));
+        match verdict.status {
+            ClaimStatus::Valid => self.count(Row::PastedProofsValid, 1),
+            ClaimStatus::RuleFails => {
+                return Err(format!("a printed proof is refuted: {}", verdict.message));
+            }
+            _ => self.note_miss(format!("its printed proof is not valid: {}", verdict.message)),
         }
         if self.family == Family::Finite && solutions(trial, &pasted).any(|it| it.has_false_claim())
         {
@@ -180,13 +184,17 @@ impl Attack<'_> {
         if let ([Bound::Unproved(why), _] | [_, Bound::Unproved(why)], false) =
             ([&analysis.report().upper, &analysis.report().lower], is_treacherous)
         {
-            let (description, source) = (why.reason.clone(), self.source.clone());
-            self.tally.misses.push(Fault { number: self.number, description, source });
+            self.note_miss(format!("no bound: {}", why.reason));
         }
         for (quantity, side, bound) in bounds(analysis.report()) {
             self.count(Row::Asked(quantity, side), 1);
             self.count(Row::Proved(quantity, side), bound.is_some().into());
         }
+    }
+
+    fn note_miss(&mut self, description: String) {
+        let (number, source) = (self.number, self.source.clone());
+        self.tally.misses.push(Fault { number, description, source });
     }
 
     fn read(&mut self, source: String) -> Result<Program, String> {

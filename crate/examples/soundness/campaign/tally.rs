@@ -22,6 +22,7 @@ pub enum Row {
     FalseClaims,
     FalseClaimsInCalls,
     PastedProofs,
+    PastedProofsValid,
     WeakenedProofs,
     WeakenedProofsValid,
     Mutants,
@@ -40,7 +41,8 @@ pub struct Fault {
 pub struct Tally {
     counts: BTreeMap<Row, BTreeMap<Family, usize>>,
     pub faults: Vec<Fault>,
-    /// Bounds on a finite mean that were not found, which is no fault of soundness.
+    /// Bounds on a finite mean that were not found, and printed proofs that were not confirmed.
+    /// Neither is a fault of soundness.
     pub misses: Vec<Fault>,
 }
 
@@ -102,7 +104,7 @@ fn title(row: Row) -> Option<String> {
         Row::FalseClaimsInCalls => "of those, false inside a function",
         Row::PastedProofs => "printed proofs pasted back",
         Row::WeakenedProofs => "true claims tried, with some dropped or all loosened",
-        Row::WeakenedProofsValid => "of those, valid",
+        Row::PastedProofsValid | Row::WeakenedProofsValid => "of those, valid",
         Row::Mutants => "damaged certificates tried",
         Row::Forgeries => "forged certificates tried",
         Row::MutantsAccepted | Row::ForgeriesAccepted => "of those, accepted and still true",
