@@ -31,8 +31,8 @@ enum Rejection {
     NoBound,
 }
 
-/// The file for what these searches proved. The checker has accepted it, read back as [`verify`]
-/// reads it, so that no certificate is handed out and then refused.
+/// The file for what these searches proved. It keeps to the limits of [`verify`], with half of the
+/// budget left for reading, so that no certificate is handed out and then refused.
 pub fn export(
     program: &Program,
     bounds: Option<&Search>,
@@ -47,38 +47,47 @@ pub fn export(
     };
     let written = || {
         let (bounds, claims) = (bounds.map(section).transpose()?, claims.map(section).transpose()?);
-        let text = json::write(program, &Certificate { bounds, claims });
-        checked(program, &text).map(|_| text)
+        let certificate = Certificate { bounds, claims };
+        let text = json::write(program, &certificate);
+        work::within(budget_for(program, &text)? / 2, || check(program, &certificate))?;
+        Ok(text)
     };
-    written().map_err(|rejection| rejection.in_words(program))
+    written().map_err(|rejection: Rejection| rejection.in_words(program))
 }
 
 /// The error names the obligation that fails.
 pub fn verify(program: &Program, text: &str) -> Result<Report, String> {
-    checked(program, text).map_err(|rejection| rejection.in_words(program))
+    let text = text.trim_start_matches('\u{feff}');
+    let report = budget_for(program, text)
+        .and_then(|budget| work::within(budget, || check(program, &read(program, text)?)));
+    report.map_err(|rejection| rejection.in_words(program))
 }
 
-fn checked(program: &Program, text: &str) -> Result<Report, Rejection> {
+fn budget_for(program: &Program, text: &str) -> Result<u64, Rejection> {
     if text.len() > MOST_BYTES {
         return Err(Rejection::TooLarge);
     }
-    let text = text.trim_start_matches('\u{feff}');
-    work::within(BUDGET + BUDGET_PER_BYTE * (text.len() + program.source.len()) as u64, || {
-        let certificate = match json::version(text)? {
-            1 => upgrade::upgrade(program, text)?,
-            json::VERSION => json::read(program, text)?,
-            other => return Err(ReadError::UnknownFormat(other).into()),
-        };
-        let bounds = certificate.bounds.as_ref().map(replay).transpose()?;
-        let claims = certificate.claims.as_ref().map(replay).transpose()?;
-        let is_valid = |checker: &Checker| Side::BOTH.iter().all(|s| checker.validates_claims(*s));
-        if !claims.iter().all(is_valid) {
-            return Err(Rejection::ClaimsNotProved);
-        }
-        let report = explain::report_of_checked(program, bounds.as_ref(), claims.as_ref());
-        let proves_something = report.proves_a_bound() || report.claims.is_some();
-        proves_something.then_some(report).ok_or(Rejection::NoBound)
-    })
+    Ok(BUDGET + BUDGET_PER_BYTE * (text.len() + program.source.len()) as u64)
+}
+
+fn read(program: &Program, text: &str) -> Result<Certificate, Rejection> {
+    match json::version(text)? {
+        1 => upgrade::upgrade(program, text),
+        json::VERSION => Ok(json::read(program, text)?),
+        other => Err(ReadError::UnknownFormat(other).into()),
+    }
+}
+
+fn check(program: &Program, certificate: &Certificate) -> Result<Report, Rejection> {
+    let bounds = certificate.bounds.as_ref().map(replay).transpose()?;
+    let claims = certificate.claims.as_ref().map(replay).transpose()?;
+    let is_valid = |checker: &Checker| Side::BOTH.iter().all(|s| checker.validates_claims(*s));
+    if !claims.iter().all(is_valid) {
+        return Err(Rejection::ClaimsNotProved);
+    }
+    let report = explain::report_of_checked(program, bounds.as_ref(), claims.as_ref());
+    let proves_something = report.proves_a_bound() || report.claims.is_some();
+    proves_something.then_some(report).ok_or(Rejection::NoBound)
 }
 
 fn replay(section: &Section) -> Result<Checker, Rejection> {
