@@ -74,7 +74,7 @@ test("an exercise is set, solved and marked", async ({
 
   const answers: string[] = [];
   for (const [answer, verdict, words] of [
-    [countdown("{ 2*n }\n"), "rule_fails", /Q-\w+.*n = \d.*needs/],
+    [countdown("{ 2*n }\n"), "rule_fails", /Q-\w+.*n = \d.*7\/3 > 2/],
     [countdown("{ 4*n }\n"), "too_loose", /at n = \d+/],
     [countdown("{ 0 }\n").replace("tick(1)", "skip"), "program_changed", /tick\(1\)/],
     [countdown("{ n >= 0; 3*n }\n"), "passed", /Solved/],

@@ -137,9 +137,9 @@ pub const TOLERANCE: f64 = 1e-9;
 pub const WORK_PER_ENTRY: usize = 8;
 /// Its iterations grow with the rows, and each entry costs a unit more for this many.
 pub const ROWS_PER_UNIT: usize = 6;
-/// That price covers all but a solve that stalls, which pays it again for this many iterations a row.
-pub const ITERATIONS_PER_ROW: usize = 20;
-/// microlp gives up on a solve after this many iterations without progress.
-pub const ITERATIONS_OF_STALL: u64 = 10_000;
+/// A solve that takes more iterations than this for each row has stalled, and is given up.
+pub const ITERATIONS_PER_ROW: usize = 10;
+/// Nearly every solve ends within this time. It changes no result, only when a stall is noticed.
+pub const FIRST_LOOK_MS: u64 = 100;
 /// After this many pivots without progress, Bland's rule takes over: it is slow, but cannot cycle.
 pub const MOST_STALLS: usize = 40;

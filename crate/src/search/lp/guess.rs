@@ -1,17 +1,17 @@
 //! Asks microlp, in floating point, which part of a problem decides it.
 //!
-//! No time limit is set, so its answers do not depend on the clock. It ends a solve that stalls
-//! by counting iterations.
+//! A solve that needs too many iterations counts as failed, on every machine alike.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
-use microlp::{ComparisonOp, Error, OptimizationDirection, SolveOutcome, Variable};
+use microlp::{ComparisonOp, OptimizationDirection, SolveOutcome, Variable};
 
 use super::farkas::Conflict;
 use super::row::{Column, Row};
 use crate::algebra::{Budgeted, Rational, work};
 use crate::search::tuning::{
-    ITERATIONS_OF_STALL, ITERATIONS_PER_ROW, ROWS_PER_UNIT, TOLERANCE, WORK_PER_ENTRY,
+    FIRST_LOOK_MS, ITERATIONS_PER_ROW, ROWS_PER_UNIT, TOLERANCE, WORK_PER_ENTRY,
 };
 
 pub enum Guess {
@@ -48,33 +48,41 @@ struct Model {
 
 pub fn guess(rows: &[Row], objectives: &[Row]) -> Budgeted<Guess> {
     let mut scaled = Scaled::new(rows);
-    let mut support = None;
+    let (mut support, mut is_feasible) = (None, false);
     let feasibility = Row::default();
     for objective in objectives.iter().chain([&feasibility]) {
         let is_open = |column: Column| scaled.column_scales.contains_key(&column);
         if support.is_some() && !objective.columns().any(is_open) {
             continue;
         }
-        let Some(model) = scaled.model(Aim::Minimise(objective)) else { return Ok(Guess::Failed) };
+        let Some(mut model) = scaled.model(Aim::Minimise(objective)) else {
+            return Ok(Guess::Failed);
+        };
         match model.solve()? {
-            Ok(SolveOutcome::Solution(solution)) => {
+            Some(solution) => {
                 let variables = model.variables.iter();
                 let used = variables.filter(|(_, var)| solution.var_value(**var) > TOLERANCE);
                 support = Some(used.map(|(column, _)| *column).collect());
                 scaled.column_scales.retain(|column, _| model.costs_nothing(&solution, *column));
             }
-            Err(Error::Infeasible) if support.is_none() => return conflict(&scaled),
-            Err(Error::Unbounded) => {}
-            _ => break,
+            None if support.is_none() && !is_feasible => match conflict(&scaled)? {
+                Some(guess) => return Ok(guess),
+                None => is_feasible = true,
+            },
+            // This objective has no minimum, or none was found.
+            None => {}
         }
     }
     Ok(support.map_or(Guess::Failed, Guess::Support))
 }
 
-/// The dual values at the least violation are a Farkas certificate.
-fn conflict(scaled: &Scaled) -> Budgeted<Guess> {
-    let Some(model) = scaled.model(Aim::LeastViolation) else { return Ok(Guess::Failed) };
-    let Ok(SolveOutcome::Solution(solution)) = model.solve()? else { return Ok(Guess::Failed) };
+/// The dual values at the least violation are a Farkas certificate. None if no row is violated.
+fn conflict(scaled: &Scaled) -> Budgeted<Option<Guess>> {
+    let Some(mut model) = scaled.model(Aim::LeastViolation) else { return Ok(Some(Guess::Failed)) };
+    let Some(solution) = model.solve()? else { return Ok(Some(Guess::Failed)) };
+    if solution.objective() <= TOLERANCE {
+        return Ok(None);
+    }
     let duals = model.positions.iter().zip(solution.duals().unwrap_or_default());
     let weight = |(position, dual): (&usize, &f64)| {
         // Single precision is near enough, and keeps the exact numbers short.
@@ -84,7 +92,7 @@ fn conflict(scaled: &Scaled) -> Budgeted<Guess> {
     let weights = duals.filter(|(_, dual)| dual.abs() > TOLERANCE).filter_map(weight).collect();
     let cancelled =
         model.variables.keys().filter(|column| model.costs_nothing(&solution, **column));
-    Ok(Guess::Conflict(Conflict { weights, cancelled: cancelled.copied().collect() }))
+    Ok(Some(Guess::Conflict(Conflict { weights, cancelled: cancelled.copied().collect() })))
 }
 
 impl Scaled<'_> {
@@ -143,19 +151,22 @@ impl Scaled<'_> {
 }
 
 impl Model {
-    /// A solve that fails does not tell its iterations, so the usual price is paid ahead.
-    fn solve(&self) -> Budgeted<Result<SolveOutcome, Error>> {
-        let price = self.n_entries * (WORK_PER_ENTRY + self.n_rows / ROWS_PER_UNIT);
-        work::spend(price)?;
-        let outcome = self.problem.solve();
-        let n_iterations = match &outcome {
-            Ok(outcome) => outcome.stats().lp_iterations,
-            Err(Error::Infeasible | Error::Unbounded) => 0,
-            Err(_) => ITERATIONS_OF_STALL,
-        };
-        let n_times_over = n_iterations as usize / (ITERATIONS_PER_ROW * self.n_rows.max(1));
-        work::spend(price.saturating_mul(n_times_over))?;
-        Ok(outcome)
+    /// microlp can be stopped only by time. So it is stopped to see how far it has come, and started
+    /// afresh with more time while it is within the limit. The clock then decides nothing, provided
+    /// that all failures are alike: one that microlp reports may have come after the limit.
+    fn solve(&mut self) -> Budgeted<Option<microlp::Solution>> {
+        work::spend(self.n_entries * (WORK_PER_ENTRY + self.n_rows / ROWS_PER_UNIT))?;
+        let most_iterations = (ITERATIONS_PER_ROW * self.n_rows.max(1)) as u64;
+        let mut time = Duration::from_millis(FIRST_LOOK_MS);
+        loop {
+            self.problem.set_time_limit(time);
+            match self.problem.solve() {
+                Ok(outcome) if outcome.stats().lp_iterations > most_iterations => return Ok(None),
+                Ok(SolveOutcome::Solution(solution)) => return Ok(Some(solution)),
+                Ok(SolveOutcome::Interrupted(_)) => time *= 4,
+                Err(_) => return Ok(None),
+            }
+        }
     }
 
     /// Whether a column could grow without making the objective worse.
