@@ -166,6 +166,23 @@ fn each_call_of_a_helper_has_its_own_proof() {
 }
 
 #[test]
+fn a_result_is_named_only_at_the_end_of_its_function() {
+    let source = "int n
+        func g(k, u) begin var v; tick(-3); if k > 0 then v := call g(k - 2, u); skip fi end
+        a := 0; call g(3, 2); i := 0
+        while i < 2 do
+          a := call g(n, a)
+          if n > 0 then tick(1) else if prob(1/4) then a := (a + 1) mod 3; a := a fi fi
+          if prob(3/4) then i := i + 1 fi
+        od
+        tick(a + n)";
+    let text = text_of(&proof(source, Side::Upper, false));
+    let (_, main) = text.split_once("\nend\n").unwrap();
+    assert!(!main.contains("result"), "{main}");
+    assert!(parsed(&text).has_claims());
+}
+
+#[test]
 fn each_proof_of_an_example_pastes_back_as_valid() {
     for source in crate::support::example_sources() {
         let analysis = analyse(&source);

@@ -104,7 +104,7 @@ impl Viewer<'_> {
         };
         let chosen = self.chosen_before(id).unwrap_or_else(|| self.derived.at(id));
         goal(signed(side, &(&chosen - &self.derived.at(id))));
-        let (own, potential) = (&chosen - &self.frame, self.shortened(&chosen, id));
+        let (own, potential) = (self.own_part(&chosen, id), self.shortened(&chosen, id));
         goal(&potential - &own);
         goal(&own - &potential);
 
@@ -157,12 +157,21 @@ impl Viewer<'_> {
         }
     }
 
-    /// Without the frame.
     fn shortened(&self, value: &Piecewise, at: NodeId) -> Piecewise {
         match self.effort {
-            Effort::Polished => simplify(&(value - &self.frame), &self.checker.facts()[at]),
-            Effort::Plain => value - &self.frame,
+            Effort::Polished => simplify(&self.own_part(value, at), &self.checker.facts()[at]),
+            Effort::Plain => self.own_part(value, at),
         }
+    }
+
+    /// Without the frame. A procedure's result is 0 but at its end, where alone it has a name.
+    fn own_part(&self, value: &Piecewise, at: NodeId) -> Piecewise {
+        let (graph, own) = (self.checker.graph(), value - &self.frame);
+        let ending = graph.procedures.iter().find(|it| it.last == at || it.exit == at);
+        let results = graph.procedures.iter().map(|procedure| procedure.result);
+        let idle = results.filter(|var| ending.is_none_or(|it| it.result != *var));
+        let zeros: Vec<_> = idle.map(|var| (var, Polynomial::zero())).collect();
+        own.substitute(&zeros).unwrap_or(own)
     }
 }
 
