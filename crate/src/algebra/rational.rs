@@ -153,6 +153,26 @@ impl Rational {
         }
     }
 
+    /// The root of a number that is not negative, if that is a fraction.
+    pub fn exact_root(&self, degree: u32) -> Option<Rational> {
+        let root = |whole: UBig| {
+            // Only 0 and 1 are powers of a higher degree than they have bits.
+            let degree = (degree as usize).min(whole.bit_len() + 1);
+            Some(whole.nth_root(degree)).filter(|root| root.pow(degree) == whole)
+        };
+        let (numerator, denominator) = self.to_big().into_parts();
+        let numerator = root(UBig::try_from(numerator).ok()?)?;
+        Some(RBig::from_parts(numerator.into(), root(denominator)?).into())
+    }
+
+    /// The k for which this is 2ᵏ, if there is one.
+    pub fn exact_log2(&self) -> Option<Rational> {
+        let log2 = |whole: UBig| whole.trailing_zeros().filter(|k| k + 1 == whole.bit_len());
+        let (numerator, denominator) = self.to_big().into_parts();
+        let above = log2(UBig::try_from(numerator).ok()?)?;
+        Some(Rational::from(above as i64 - log2(denominator)? as i64))
+    }
+
     /// The largest positive number of which both are whole multiples; zero if both are zero.
     pub fn gcd(&self, other: &Rational) -> Rational {
         if other.is_zero() {

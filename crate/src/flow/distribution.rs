@@ -9,11 +9,17 @@ pub type Law = Distribution<Polynomial>;
 impl<P> Distribution<P> {
     /// Any other yields integers, or for `discrete` the values that it lists.
     pub fn is_continuous(&self) -> bool {
-        matches!(self, Uniform { .. } | Exponential { .. } | Normal { .. })
+        matches!(
+            self,
+            Uniform { .. } | Exponential { .. } | Normal { .. } | Beta { .. } | Gamma { .. }
+        )
     }
 
     pub fn is_bounded(&self) -> bool {
-        !matches!(self, Geometric { .. } | Poisson { .. } | Exponential { .. } | Normal { .. })
+        !matches!(
+            self,
+            Geometric { .. } | Poisson { .. } | Exponential { .. } | Normal { .. } | Gamma { .. }
+        )
     }
 }
 
@@ -53,6 +59,14 @@ impl Law {
             Normal { deviation, .. } => {
                 ("normal(mean, sd) has sd ≥ 0", vec![at_least(deviation, zero)])
             }
+            Beta { a, b } => (
+                "beta(a, b) has a > 0 and b > 0",
+                [a, b].map(|it| Atom::positive(it.clone())).into(),
+            ),
+            Gamma { shape, rate } => (
+                "gamma(shape, rate) has shape > 0 and rate > 0",
+                [shape, rate].map(|it| Atom::positive(it.clone())).into(),
+            ),
             Discrete(outcomes) => {
                 let total = outcomes.iter().map(|(_, p)| p.clone()).sum();
                 let each = outcomes.iter().map(|(_, p)| at_least(p, zero));
@@ -82,13 +96,13 @@ impl Law {
                     .flatten()
                     .collect();
             }
-            Bernoulli { .. } => between(&[zero], &[one]),
+            Bernoulli { .. } | Beta { .. } => between(&[zero], &[one]),
             Binomial { trials, .. } => between(&[zero], &[trials]),
             Hypergeometric { population, marked, draws } => {
                 between(&[zero, &(&(marked + draws) - population)], &[marked, draws])
             }
             Geometric { .. } => between(&[one], &[]),
-            Poisson { .. } | Exponential { .. } => between(&[zero], &[]),
+            Poisson { .. } | Exponential { .. } | Gamma { .. } => between(&[zero], &[]),
             Normal { .. } => between(&[], &[]),
             Discrete(outcomes) => {
                 let possible = outcomes.iter().filter(|(_, p)| !p.is_zero());
@@ -103,10 +117,11 @@ impl Law {
     pub fn magnitudes(&self) -> Budgeted<Vec<Polynomial>> {
         Ok(match self {
             Uniform { low, high } | UniformInt { low, high } => vec![low.clone(), high.clone()],
-            Bernoulli { .. } => vec![Polynomial::one()],
+            Bernoulli { .. } | Beta { .. } => vec![Polynomial::one()],
             Binomial { trials: n, .. } | Hypergeometric { draws: n, .. } => vec![n.clone()],
             Geometric { p: rate } | Exponential { rate } => vec![rate.reciprocal()?],
             Poisson { mean } => vec![mean.clone()],
+            Gamma { shape, rate } => vec![shape.times(&rate.reciprocal()?)?, rate.reciprocal()?],
             Normal { mean, deviation } => vec![mean.clone(), deviation.clone()],
             Discrete(outcomes) => outcomes.iter().map(|(value, _)| value.clone()).collect(),
         })
@@ -178,6 +193,12 @@ impl Law {
                 true => Ok(deviation.pow(j)?.scale(&product((1..j).step_by(2)))),
                 false => Ok(Polynomial::zero()),
             }),
+            Beta { a, b } => (0..i64::from(k)).try_fold(Polynomial::one(), |product, j| {
+                product.times(&a.plus(j))?.times(&(a + b).plus(j).reciprocal()?)
+            }),
+            Gamma { shape, rate } => {
+                falling(&shape.plus(i64::from(k) - 1), k)?.times(&rate.reciprocal()?.pow(k)?)
+            }
             Discrete(outcomes) => outcomes.iter().map(|(value, p)| value.pow(k)?.times(p)).sum(),
         }
     }

@@ -61,6 +61,8 @@ struct Builder<'p> {
     /// The group being built and its family, and the groups of shared families.
     group: Option<(CycleId, usize)>,
     shared: BTreeMap<usize, CycleId>,
+    /// Where a query is asked, only its own tick does.
+    ticks_count: bool,
 }
 
 impl Graph {
@@ -103,6 +105,7 @@ impl Graph {
             cycle: None,
             group: None,
             shared: BTreeMap::new(),
+            ticks_count: program.asked.is_none(),
         };
         builder.main()?;
         // Building one group may add others.
@@ -129,6 +132,12 @@ impl<'p> Builder<'p> {
         } else {
             self.open_body(main)?;
             self.run_tasks()?;
+        }
+        if let Some(epilogue) = self.program.epilogue() {
+            self.ticks_count = true;
+            self.tasks.push(Task::Statements(&epilogue.statements));
+            self.run_tasks()?;
+            self.ticks_count = false;
         }
         self.graph.end = self.emit(Action::Exit, Place::Exit, span);
         self.close_frame();
@@ -198,7 +207,8 @@ impl<'p> Builder<'p> {
             StatementKind::Skip => _ = self.emit(Action::Skip, place, span),
             StatementKind::Tick(cost) => {
                 let cost = meaning.value(cost, &mut self.hazards)?;
-                self.emit(Action::Tick(cost), place, span);
+                let action = if self.ticks_count { Action::Tick(cost) } else { Action::Skip };
+                self.emit(action, place, span);
             }
             StatementKind::Assign(target, value) => {
                 self.assign(Some(meaning.var(*target)), Some(value), place, span)?;
@@ -214,6 +224,7 @@ impl<'p> Builder<'p> {
                 }
                 self.emit(Action::Sample(meaning.var(*target), laws), place, span);
             }
+            StatementKind::Load(..) | StatementKind::Store(..) => return Err(work::give_up()),
             StatementKind::Call { result, function, arguments } => {
                 let result = result.map(|target| meaning.var(target));
                 self.call(statement, *function, arguments, result)?;

@@ -164,6 +164,13 @@ fn unary(
         UnaryOperator::Abs => Split::maximum(operand, &-operand)?,
         UnaryOperator::Floor => apply(&floor::DEFINITION, operand, hazards)?,
         UnaryOperator::Ceil => -&apply(&floor::DEFINITION, &-operand, hazards)?,
+        // These have no axioms. See `Program::function_without_axioms`.
+        UnaryOperator::Harmonic
+        | UnaryOperator::HarmonicOfSquares
+        | UnaryOperator::Log2
+        | UnaryOperator::Ln
+        | UnaryOperator::Exp
+        | UnaryOperator::Sqrt => return Err(work::give_up()),
     })
 }
 
@@ -184,6 +191,7 @@ fn binary(
         }
         BinaryOperator::Max => Split::maximum(left, right)?,
         BinaryOperator::Min => -&Split::maximum(&-left, &-right)?,
+        BinaryOperator::Power => return Err(work::give_up()),
     })
 }
 

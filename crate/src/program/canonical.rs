@@ -117,6 +117,7 @@ impl Writer<'_> {
                     if matches!(distribution, Distribution::Discrete(_)) { ": " } else { ", " };
                 self.application(distribution.name(), distribution.parameters(), [", ", in_pair]);
             }
+            StatementKind::Load(..) | StatementKind::Store(..) => todo!(),
             StatementKind::Call { result, function, arguments } => {
                 if let Some(result) = result {
                     self.push(&format!("{} := ", program.name_of(*result)));

@@ -60,16 +60,23 @@ impl Program {
 
     /// The same program without the other side's claims. Its statements keep their numbers.
     pub fn with_claims_of(&self, side: Side) -> Program {
-        let mut program = self.clone();
-        program.functions.iter_mut().for_each(|function| keep_claims(&mut function.body, side));
-        program
+        self.clone().keeping_claims(Some(side))
+    }
+
+    pub(super) fn without_claims(self) -> Program {
+        self.keeping_claims(None)
+    }
+
+    fn keeping_claims(mut self, side: Option<Side>) -> Program {
+        self.functions.iter_mut().for_each(|function| keep_claims(&mut function.body, side));
+        self
     }
 }
 
-fn keep_claims(block: &mut Block, side: Side) {
+fn keep_claims(block: &mut Block, side: Option<Side>) {
     block.statements.retain_mut(|statement| {
         match &mut statement.kind {
-            StatementKind::Claim(claim) => return claim.side == side,
+            StatementKind::Claim(claim) => return Some(claim.side) == side,
             StatementKind::While(_, body) => keep_claims(body, side),
             StatementKind::If(_, then, otherwise) => {
                 keep_claims(then, side);

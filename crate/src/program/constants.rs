@@ -26,23 +26,51 @@ pub fn literal(text: &str, span: Span) -> Result<Rational, Diagnostic> {
     Ok(if shift < 0 { &digits / &scale } else { &digits * &scale })
 }
 
-pub fn unary(operator: UnaryOperator, operand: &Rational) -> Rational {
-    match operator {
-        UnaryOperator::Negate => -operand,
-        UnaryOperator::Abs => operand.abs(),
-        UnaryOperator::Floor => operand.floor(),
-        UnaryOperator::Ceil => operand.ceil(),
-    }
+/// An error outside the operator's domain, and none where the value is no fraction, or too long.
+pub fn unary(
+    operator: UnaryOperator,
+    operand: &Rational,
+    span: Span,
+) -> Result<Option<Rational>, Diagnostic> {
+    let outside = |rule| Err(Diagnostic::error(span, format!("{rule}, but this is {operand}")));
+    Ok(match operator {
+        UnaryOperator::Negate => Some(-operand),
+        UnaryOperator::Abs => Some(operand.abs()),
+        UnaryOperator::Floor => Some(operand.floor()),
+        UnaryOperator::Ceil => Some(operand.ceil()),
+        UnaryOperator::Harmonic => harmonic(operand, 1),
+        UnaryOperator::HarmonicOfSquares => harmonic(operand, 2),
+        UnaryOperator::Log2 | UnaryOperator::Ln if !operand.is_positive() => {
+            return outside("a logarithm needs a number above 0");
+        }
+        UnaryOperator::Sqrt if operand.is_negative() => {
+            return outside("a square root needs a number that is at least 0");
+        }
+        UnaryOperator::Log2 => operand.exact_log2(),
+        UnaryOperator::Ln => operand.is_one().then_some(Rational::ZERO),
+        UnaryOperator::Exp => operand.is_zero().then_some(Rational::ONE),
+        UnaryOperator::Sqrt => operand.exact_root(2),
+    })
 }
 
-/// A divisor must not be zero.
+fn harmonic(limit: &Rational, order: u32) -> Option<Rational> {
+    let n_terms = limit.floor().max(Rational::ZERO).to_i32()?;
+    let terms = (1..=i64::from(n_terms)).map(|k| Rational::new(1, k.pow(order)));
+    let is_short = n_terms.unsigned_abs() <= limits::HARMONIC_TERMS / order;
+    is_short.then(|| terms.fold(Rational::ZERO, |sum, term| &sum + &term))
+}
+
+/// The same as [`unary`], except that a sum or product that is too long is an error.
 pub fn binary(
     operator: BinaryOperator,
     left: &Rational,
     right: &Rational,
     span: Span,
-) -> Result<Rational, Diagnostic> {
+) -> Result<Option<Rational>, Diagnostic> {
     let value = match operator {
+        BinaryOperator::Divide | BinaryOperator::Modulo if right.is_zero() => {
+            return Err(division_by_zero(span));
+        }
         BinaryOperator::Add => left + right,
         BinaryOperator::Subtract => left - right,
         BinaryOperator::Multiply => left * right,
@@ -50,8 +78,36 @@ pub fn binary(
         BinaryOperator::Modulo => left - &(right * &(left / right).floor()),
         BinaryOperator::Min => left.min(right).clone(),
         BinaryOperator::Max => left.max(right).clone(),
+        BinaryOperator::Power => return any_power(left, right, span),
     };
-    within_limit(value, span)
+    within_limit(value, span).map(Some)
+}
+
+pub fn division_by_zero(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "this divides by zero")
+}
+
+fn any_power(
+    base: &Rational,
+    exponent: &Rational,
+    span: Span,
+) -> Result<Option<Rational>, Diagnostic> {
+    if !base.is_positive() && !exponent.is_integer() {
+        let message = format!("a power of {base} needs a whole exponent, but this is {exponent}");
+        return Err(Diagnostic::error(span, message));
+    }
+    if base.is_zero() && exponent.is_negative() {
+        return Err(division_by_zero(span));
+    }
+    if base.is_one() {
+        return Ok(Some(Rational::ONE));
+    }
+    let small = |whole: Rational| Some(whole.to_i32()?.unsigned_abs());
+    let size = || {
+        let root = base.exact_root(small(exponent.denominator())?)?;
+        power(&root, small(exponent.numerator())?, span).ok()
+    };
+    Ok(size().map(|size| if exponent.is_negative() { &Rational::ONE / &size } else { size }))
 }
 
 pub fn power(base: &Rational, exponent: u32, span: Span) -> Result<Rational, Diagnostic> {
@@ -64,7 +120,7 @@ pub fn power(base: &Rational, exponent: u32, span: Span) -> Result<Rational, Dia
     within_limit(if exponent.is_multiple_of(2) { square } else { &square * base }, span)
 }
 
-fn within_limit(value: Rational, span: Span) -> Result<Rational, Diagnostic> {
+pub fn within_limit(value: Rational, span: Span) -> Result<Rational, Diagnostic> {
     if value.bits() <= limits::NUMBER_BITS {
         return Ok(value);
     }

@@ -1,12 +1,12 @@
 //! The distributions by name, with the ranges that their constant parameters must keep.
 
-use super::{BinaryOperator, Distribution, Expr, constants};
+use super::{Distribution, Expr, constants};
 use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Span, closest};
 use crate::syntax::ast::{Application, Operator, Term, TermKind};
 
 /// Each distribution with the names of its parameters.
-pub const SIGNATURES: [(&str, &[&str]); 10] = [
+pub const SIGNATURES: [(&str, &[&str]); 12] = [
     ("uniform", &["a", "b"]),
     ("uniform_int", &["a", "b"]),
     ("bernoulli", &["p"]),
@@ -16,6 +16,8 @@ pub const SIGNATURES: [(&str, &[&str]); 10] = [
     ("poisson", &["mean"]),
     ("exponential", &["rate"]),
     ("normal", &["mean", "sd"]),
+    ("beta", &["a", "b"]),
+    ("gamma", &["shape", "rate"]),
     ("discrete", &["v1: p1", "v2: p2", "…"]),
 ];
 
@@ -31,6 +33,8 @@ impl<P> Distribution<P> {
             Distribution::Poisson { .. } => "poisson",
             Distribution::Exponential { .. } => "exponential",
             Distribution::Normal { .. } => "normal",
+            Distribution::Beta { .. } => "beta",
+            Distribution::Gamma { .. } => "gamma",
             Distribution::Discrete(_) => "discrete",
         }
     }
@@ -125,6 +129,8 @@ fn with_parameters<P: Copy>(name: &str, given: &[P]) -> Distribution<P> {
         "poisson" => Distribution::Poisson { mean: given[0] },
         "exponential" => Distribution::Exponential { rate: given[0] },
         "normal" => Distribution::Normal { mean: given[0], deviation: given[1] },
+        "beta" => Distribution::Beta { a: given[0], b: given[1] },
+        "gamma" => Distribution::Gamma { shape: given[0], rate: given[1] },
         _ => {
             Distribution::Hypergeometric { population: given[0], marked: given[1], draws: given[2] }
         }
@@ -252,6 +258,13 @@ fn check_ranges(distribution: &Distribution<Parameter>, span: Span) -> Result<()
         Distribution::Normal { deviation, .. } => {
             deviation.require(|sd| !sd.is_negative(), "the standard deviation must be at least 0")
         }
+        Distribution::Beta { a, b } => [a, b]
+            .iter()
+            .try_for_each(|it| it.require(Rational::is_positive, "a and b must be above 0")),
+        Distribution::Gamma { shape, rate } => {
+            shape.require(Rational::is_positive, "the shape must be above 0")?;
+            rate.require(Rational::is_positive, "the rate must be above 0")
+        }
         Distribution::Discrete(outcomes) => check_weights(outcomes, span),
     }
 }
@@ -261,7 +274,7 @@ fn check_weights(outcomes: &[(Parameter, Parameter)], span: Span) -> Result<(), 
     for (_, p) in outcomes {
         p.require_probability()?;
         match p.constant() {
-            Some(p) => total = constants::binary(BinaryOperator::Add, &total, p, span)?,
+            Some(p) => total = constants::within_limit(&total + p, span)?,
             None => all_constant = false,
         }
     }

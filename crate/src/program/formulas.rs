@@ -221,8 +221,10 @@ impl<'a> Formulas<'a> {
 }
 
 fn unary(operator: UnaryOperator, operand: Measured<Expr>, span: Span) -> Outcome<Expr> {
-    if let Expr::Number(value) = &operand.tree {
-        return Ok(leaf(Expr::Number(constants::unary(operator, value))));
+    if let Expr::Number(value) = &operand.tree
+        && let Some(value) = constants::unary(operator, value, span)?
+    {
+        return Ok(leaf(Expr::Number(value)));
     }
     measured(Expr::Unary(operator, Box::new(operand.tree)), operand.depth + 1, operand.degree, span)
 }
@@ -238,8 +240,10 @@ fn binary(
         if right.is_zero() && matches!(operator, Divide | Modulo) {
             return Err(Diagnostic::error(span, "this divides by zero"));
         }
-        if let Expr::Number(left) = &left.tree {
-            return Ok(leaf(Expr::Number(constants::binary(operator, left, right, span)?)));
+        if let Expr::Number(left) = &left.tree
+            && let Some(value) = constants::binary(operator, left, right, span)?
+        {
+            return Ok(leaf(Expr::Number(value)));
         }
     }
     let degree = match operator {

@@ -46,15 +46,17 @@ pub fn infer(program: &Program) -> Vec<VariableId> {
         }
         order.reverse();
     }
-    let mut inputs = summaries.swap_remove(program.main.0).reads_first;
+    let main = summaries[program.main.0].clone();
+    let mut walk = Walk { summaries: &summaries, own: main.clone(), at_breaks: None };
+    for query in &program.queries {
+        walk.block(&query.body, main.written_at_exit.clone());
+    }
+    let mut inputs = walk.own.reads_first;
     for assumption in &program.assumptions {
         assumption.condition.visit_variables(&mut |variable| inputs.insert(variable.0));
     }
-    inputs
-        .ones()
-        .filter(|&index| program.variables[index].owner.is_none())
-        .map(VariableId)
-        .collect()
+    let can_be_input = |it: &Variable| it.owner.is_none() && it.role == Role::Number;
+    inputs.ones().filter(|&index| can_be_input(&program.variables[index])).map(VariableId).collect()
 }
 
 fn meet(left: Written, right: Written) -> Written {
@@ -84,10 +86,13 @@ impl Walk<'_> {
     fn statement(&mut self, statement: &StatementKind, mut written: FixedBitSet) -> Written {
         self.note_reads(statement, &written);
         match statement {
-            StatementKind::Skip | StatementKind::Tick(_) | StatementKind::Claim(_) => {}
-            StatementKind::Assign(target, _) | StatementKind::Sample(target, _) => {
-                written.insert(target.0)
-            }
+            StatementKind::Skip
+            | StatementKind::Tick(_)
+            | StatementKind::Store(..)
+            | StatementKind::Claim(_) => {}
+            StatementKind::Assign(target, _)
+            | StatementKind::Sample(target, _)
+            | StatementKind::Load(target, _) => written.insert(target.0),
             StatementKind::Call { result, function, .. } => {
                 let callee = &self.summaries[function.0];
                 let mut reads = callee.reads_first.clone();

@@ -44,6 +44,24 @@ impl Program {
         &self.variables[variable.0].name
     }
 
+    /// The same program, with this query as its cost. Its ticks still run, but count 0, and the
+    /// query's body runs after `main` has ended. With none, the cost is the sum of the ticks.
+    pub fn asking(&self, query: Option<usize>) -> Program {
+        let program = Program { asked: query, ..self.clone() };
+        if query == self.claimed_query() { program } else { program.without_claims() }
+    }
+
+    /// The query that claims speak of, and that the page opens on: the first, if nothing ticks.
+    pub fn claimed_query(&self) -> Option<usize> {
+        let ticks = |it: &Function| it.body.contains(|kind| matches!(kind, StatementKind::Tick(_)));
+        (!self.queries.is_empty() && !self.functions.iter().any(ticks)).then_some(0)
+    }
+
+    /// What runs after `main`, and pays the value of the query that is asked.
+    pub fn epilogue(&self) -> Option<&Block> {
+        self.asked.map(|query| &self.queries[query].body)
+    }
+
     /// A node for each function, by its index, and an edge for each call.
     pub fn call_graph(&self) -> DiGraph<(), ()> {
         let mut calls = DiGraph::new();
@@ -101,7 +119,10 @@ impl StatementKind {
     /// The variable that the statement itself sets.
     pub fn target(&self) -> Option<VariableId> {
         match self {
-            StatementKind::Assign(target, _) | StatementKind::Sample(target, _) => Some(*target),
+            StatementKind::Assign(target, _)
+            | StatementKind::Sample(target, _)
+            | StatementKind::Load(target, _) => Some(*target),
+            StatementKind::Store(element, _) => Some(element.array),
             StatementKind::Call { result, .. } => *result,
             _ => None,
         }
@@ -124,6 +145,13 @@ impl StatementKind {
             }
             StatementKind::Call { arguments, .. } => {
                 arguments.iter().for_each(|value| value.visit_variables(read));
+            }
+            StatementKind::Load(_, element) => {
+                read(element.array);
+                element.indices.iter().for_each(|index| index.visit_variables(read));
+            }
+            StatementKind::Store(element, value) => {
+                element.indices.iter().chain([value]).for_each(|it| it.visit_variables(read));
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Expr, FunctionId, Program, Variable, VariableId};
+use super::{Expr, FunctionId, Program, Role, Variable, VariableId};
 use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::ast::Word;
@@ -112,7 +112,7 @@ impl Names {
     /// A variable for the value that a function returns, which no scope lists.
     pub fn add_result(&mut self, function: FunctionId) -> VariableId {
         let (name, owner) = (RESULT.into(), Some(function));
-        self.variables.push(Variable { name, owner, starts_as_integer: false });
+        self.variables.push(Variable { name, owner, starts_as_integer: false, role: Role::Number });
         self.usages.push(Usage::default());
         VariableId(self.variables.len() - 1)
     }
@@ -132,7 +132,12 @@ impl Names {
             let message = format!("a program may have at most {} variables", limits::VARIABLES);
             return Err(Diagnostic::error(span, message));
         }
-        self.variables.push(Variable { name: name.into(), owner, starts_as_integer: false });
+        self.variables.push(Variable {
+            name: name.into(),
+            owner,
+            starts_as_integer: false,
+            role: Role::Number,
+        });
         self.usages.push(Usage { first_mention: span, ..Usage::default() });
         self.scopes.entry(owner).or_default().insert(name.into(), variable);
         Ok(variable)

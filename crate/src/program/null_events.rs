@@ -71,7 +71,9 @@ fn is_continuous(distribution: &Distribution<Expr>) -> bool {
     match distribution {
         Distribution::Uniform { low, high } => low != high,
         Distribution::Normal { deviation, .. } => *deviation != Expr::Number(Rational::ZERO),
-        Distribution::Exponential { .. } => true,
+        Distribution::Exponential { .. }
+        | Distribution::Beta { .. }
+        | Distribution::Gamma { .. } => true,
         _ => false,
     }
 }

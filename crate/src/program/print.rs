@@ -15,10 +15,18 @@ pub struct Notation {
     pub abs: Fence,
     pub floor: Fence,
     pub ceil: Fence,
+    pub harmonic: Fence,
+    pub harmonic_of_squares: Fence,
+    pub log2: Fence,
+    pub ln: Fence,
+    pub exp: Fence,
+    pub sqrt: Fence,
     /// Before, between and after two operands.
     pub min: [&'static str; 3],
     pub max: [&'static str; 3],
     pub power: [&'static str; 3],
+    /// Whether an exponent is raised, and so needs no brackets.
+    pub raises_exponents: bool,
     /// None where a quotient is written on the line, with `/`.
     pub fraction: Option<[&'static str; 3]>,
     pub negative: &'static str,
@@ -45,9 +53,16 @@ pub const APPL: Notation = Notation {
     abs: ["abs(", ")"],
     floor: ["floor(", ")"],
     ceil: ["ceil(", ")"],
+    harmonic: ["harmonic(", ")"],
+    harmonic_of_squares: ["harmonic(", ", 2)"],
+    log2: ["log2(", ")"],
+    ln: ["ln(", ")"],
+    exp: ["exp(", ")"],
+    sqrt: ["sqrt(", ")"],
     min: ["min(", ", ", ")"],
     max: ["max(", ", ", ")"],
     power: ["", "^", ""],
+    raises_exponents: false,
     fraction: None,
     negative: "-",
     plus: " + ",
@@ -139,13 +154,19 @@ impl<'a> Printer<'a> {
             Expr::Unary(UnaryOperator::Abs, operand) => self.fenced(notation.abs, operand),
             Expr::Unary(UnaryOperator::Floor, operand) => self.fenced(notation.floor, operand),
             Expr::Unary(UnaryOperator::Ceil, operand) => self.fenced(notation.ceil, operand),
+            Expr::Unary(UnaryOperator::Harmonic, operand) => {
+                self.fenced(notation.harmonic, operand)
+            }
+            Expr::Unary(UnaryOperator::HarmonicOfSquares, operand) => {
+                self.fenced(notation.harmonic_of_squares, operand)
+            }
+            Expr::Unary(UnaryOperator::Log2, operand) => self.fenced(notation.log2, operand),
+            Expr::Unary(UnaryOperator::Ln, operand) => self.fenced(notation.ln, operand),
+            Expr::Unary(UnaryOperator::Exp, operand) => self.fenced(notation.exp, operand),
+            Expr::Unary(UnaryOperator::Sqrt, operand) => self.fenced(notation.sqrt, operand),
             Expr::Binary(operator, left, right) => self.binary(expr, *operator, left, right),
             Expr::Power(base, exponent) => {
-                self.push(notation.power[0]);
-                self.operand(base, Binding::Atom);
-                self.push(notation.power[1]);
-                self.digits(&exponent.to_string());
-                self.push(notation.power[2]);
+                self.power(base, &Expr::Number(i64::from(*exponent).into()))
             }
             Expr::Indicator(condition) => {
                 self.push(notation.indicator[0]);
@@ -187,7 +208,20 @@ impl<'a> Printer<'a> {
                 self.push(notation.modulo);
                 self.operand(right, Binding::Power);
             }
+            (BinaryOperator::Power, _) => self.power(left, right),
         }
+    }
+
+    fn power(&mut self, base: &Expr, exponent: &Expr) {
+        let [open, between, close] = self.notation.power;
+        self.push(open);
+        self.operand(base, Binding::Atom);
+        self.push(between);
+        match self.notation.raises_exponents {
+            true => self.expr(exponent),
+            false => self.operand(exponent, Binding::Atom),
+        }
+        self.push(close);
     }
 
     fn operand(&mut self, expr: &Expr, least: Binding) {
@@ -284,9 +318,8 @@ fn starts_with_letter_or_bracket(factor: &Expr) -> bool {
     match factor {
         Expr::Number(_) | Expr::Unary(UnaryOperator::Negate, _) => false,
         Expr::Binary(BinaryOperator::Divide, ..) => false,
-        Expr::Binary(BinaryOperator::Multiply, first, _) | Expr::Power(first, _) => {
-            starts_with_letter_or_bracket(first)
-        }
+        Expr::Binary(BinaryOperator::Multiply | BinaryOperator::Power, first, _)
+        | Expr::Power(first, _) => starts_with_letter_or_bracket(first),
         _ => true,
     }
 }
@@ -297,7 +330,7 @@ fn binding(expr: &Expr) -> Binding {
         Expr::Binary(BinaryOperator::Modulo, ..) => Binding::Remainder,
         Expr::Binary(BinaryOperator::Multiply | BinaryOperator::Divide, ..) => Binding::Product,
         Expr::Number(value) if !value.is_integer() => Binding::Product,
-        Expr::Power(..) => Binding::Power,
+        Expr::Power(..) | Expr::Binary(BinaryOperator::Power, ..) => Binding::Power,
         _ => Binding::Atom,
     }
 }

@@ -44,6 +44,8 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
         functions,
         assumptions,
         inputs: Vec::new(),
+        queries: Vec::new(),
+        asked: None,
         constants: names.constants.into_iter().collect(),
         warnings: Vec::new(),
         lines: Lines::new(source),

@@ -1,5 +1,6 @@
-//! The resolved tree. Constants are inlined, operations on numbers are folded, and `elif` is a
-//! nested `if`.
+//! The resolved tree. Constants are inlined, operations on numbers are folded, and each shorter
+//! form is spelt out: `elif` is a nested `if`, `for` is a `while`, and a draw, a call or an element
+//! in a formula is a statement of its own, which sets a temporary.
 
 use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Lines, Span};
@@ -52,6 +53,9 @@ pub struct Program {
     pub assumptions: Vec<Assumption>,
     /// Every other global starts at 0.
     pub inputs: Vec<VariableId>,
+    pub queries: Vec<Query>,
+    /// The position of the query that stands in for the cost. See [`Program::asking`].
+    pub asked: Option<usize>,
     /// Each `const`, by name.
     pub constants: Vec<(String, Rational)>,
     pub warnings: Vec<Diagnostic>,
@@ -65,6 +69,30 @@ pub struct Variable {
     pub owner: Option<FunctionId>,
     /// Declared with `int`: it starts as an integer, and may not stay one.
     pub starts_as_integer: bool,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Number,
+    /// A global with one or two indices. Only `Load`, `Store` and claims mention it.
+    Array {
+        n_indices: usize,
+    },
+    /// Holds a part of a formula. Its name is that part's text, which no claim can use.
+    Temporary,
+}
+
+/// `E[e]` or `Pr[condition]`, in the state in which a run ends.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// As it is written, without the word `query`.
+    pub text: String,
+    pub span: Span,
+    pub is_probability: bool,
+    /// Loads the elements that it reads, and ends with a `Tick` of its value. It has no loop, call,
+    /// draw or claim.
+    pub body: Block,
 }
 
 #[derive(Clone, Debug)]
@@ -95,7 +123,8 @@ pub struct Block {
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub id: StatementId,
-    /// Without a trailing `;`. An `if` that stands for an `elif` starts at that word.
+    /// Without a trailing `;`. An `if` that stands for an `elif` starts at that word. Where a
+    /// shorter form is spelt out, it is the part of that form which the statement comes from.
     pub span: Span,
     pub kind: StatementKind,
 }
@@ -106,6 +135,10 @@ pub enum StatementKind {
     Tick(Expr),
     Assign(VariableId, Expr),
     Sample(VariableId, Distribution<Expr>),
+    /// `x := a[i]`.
+    Load(VariableId, Element),
+    /// `a[i] := e`. The indices are evaluated before the value, and checked after it.
+    Store(Element, Expr),
     /// There are as many arguments as parameters.
     Call {
         result: Option<VariableId>,
@@ -118,6 +151,13 @@ pub enum StatementKind {
     While(Guard, Block),
     If(Guard, Block, Block),
     Claim(Claim),
+}
+
+/// An index that is not an integer is a run-time error.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Element {
+    pub array: VariableId,
+    pub indices: Vec<Expr>,
 }
 
 /// `{ Γ; Q }`. A run passes over it, and what it reads does not make a variable an input.
@@ -171,6 +211,14 @@ pub enum Distribution<P> {
         mean: P,
         deviation: P,
     },
+    Beta {
+        a: P,
+        b: P,
+    },
+    Gamma {
+        shape: P,
+        rate: P,
+    },
     /// Pairs of a value and its probability.
     Discrete(Vec<(P, P)>),
 }
@@ -191,6 +239,8 @@ impl<P> Distribution<P> {
             Poisson { mean } => Poisson { mean: f(mean) },
             Exponential { rate } => Exponential { rate: f(rate) },
             Normal { mean, deviation } => Normal { mean: f(mean), deviation: f(deviation) },
+            Beta { a, b } => Beta { a: f(a), b: f(b) },
+            Gamma { shape, rate } => Gamma { shape: f(shape), rate: f(rate) },
             Discrete(outcomes) => Discrete(outcomes.iter().map(|(v, p)| (f(v), f(p))).collect()),
         }
     }
@@ -220,6 +270,14 @@ pub enum UnaryOperator {
     Abs,
     Floor,
     Ceil,
+    /// The sum of 1/k for k from 1 to the operand.
+    Harmonic,
+    /// The same of 1/k², written `harmonic(e, 2)`.
+    HarmonicOfSquares,
+    Log2,
+    Ln,
+    Exp,
+    Sqrt,
 }
 
 impl UnaryOperator {
@@ -229,6 +287,11 @@ impl UnaryOperator {
             "abs" => Some(UnaryOperator::Abs),
             "floor" => Some(UnaryOperator::Floor),
             "ceil" => Some(UnaryOperator::Ceil),
+            "harmonic" => Some(UnaryOperator::Harmonic),
+            "log2" => Some(UnaryOperator::Log2),
+            "ln" => Some(UnaryOperator::Ln),
+            "exp" => Some(UnaryOperator::Exp),
+            "sqrt" => Some(UnaryOperator::Sqrt),
             _ => None,
         }
     }
@@ -243,6 +306,9 @@ pub enum BinaryOperator {
     Modulo,
     Min,
     Max,
+    /// With an exponent that is not a constant integer. The base is above 0; or the exponent is an
+    /// integer, and at least 0 if the base is 0.
+    Power,
 }
 
 /// A chain such as `0 < x < n` is a conjunction. `And` and `Or` stop early.

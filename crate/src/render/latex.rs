@@ -10,9 +10,16 @@ pub(super) const LATEX: Notation = Notation {
     abs: [r"\left|", r"\right|"],
     floor: [r"\left\lfloor ", r"\right\rfloor "],
     ceil: [r"\left\lceil ", r"\right\rceil "],
+    harmonic: ["H_{", "}"],
+    harmonic_of_squares: ["H^{(2)}_{", "}"],
+    log2: [r"\log_2(", ")"],
+    ln: [r"\ln(", ")"],
+    exp: [r"\exp(", ")"],
+    sqrt: [r"\sqrt{", "}"],
     min: [r"\min(", ", ", ")"],
     max: [r"\max(", ", ", ")"],
     power: ["{", "}^{", "}"],
+    raises_exponents: true,
     fraction: Some([r"\frac{", "}{", "}"]),
     negative: "-",
     plus: " + ",
@@ -31,7 +38,8 @@ fn name(name: &str) -> String {
     let spell = |letter: char| match (letter, symbol(letter)) {
         (_, Some(command)) => format!("{{{command}}}"),
         ('_', _) => r"\_".into(),
-        _ if letter.is_ascii_alphanumeric() => letter.into(),
+        // A temporary is named by a formula's text.
+        _ if letter.is_ascii_alphanumeric() || " ()[],.+-*/<=>".contains(letter) => letter.into(),
         _ if is_accented(letter) => format!(r"\textit{{{letter}}}"),
         _ => format!(r"\mbox{{{}}}", code_point(letter)),
     };

@@ -47,10 +47,11 @@ fn value(expr: &Expr, state: &[Rational]) -> Option<Rational> {
         Expr::Number(number) => Some(number.clone()),
         Expr::Variable(variable) => Some(state[variable.0].clone()),
         Expr::Unary(operator, operand) => {
-            Some(constants::unary(*operator, &value(operand, state)?))
+            constants::unary(*operator, &value(operand, state)?, nowhere).ok()?
         }
         Expr::Binary(operator, left, right) => {
-            constants::binary(*operator, &value(left, state)?, &value(right, state)?, nowhere).ok()
+            constants::binary(*operator, &value(left, state)?, &value(right, state)?, nowhere)
+                .ok()?
         }
         Expr::Power(base, exponent) => {
             constants::power(&value(base, state)?, *exponent, nowhere).ok()

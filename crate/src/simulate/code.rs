@@ -180,6 +180,7 @@ impl Lowering {
                 self.block(then, nesting + 1),
                 self.block(otherwise, nesting + 1),
             ),
+            StatementKind::Load(_, _) | StatementKind::Store(_, _) => todo!(),
         };
         self.n_statements += 1;
         Some(Statement { origin, action })

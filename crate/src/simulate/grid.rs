@@ -63,6 +63,7 @@ impl Grid {
         match operator {
             UnaryOperator::Negate | UnaryOperator::Abs => self,
             UnaryOperator::Floor | UnaryOperator::Ceil => Grid::WHOLE,
+            _ => todo!(),
         }
     }
 
@@ -88,6 +89,7 @@ impl Grid {
                 grid.scaled(&(&Rational::ONE / divisor))
             }
             (Divide, ..) => Grid::NONE,
+            (BinaryOperator::Power, _, _) => todo!(),
         }
     }
 }
@@ -148,6 +150,7 @@ impl Grids {
             | StatementKind::While(..)
             | StatementKind::If(..)
             | StatementKind::Claim(_) => return,
+            StatementKind::Load(_, _) | StatementKind::Store(_, _) => todo!(),
         };
         *target = target.join(grid);
     }
@@ -178,6 +181,7 @@ impl Grids {
             Discrete(outcomes) => {
                 outcomes.iter().map(|(value, _)| self.of(value)).fold(Grid::WHOLE, Grid::join)
             }
+            Distribution::Beta { .. } | Distribution::Gamma { .. } => todo!(),
         }
     }
 }

@@ -64,6 +64,7 @@ impl Operation {
                     UnaryOperator::Abs => operand.abs(),
                     UnaryOperator::Floor => operand.floor(),
                     UnaryOperator::Ceil => operand.ceil(),
+                    _ => todo!(),
                 }
             }
             Operation::Binary(operator, left, right) => {
@@ -77,6 +78,7 @@ impl Operation {
                     BinaryOperator::Modulo => left - right * (left / right).floor(),
                     BinaryOperator::Min => minimum(left, right),
                     BinaryOperator::Max => -minimum(-left, -right),
+                    BinaryOperator::Power => todo!(),
                 }
             }
             Operation::Power(base, exponent) => {

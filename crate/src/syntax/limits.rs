@@ -15,6 +15,8 @@ pub const NUMBER_BITS: usize = 8_192;
 /// computing them. A two-letter name could otherwise cost kilobytes at every mention.
 pub const LONG_NUMBER_BITS: usize = 10_000_000;
 pub const SHORT_NUMBER_BITS: usize = 256;
+/// Of a harmonic number that is computed exactly, and half as many for `harmonic(n, 2)`.
+pub const HARMONIC_TERMS: u32 = 2_000;
 /// Of one formula, as a polynomial in its variables.
 pub const DEGREE: usize = 100;
 pub const VARIABLES: usize = 20_000;

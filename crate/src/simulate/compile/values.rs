@@ -27,6 +27,7 @@ impl Emitter<'_> {
                     UnaryOperator::Abs => self.emit().f64_abs(),
                     UnaryOperator::Floor => self.emit().f64_floor(),
                     UnaryOperator::Ceil => self.emit().f64_ceil(),
+                    _ => todo!(),
                 };
             }
             Operation::Binary(operator, left, right) => {
@@ -49,6 +50,7 @@ impl Emitter<'_> {
                     }
                     BinaryOperator::Min => emit.f64_min(),
                     BinaryOperator::Max => emit.f64_max(),
+                    BinaryOperator::Power => todo!(),
                 };
             }
             Operation::Power(base, exponent) => {

@@ -121,6 +121,7 @@ impl Method<'_> {
             Distribution::Normal { mean, deviation } => {
                 call(Routine::Normal, mean, Some(deviation), None)
             }
+            Distribution::Beta { .. } | Distribution::Gamma { .. } => todo!(),
         }
     }
 }
