@@ -14,6 +14,11 @@ impl Span {
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
     }
+
+    /// The empty span at an offset, where text can be inserted.
+    pub fn at(offset: usize) -> Span {
+        Span { start: offset, end: offset }
+    }
 }
 
 /// Whether a message stops a program from being read.
@@ -33,11 +38,41 @@ pub struct Diagnostic {
     pub span: Span,
     pub message: String,
     pub hint: Option<String>,
+    /// Boxed, since a diagnostic is the error of many results.
+    pub fix: Option<Box<Fix>>,
+}
+
+/// The one edit that a hint asks for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub label: String,
+    pub span: Span,
+    pub replacement: String,
+}
+
+impl Fix {
+    pub fn new(span: Span, replacement: impl Into<String>) -> Fix {
+        const LONGEST_SHOWN: usize = 40;
+        let replacement = replacement.into();
+        let shown = replacement.split_whitespace().collect::<Vec<_>>().join(" ");
+        let label = match shown.chars().count() {
+            0 => "Remove it".into(),
+            length if length > LONGEST_SHOWN => "Rewrite it".into(),
+            _ if span.start == span.end => format!("Insert `{shown}`"),
+            _ => format!("Write `{shown}`"),
+        };
+        Fix { label, span, replacement }
+    }
+
+    pub fn applied_to(&self, source: &str) -> String {
+        [&source[..self.span.start], &self.replacement, &source[self.span.end..]].concat()
+    }
 }
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, span, message: message.into(), hint: None }
+        let message = message.into();
+        Diagnostic { severity: Severity::Error, span, message, hint: None, fix: None }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
@@ -46,6 +81,11 @@ impl Diagnostic {
 
     pub fn with_hint(self, hint: impl Into<String>) -> Diagnostic {
         Diagnostic { hint: Some(hint.into()), ..self }
+    }
+
+    /// Offers to put `replacement` in the place of `span`.
+    pub fn with_fix(self, span: Span, replacement: impl Into<String>) -> Diagnostic {
+        Diagnostic { fix: Some(Box::new(Fix::new(span, replacement))), ..self }
     }
 }
 
@@ -68,18 +108,48 @@ pub struct Message {
     pub from: usize,
     /// Where the place ends, in the same units.
     pub to: usize,
+    /// The edit that the hint asks for, if it names exactly one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub fix: Option<QuickFix>,
+}
+
+/// An edit that an editor can offer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct QuickFix {
+    /// What its button says.
+    pub label: String,
+    /// Where the text to replace starts, in UTF-16 units from the start of the text.
+    pub from: usize,
+    /// Where it ends, in the same units.
+    pub to: usize,
+    /// What takes its place.
+    pub insert: String,
+}
+
+impl QuickFix {
+    pub fn new(source: &str, fix: &Fix) -> QuickFix {
+        let (from, to) = in_utf16(source, fix.span);
+        QuickFix { label: fix.label.clone(), from, to, insert: fix.replacement.clone() }
+    }
+}
+
+fn in_utf16(source: &str, Span { start, end }: Span) -> (usize, usize) {
+    let from = source[..start].encode_utf16().count();
+    (from, from + source[start..end].encode_utf16().count())
 }
 
 /// Places diagnostics in the text that they speak of.
 pub fn locate(source: &str, diagnostics: &[Diagnostic]) -> Vec<Message> {
     let last = diagnostics.iter().map(|diagnostic| diagnostic.span.end).max().unwrap_or(0);
     let lines = Lines::new(&source[..last]);
-    let utf16_length = |text: &str| text.encode_utf16().count();
     let place = |diagnostic: &Diagnostic| {
-        let Span { start, end } = diagnostic.span;
+        let start = diagnostic.span.start;
         let line = lines.line_of(start);
         let before = source[lines.start_of(line)..start].trim_start_matches('\u{feff}');
-        let from = utf16_length(&source[..start]);
+        let (from, to) = in_utf16(source, diagnostic.span);
         Message {
             severity: diagnostic.severity,
             message: diagnostic.message.clone(),
@@ -87,7 +157,8 @@ pub fn locate(source: &str, diagnostics: &[Diagnostic]) -> Vec<Message> {
             line,
             column: before.chars().count() + 1,
             from,
-            to: from + utf16_length(&source[start..end]),
+            to,
+            fix: diagnostic.fix.as_ref().map(|fix| QuickFix::new(source, fix)),
         }
     };
     diagnostics.iter().map(place).collect()
