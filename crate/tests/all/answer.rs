@@ -83,7 +83,7 @@ impl Answer {
 
 pub fn value_at(program: &Program, text: &str, start: &[RBig]) -> RBig {
     let expr = program.parse_expression(text).unwrap_or_else(|error| panic!("{text}: {error:?}"));
-    value(&expr, start).unwrap_or_else(|| panic!("{text} divides by 0"))
+    value(&expr, start).unwrap_or_else(|why| panic!("{text}: {why:?}"))
 }
 
 /// Small and large initial states that satisfy the `assume`s.

@@ -36,7 +36,7 @@ fn formulas_are_set_as_mathematics() {
     expect![[r#"
         1/2*α^2 - [α < n_max]
         \frac{1}{2}\,{{\alpha}}^{2} - [{\alpha} < \mathit{n\_max}]
-        <math><mfrac><mrow><mn>1</mn></mrow><mrow><mn>2</mn></mrow></mfrac><mspace width="0.1em"></mspace><msup><mrow><mi>α</mi></mrow><mn>2</mn></msup><mo>−</mo><mrow><mo>[</mo><mi>α</mi><mo>&lt;</mo><mi>n_max</mi><mo>]</mo></mrow></math>
+        <math><mfrac><mrow><mn>1</mn></mrow><mrow><mn>2</mn></mrow></mfrac><mspace width="0.1em"></mspace><msup><mrow><mi>α</mi></mrow><mrow><mn>2</mn></mrow></msup><mo>−</mo><mrow><mo>[</mo><mi>α</mi><mo>&lt;</mo><mi>n_max</mi><mo>]</mo></mrow></math>
     "#]]
         .assert_eq(&format!("{}\n{}\n{}\n", formula.text, formula.latex, formula.mathml));
 }

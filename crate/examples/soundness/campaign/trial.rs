@@ -56,7 +56,7 @@ pub fn proved(bound: &Bound) -> Option<&str> {
 }
 
 pub fn applies(program: &Program, start: &[RBig]) -> bool {
-    program.assumptions.iter().all(|assumption| holds(&assumption.condition, start) == Some(true))
+    program.assumptions.iter().all(|assumption| holds(&assumption.condition, start) == Ok(true))
 }
 
 /// Up to `count` different initial states that satisfy every `assume` and `int`.
@@ -155,7 +155,8 @@ impl Trial {
     /// An expression over the inputs, at each point.
     pub fn values(&self, text: &str) -> Result<Vec<RBig>, String> {
         let expr = self.program.parse_expression(text).map_err(|e| format!("{text}: {e:?}"))?;
-        let at = |point: &Point| value(&expr, &point.start).ok_or(format!("{text} divides by 0"));
+        let at =
+            |point: &Point| value(&expr, &point.start).map_err(|why| format!("{text}: {why:?}"));
         self.points.iter().map(at).collect()
     }
 

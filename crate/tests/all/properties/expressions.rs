@@ -34,7 +34,11 @@ fn an_expression_has_its_value_or_else_a_hazard() {
         let Ok(meant) = meaning.value(&expr, &mut hazards) else { continue };
         for state in states(&mut rng) {
             let found = (!is_hazardous(&state, &hazards)).then(|| state.piecewise(&meant));
-            assert_eq!(found, value(&expr, &state.plain()).map(Rational::from), "{text} {state:?}");
+            assert_eq!(
+                found,
+                value(&expr, &state.plain()).ok().map(Rational::from),
+                "{text} {state:?}"
+            );
             *(if found.is_some() { &mut n_values } else { &mut n_errors }) += 1;
         }
     }
@@ -56,7 +60,8 @@ fn a_condition_holds_or_fails_under_exactly_one_guard() {
         let split = meaning.split(&condition, &mut hazards).unwrap();
         for state in states(&mut rng) {
             let counts = [state.count(&split.holds), state.count(&split.fails)];
-            let expected = holds(&condition, &state.plain()).map(|it| [it, !it].map(usize::from));
+            let expected =
+                holds(&condition, &state.plain()).ok().map(|it| [it, !it].map(usize::from));
             let found = (!is_hazardous(&state, &hazards)).then_some(counts);
             assert_eq!(found, expected, "{text} at {state:?}");
             n_compared += 1;
@@ -73,7 +78,7 @@ fn a_probability_outside_its_range_is_a_hazard() {
         let expr = program.parse_expression(&text).unwrap();
         meaning.probability(&expr, &mut hazards).unwrap();
         for state in states(&mut rng) {
-            let is_error = probability(&expr, &state.plain()).is_none();
+            let is_error = probability(&expr, &state.plain()).is_err();
             assert_eq!(is_hazardous(&state, &hazards), is_error, "{text} at {state:?}");
         }
     }

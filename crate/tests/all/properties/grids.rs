@@ -49,7 +49,7 @@ fn a_run_keeps_to_every_grid_that_survives_from_a_layout() {
         let statements = &program.functions[program.main.0].body.statements;
         for statement in statements.iter().cycle().take(6) {
             let StatementKind::Assign(target, expr) = &statement.kind else { unreachable!() };
-            let Some(assigned) = value(expr, &values) else { break };
+            let Ok(assigned) = value(expr, &values) else { break };
             if let Some(denominator) = meaning.var(*target).denominator() {
                 let scaled = &assigned * RBig::from(denominator.get());
                 assert!(scaled.denominator().is_one(), "{assigned} in {source}, with {stated:?}");

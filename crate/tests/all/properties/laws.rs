@@ -9,7 +9,7 @@ use tickbound::program::{Distribution, Expr, Program, StatementKind, VariableId}
 
 use super::expressions::is_hazardous;
 use super::random::State;
-use crate::campaign::exact::evaluate::{NoOutcomes, outcomes, value};
+use crate::campaign::exact::evaluate::{Stop, outcomes, value};
 use crate::campaign::truth::{power, ratio, sum};
 use crate::support::parsed;
 
@@ -102,7 +102,7 @@ fn a_finite_law_has_the_errors_support_and_moments_of_its_outcomes() {
         let draw = Draw::new(text, "y");
         for state in states() {
             let listed = outcomes(draw.written().0, &state.plain());
-            let is_error = matches!(listed, Err(NoOutcomes::RunTimeError));
+            let is_error = matches!(listed, Err(Stop::RunTimeError));
             assert_eq!(draw.is_error(&state), is_error, "{text} at {state:?}");
             let Ok(listed) = listed else { continue };
             for k in 0..=4 {
@@ -128,7 +128,7 @@ fn an_expectation_over_a_finite_law_is_the_sum_over_its_outcomes() {
     for (law, cost) in FINITE.iter().flat_map(|law| COSTS.map(|cost| (law, cost))) {
         let draw = Draw::new(law, cost);
         for (state, found) in draw.expected_costs() {
-            let listed = outcomes(draw.written().0, &state.plain()).ok().unwrap();
+            let listed = outcomes(draw.written().0, &state.plain()).unwrap();
             let mean = sum(listed.iter().map(|(y, p)| draw.cost_at(&state, y) * p));
             assert_eq!(found, mean.into(), "{cost} over {law} at {state:?}");
             n_compared += 1;

@@ -1,14 +1,20 @@
 //! A program as one list of instructions, so that a place in it is a number.
 
 use tickbound::program::{
-    Block, Claim, Distribution, Expr, Function, FunctionId, Guard, Program, StatementKind,
+    Block, Claim, Distribution, Element, Expr, Function, FunctionId, Guard, Program, StatementKind,
     VariableId,
 };
 
 pub enum Instruction<'p> {
-    Tick(&'p Expr),
+    /// Where a query is asked, the program's own ticks are evaluated but do not count.
+    Tick {
+        cost: &'p Expr,
+        counts: bool,
+    },
     Assign(VariableId, &'p Expr),
     Sample(VariableId, &'p Distribution<Expr>),
+    Load(VariableId, &'p Element),
+    Store(&'p Element, &'p Expr),
     Call {
         result: Option<VariableId>,
         function: FunctionId,
@@ -21,6 +27,7 @@ pub enum Instruction<'p> {
     /// Starts a loop's body.
     Round,
     Claim(&'p Claim),
+    End,
 }
 
 #[derive(Clone, Copy)]
@@ -31,7 +38,10 @@ pub struct Code<'p> {
     pub instructions: Vec<Instruction<'p>>,
     /// Where each function starts.
     pub entries: Vec<usize>,
+    /// Where the run goes on after `main`: the query that is asked, if any, and then the end.
+    pub epilogue: usize,
     labels: Vec<usize>,
+    ticks_count: bool,
 }
 
 /// Where the jumps out of a block lead.
@@ -45,7 +55,7 @@ struct Targets {
 
 impl<'p> Code<'p> {
     pub fn new(program: &'p Program) -> Code<'p> {
-        let mut code = Code::default();
+        let mut code = Code { ticks_count: program.asked.is_none(), ..Code::default() };
         for function in &program.functions {
             code.entries.push(code.instructions.len());
             let end = code.new_label();
@@ -55,6 +65,12 @@ impl<'p> Code<'p> {
             code.labels[end.0] = code.instructions.len() - last_claims.len();
             code.instructions.push(Instruction::Leave(function, last_claims));
         }
+        (code.epilogue, code.ticks_count) = (code.instructions.len(), true);
+        if let Some(query) = program.asked {
+            let returning = (program.functions[program.main.0].result, code.new_label());
+            code.add(&program.queries[query].body, Targets { returning, enclosing: None });
+        }
+        code.instructions.push(Instruction::End);
         code
     }
 
@@ -82,7 +98,15 @@ impl<'p> Code<'p> {
                     self.instructions.push(Instruction::Claim(claim));
                     continue;
                 }
-                StatementKind::Tick(cost) => self.instructions.push(Instruction::Tick(cost)),
+                StatementKind::Tick(cost) => {
+                    self.instructions.push(Instruction::Tick { cost, counts: self.ticks_count })
+                }
+                StatementKind::Load(target, element) => {
+                    self.instructions.push(Instruction::Load(*target, element))
+                }
+                StatementKind::Store(element, expr) => {
+                    self.instructions.push(Instruction::Store(element, expr))
+                }
                 StatementKind::Assign(target, expr) => {
                     self.instructions.push(Instruction::Assign(*target, expr));
                 }

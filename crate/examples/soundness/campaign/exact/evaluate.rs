@@ -1,4 +1,4 @@
-//! Expressions, conditions and distributions at a state. `None` is a run-time error.
+//! Expressions, conditions and distributions at a state.
 
 use dashu_base::Abs;
 use dashu_ratio::RBig;
@@ -6,11 +6,32 @@ use tickbound::program::{
     BinaryOperator, Comparison, Condition, Distribution, Expr, UnaryOperator,
 };
 
+use super::functions;
 use crate::campaign::truth::{binomial, power, sum};
 
+/// Why there is no exact answer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stop {
+    RunTimeError,
+    /// Too many states or outcomes, or a value that is too long or is no fraction.
+    OutOfReach,
+}
+
+pub fn require(condition: bool) -> Result<(), Stop> {
+    condition.then_some(()).ok_or(Stop::RunTimeError)
+}
+
+/// Where the language demands an integer, and the work grows with its size.
+pub fn small_integer(number: &RBig) -> Result<i64, Stop> {
+    const LARGEST: u64 = 64;
+    require(number.denominator().is_one())?;
+    let integer = i64::try_from(number.numerator()).ok();
+    integer.filter(|integer| integer.unsigned_abs() <= LARGEST).ok_or(Stop::OutOfReach)
+}
+
 /// `values` is indexed by variable.
-pub fn value(expr: &Expr, values: &[RBig]) -> Option<RBig> {
-    Some(match expr {
+pub fn value(expr: &Expr, values: &[RBig]) -> Result<RBig, Stop> {
+    Ok(match expr {
         Expr::Number(number) => match number.to_i32() {
             Some(integer) => integer.into(),
             None => number.to_string().parse().expect("a fraction"),
@@ -23,6 +44,12 @@ pub fn value(expr: &Expr, values: &[RBig]) -> Option<RBig> {
                 UnaryOperator::Abs => operand.abs(),
                 UnaryOperator::Floor => operand.floor().into(),
                 UnaryOperator::Ceil => operand.ceil().into(),
+                UnaryOperator::Harmonic => functions::harmonic(&operand, 1)?,
+                UnaryOperator::HarmonicOfSquares => functions::harmonic(&operand, 2)?,
+                UnaryOperator::Log2 => functions::log2(&operand)?,
+                UnaryOperator::Ln => functions::ln(&operand)?,
+                UnaryOperator::Exp => functions::exp(&operand)?,
+                UnaryOperator::Sqrt => functions::root(&operand, 2)?,
             }
         }
         Expr::Binary(operator, left, right) => {
@@ -31,11 +58,14 @@ pub fn value(expr: &Expr, values: &[RBig]) -> Option<RBig> {
                 BinaryOperator::Add => left + right,
                 BinaryOperator::Subtract => left - right,
                 BinaryOperator::Multiply => left * right,
-                BinaryOperator::Divide | BinaryOperator::Modulo if right.is_zero() => return None,
+                BinaryOperator::Divide | BinaryOperator::Modulo if right.is_zero() => {
+                    return Err(Stop::RunTimeError);
+                }
                 BinaryOperator::Divide => left / right,
                 BinaryOperator::Modulo => &left - &right * RBig::from((&left / &right).floor()),
                 BinaryOperator::Min => left.min(right),
                 BinaryOperator::Max => left.max(right),
+                BinaryOperator::Power => functions::raised(&left, &right)?,
             }
         }
         Expr::Power(base, exponent) => power(&value(base, values)?, *exponent as usize),
@@ -43,8 +73,8 @@ pub fn value(expr: &Expr, values: &[RBig]) -> Option<RBig> {
     })
 }
 
-pub fn holds(condition: &Condition, values: &[RBig]) -> Option<bool> {
-    Some(match condition {
+pub fn holds(condition: &Condition, values: &[RBig]) -> Result<bool, Stop> {
+    Ok(match condition {
         Condition::Constant(truth) => *truth,
         Condition::Not(inner) => !holds(inner, values)?,
         Condition::And(left, right) => holds(left, values)? && holds(right, values)?,
@@ -63,32 +93,20 @@ pub fn holds(condition: &Condition, values: &[RBig]) -> Option<bool> {
     })
 }
 
-pub fn probability(expr: &Expr, values: &[RBig]) -> Option<RBig> {
-    value(expr, values).filter(|p| RBig::ZERO <= *p && *p <= RBig::ONE)
-}
-
-/// Why a sample has no list of outcomes.
-pub enum NoOutcomes {
-    RunTimeError,
-    TooMany,
+pub fn probability(expr: &Expr, values: &[RBig]) -> Result<RBig, Stop> {
+    let p = value(expr, values)?;
+    require(RBig::ZERO <= p && p <= RBig::ONE).map(|()| p)
 }
 
 /// Each value with its probability.
 pub fn outcomes(
     distribution: &Distribution<Expr>,
     values: &[RBig],
-) -> Result<Vec<(RBig, RBig)>, NoOutcomes> {
-    const LARGEST_PARAMETER: i64 = 64;
-    let require = |condition: bool| condition.then_some(()).ok_or(NoOutcomes::RunTimeError);
-    let number = |expr| value(expr, values).ok_or(NoOutcomes::RunTimeError);
-    let chance = |expr| probability(expr, values).ok_or(NoOutcomes::RunTimeError);
-    let integer = |expr| {
-        let number = number(expr)?;
-        require(number.denominator().is_one())?;
-        let integer = i64::try_from(number.numerator()).ok();
-        integer.filter(|integer| integer.abs() <= LARGEST_PARAMETER).ok_or(NoOutcomes::TooMany)
-    };
-    let natural = |expr| usize::try_from(integer(expr)?).map_err(|_| NoOutcomes::RunTimeError);
+) -> Result<Vec<(RBig, RBig)>, Stop> {
+    let number = |expr| value(expr, values);
+    let chance = |expr| probability(expr, values);
+    let integer = |expr| small_integer(&number(expr)?);
+    let natural = |expr| usize::try_from(integer(expr)?).map_err(|_| Stop::RunTimeError);
     let successes = |n: usize, p: RBig| {
         let weight = |k| binomial(n, k) * power(&p, k) * power(&(RBig::ONE - &p), n - k);
         (0..=n).map(|k| (k.into(), weight(k))).collect()
@@ -113,6 +131,6 @@ pub fn outcomes(
             require(sum(pairs.iter().map(|(_, p)| p.clone())) == RBig::ONE)?;
             pairs
         }
-        _ => return Err(NoOutcomes::TooMany),
+        _ => return Err(Stop::OutOfReach),
     })
 }

@@ -1,16 +1,19 @@
 //! Solves a program with finitely many states exactly. It shares only the parser with the analysis.
 
 mod adversary;
+mod arrays;
 mod chain;
 mod code;
 pub mod evaluate;
+mod functions;
 mod process;
 
 use dashu_ratio::RBig;
 use tickbound::program::{Program, Side};
 
 use self::chain::{Chain, Reward};
-use self::process::{Process, Stop};
+use self::evaluate::Stop;
+use self::process::Process;
 use super::truth::{Truth, Value};
 
 pub struct Solution {
@@ -49,7 +52,7 @@ const TIME: Reward = |edge| &edge.time;
 pub fn solve(program: &Program, start: &[RBig], orders: usize) -> Option<Solution> {
     let run = match Process::of_run(program, start) {
         Ok(process) => process,
-        Err(Stop::TooLarge) => return None,
+        Err(Stop::OutOfReach) => return None,
         Err(Stop::RunTimeError) => {
             let truths = vec![Truth::of_run_time_error()];
             return Some(Solution { truths, has_false_facts: true, potentials: Vec::new() });

@@ -6,8 +6,9 @@ use dashu_base::BitTest;
 use dashu_ratio::RBig;
 use tickbound::program::{Claim, Guard, Program, Side};
 
+use super::arrays::Arrays;
 use super::code::{Code, Instruction};
-use super::evaluate::{NoOutcomes, holds, outcomes, probability, value};
+use super::evaluate::{Stop, holds, outcomes, probability, require, value};
 
 const MOST_NODES: usize = 600;
 const DEEPEST_CALL: usize = 12;
@@ -20,6 +21,7 @@ pub struct Process {
     pub actions: Vec<Vec<Vec<Edge>>>,
     has_positive_tick: bool,
     has_negative_tick: bool,
+    is_query: bool,
     /// At a reachable state, some claim's Γ is false, or the claim has no value.
     pub has_false_facts: bool,
     /// Each potential that speaks of the cost up to the end of this process, with its node.
@@ -37,15 +39,11 @@ pub struct Edge {
     pub to: usize,
 }
 
-pub enum Stop {
-    RunTimeError,
-    TooLarge,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct State {
     at: usize,
     values: Vec<RBig>,
+    arrays: Arrays,
     /// Each pending call's address, with the values that its callee's own variables had.
     calls: Vec<(usize, Vec<RBig>)>,
 }
@@ -67,7 +65,7 @@ impl Process {
         let code = &Code::new(program);
         let mut explorer = Explorer::new(program, code, None);
         let at = code.entries[program.main.0];
-        let first = explorer.run(State { at, values: start.to_vec(), calls: Vec::new() })?;
+        let first = explorer.run(State { at, values: start.to_vec(), ..State::default() })?;
         explorer.explore(vec![vec![first]])
     }
 
@@ -82,8 +80,9 @@ impl Process {
         explorer.explore(Vec::new())
     }
 
+    /// Then a run that never ends has no cost. A query is paid once, so such a run counts 0.
     pub fn has_both_signs(&self) -> bool {
-        self.has_positive_tick && self.has_negative_tick
+        self.has_positive_tick && self.has_negative_tick && !self.is_query
     }
 
     /// Of the ticks, if they have one.
@@ -94,8 +93,8 @@ impl Process {
 
 impl<'p> Explorer<'p> {
     fn new(program: &'p Program, code: &'p Code<'p>, exit_side: Option<Side>) -> Explorer<'p> {
-        let (nodes, states, process) = (HashMap::new(), vec![None], Process::default());
-        Explorer { program, code, exit_side, nodes, states, process }
+        let process = Process { is_query: program.asked.is_some(), ..Process::default() };
+        Explorer { program, code, exit_side, nodes: HashMap::new(), states: vec![None], process }
     }
 
     fn explore(mut self, at_start: Vec<Vec<Edge>>) -> Result<Process, Stop> {
@@ -108,18 +107,23 @@ impl<'p> Explorer<'p> {
     }
 
     fn note_claim(&mut self, claim: &Claim, state: &State) {
-        let facts_hold = claim.facts.iter().all(|facts| holds(facts, &state.values) == Some(true));
-        let Some(potential) = value(&claim.potential, &state.values).filter(|_| facts_hold) else {
-            self.process.has_false_facts = true;
-            return;
-        };
+        let mut potentials = Vec::new();
+        for values in state.arrays.readings(self.program, claim, &state.values) {
+            let facts_hold = claim.facts.as_ref().map_or(Ok(true), |facts| holds(facts, &values));
+            match facts_hold.and_then(require).and_then(|()| value(&claim.potential, &values)) {
+                Ok(potential) => potentials.push(potential),
+                Err(Stop::RunTimeError) => self.process.has_false_facts = true,
+                Err(Stop::OutOfReach) => {}
+            }
+        }
         let is_about_the_end = state.calls.is_empty()
             && match self.exit_side {
                 Some(side) => side == claim.side,
                 None => !self.code.calls(self.program.main),
             };
         if is_about_the_end {
-            self.process.claimed.push((self.process.actions.len(), claim.side, potential));
+            let node = self.process.actions.len();
+            self.process.claimed.extend(potentials.into_iter().map(|it| (node, claim.side, it)));
         } else {
             self.process.claims_in_calls.push((claim.side, state.clone()));
         }
@@ -135,14 +139,11 @@ impl<'p> Explorer<'p> {
                 return Ok(vec![vec![self.run(moved(next))?], vec![self.run(other)?]]);
             }
             Instruction::JumpUnless(Guard::Probability(p), label) => {
-                let p = probability(p, &state.values).ok_or(Stop::RunTimeError)?;
+                let p = probability(p, &state.values)?;
                 vec![(moved(self.code.address(*label)), RBig::ONE - &p), (moved(next), p)]
             }
             Instruction::Sample(target, distribution) => {
-                let outcomes = outcomes(distribution, &state.values).map_err(|why| match why {
-                    NoOutcomes::RunTimeError => Stop::RunTimeError,
-                    NoOutcomes::TooMany => Stop::TooLarge,
-                })?;
+                let outcomes = outcomes(distribution, &state.values)?;
                 let drawn = |(outcome, p)| {
                     let mut after = moved(next);
                     after.values[target.0] = outcome;
@@ -171,14 +172,13 @@ impl<'p> Explorer<'p> {
     fn run(&mut self, mut state: State) -> Result<Edge, Stop> {
         let (mut cost, mut time) = (RBig::ZERO, RBig::ZERO);
         let stop = loop {
-            let number = |expr| match value(expr, &state.values) {
-                None => Err(Stop::RunTimeError),
-                Some(number) if is_long(&number) => Err(Stop::TooLarge),
-                Some(number) => Ok(number),
+            let number = |expr| match value(expr, &state.values)? {
+                number if is_long(&number) => Err(Stop::OutOfReach),
+                number => Ok(number),
             };
             state.at = match &self.code.instructions[state.at] {
-                Instruction::Tick(expr) => {
-                    let tick = number(expr)?;
+                Instruction::Tick { cost: expr, counts } => {
+                    let tick = number(expr)? * RBig::from(u8::from(*counts));
                     self.process.has_positive_tick |= tick > RBig::ZERO;
                     self.process.has_negative_tick |= tick < RBig::ZERO;
                     cost += tick;
@@ -188,15 +188,27 @@ impl<'p> Explorer<'p> {
                     state.values[target.0] = number(expr)?;
                     state.at + 1
                 }
+                Instruction::Load(target, element) => {
+                    state.values[target.0] = state.arrays.load(element, &state.values)?;
+                    state.at + 1
+                }
+                Instruction::Store(element, expr) => {
+                    state.arrays.store(element, &state.values, number(expr)?)?;
+                    state.at + 1
+                }
+                Instruction::End => break None,
+                Instruction::Leave(..) if state.calls.is_empty() && self.exit_side.is_none() => {
+                    self.code.epilogue
+                }
                 Instruction::Jump(label) => self.code.address(*label),
                 Instruction::JumpUnless(Guard::Condition(condition), label) => {
-                    match holds(condition, &state.values).ok_or(Stop::RunTimeError)? {
+                    match holds(condition, &state.values)? {
                         true => state.at + 1,
                         false => self.code.address(*label),
                     }
                 }
                 Instruction::Call { .. } if state.calls.len() == DEEPEST_CALL => {
-                    return Err(Stop::TooLarge);
+                    return Err(Stop::OutOfReach);
                 }
                 Instruction::Call { function, arguments, .. } => {
                     let arguments = arguments.iter().map(number).collect::<Result<Vec<_>, _>>()?;
@@ -240,7 +252,7 @@ impl<'p> Explorer<'p> {
             self.states.push(state.clone());
             self.states.len() - 1
         });
-        if node < MOST_NODES { Ok(node) } else { Err(Stop::TooLarge) }
+        if node < MOST_NODES { Ok(node) } else { Err(Stop::OutOfReach) }
     }
 }
 

@@ -1,0 +1,45 @@
+//! Powers, roots, logarithms and harmonic numbers, where their values are fractions.
+
+use dashu_base::{Abs, BitTest, UnsignedAbs};
+use dashu_ratio::RBig;
+
+use super::evaluate::{Stop, require, small_integer};
+use crate::campaign::truth::{power, ratio, sum};
+
+pub fn harmonic(limit: &RBig, order: usize) -> Result<RBig, Stop> {
+    let n_terms = small_integer(&limit.floor().into())?;
+    Ok(sum((1..=n_terms).map(|k| power(&ratio(1, k), order))))
+}
+
+pub fn raised(base: &RBig, exponent: &RBig) -> Result<RBig, Stop> {
+    require(*base > RBig::ZERO || exponent.denominator().is_one())?;
+    require(!base.is_zero() || *exponent >= RBig::ZERO)?;
+    let degree = small_integer(&exponent.denominator().clone().into())?;
+    let times = small_integer(&exponent.numerator().clone().into())?;
+    let root = if degree == 1 { base.clone() } else { root(base, degree as usize)? };
+    let size = power(&root, times.unsigned_abs() as usize);
+    Ok(if times < 0 { RBig::ONE / size } else { size })
+}
+
+pub fn root(number: &RBig, degree: usize) -> Result<RBig, Stop> {
+    require(*number >= RBig::ZERO)?;
+    let above = number.numerator().unsigned_abs().nth_root(degree);
+    let root = RBig::from_parts(above.into(), number.denominator().nth_root(degree));
+    if power(&root, degree) == *number { Ok(root) } else { Err(Stop::OutOfReach) }
+}
+
+pub fn log2(number: &RBig) -> Result<RBig, Stop> {
+    require(*number > RBig::ZERO)?;
+    let guess =
+        RBig::from(number.numerator().abs().bit_len()) - RBig::from(number.denominator().bit_len());
+    if raised(&2.into(), &guess)? == *number { Ok(guess) } else { Err(Stop::OutOfReach) }
+}
+
+pub fn ln(number: &RBig) -> Result<RBig, Stop> {
+    require(*number > RBig::ZERO)?;
+    if number.is_one() { Ok(RBig::ZERO) } else { Err(Stop::OutOfReach) }
+}
+
+pub fn exp(number: &RBig) -> Result<RBig, Stop> {
+    if number.is_zero() { Ok(RBig::ONE) } else { Err(Stop::OutOfReach) }
+}
