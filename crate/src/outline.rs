@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::analysis::{Slider, starting_inputs};
 use crate::diagnostic::{Message, locate};
 use crate::program::Program;
+use crate::render::subject::Subject;
 
 #[derive(Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -13,6 +14,8 @@ pub struct Outline {
     pub problems: Vec<Message>,
     /// Absent when the program cannot be read.
     pub inputs: Option<Vec<Input>>,
+    /// What can be asked of it; nothing when it cannot be read.
+    pub subjects: Vec<Subject>,
 }
 
 #[derive(Debug, Serialize)]
@@ -30,7 +33,10 @@ impl Outline {
     pub fn of(source: &str) -> Outline {
         let program = match Program::parse(source) {
             Ok(program) => program,
-            Err(errors) => return Outline { problems: locate(source, &errors), inputs: None },
+            Err(errors) => {
+                let problems = locate(source, &errors);
+                return Outline { problems, inputs: None, subjects: Vec::new() };
+            }
         };
         let starts = starting_inputs(&program);
         let inputs = program.inputs.iter().zip(starts).map(|(input, (start, slider))| {
@@ -38,7 +44,8 @@ impl Outline {
             let (name, integer) = (variable.name.clone(), variable.starts_as_integer);
             Input { name, integer, start: start.to_string(), slider }
         });
-        Outline { problems: locate(source, &program.warnings), inputs: Some(inputs.collect()) }
+        let problems = locate(source, &program.warnings);
+        Outline { problems, inputs: Some(inputs.collect()), subjects: Subject::all(&program) }
     }
 }
 

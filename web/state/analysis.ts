@@ -1,7 +1,7 @@
 // Keeps an analysis running on the editor's text, and publishes each stage of it.
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
-import type { Input, Outline, Report } from "#types";
+import type { Input, Outline, Report, Subject } from "#types";
 import { Analyser, Cancelled, Crashed } from "../engine/analyser.ts";
 import type { Stage } from "../engine/protocol.ts";
 import { messageOf } from "./notice.ts";
@@ -27,7 +27,7 @@ type About<T> = (T & { text: string }) | null;
 export const phase = signal<Phase>({ name: "running", slow: false });
 export const outline = signal<About<Outline>>(null);
 /** The last program that could be read. */
-export const program = signal<About<{ inputs: Input[] }>>(null);
+export const program = signal<About<{ inputs: Input[]; subjects: Subject[] }>>(null);
 export const result = signal<About<{ report: Report; milliseconds: number }>>(null);
 
 /** The report on the text now in the editor, as far as it has come. */
@@ -66,10 +66,10 @@ function publish(source: string, stage: Stage) {
     result.value = { ...stage, text: source };
     return;
   }
-  const { inputs } = stage.outline;
+  const { inputs, subjects } = stage.outline;
   batch(() => {
     outline.value = { ...stage.outline, text: source };
-    if (inputs) program.value = { inputs, text: source };
+    if (inputs) program.value = { inputs, subjects, text: source };
   });
 }
 

@@ -33,6 +33,11 @@ export const work = signal(newWork(""));
 export const text = computed(() => work.value.source.replace(/\r\n?/g, "\n"));
 export const moments = computed(() => Math.min(Math.max(work.value.moments, 1), 4));
 export const exercise = computed(() => work.value.exercise);
+/** The position of the query that the user chose. An exercise asks only what claims speak of. */
+export const wantedQuery = computed(() => {
+  const chosen = exercise.value ? undefined : work.value.view.query;
+  return chosen ? Number(chosen) : undefined;
+});
 
 export const workOfLink = (link: Link) => ({ ...newWork(link.source), ...link }) as Work;
 

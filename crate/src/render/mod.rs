@@ -7,3 +7,4 @@ pub mod messages;
 pub mod outward;
 pub mod plots;
 pub mod potential;
+pub mod subject;
