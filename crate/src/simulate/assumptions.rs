@@ -1,5 +1,8 @@
 //! Whether input values are ones that a program is meant for.
 
+use std::cell::LazyCell;
+
+use super::grid::Grids;
 use crate::algebra::Rational;
 use crate::program::exact::Exact;
 use crate::program::{Condition, Expr, Program, constants};
@@ -16,7 +19,15 @@ pub fn unmet_assumption(program: &Program, inputs: &[Exact]) -> Option<String> {
             return Some(format!("{} breaks `int {name}`", shown[input.0]));
         }
     }
-    let unmet = program.assumptions.iter().find(|a| holds(&a.condition, &state) != Some(true))?;
+    // Where a value such as `ln(n)` is no fraction, doubles decide.
+    let rounded = LazyCell::new(|| {
+        (Grids::new(program, inputs), Vec::from_iter(state.iter().map(Rational::to_f64)))
+    });
+    let is_met = |condition| {
+        holds(condition, &state)
+            .unwrap_or_else(|| rounded.0.test(condition).evaluate(&rounded.1) == Ok(true))
+    };
+    let unmet = program.assumptions.iter().find(|it| !is_met(&it.condition))?;
     let mut values = Vec::new();
     unmet.condition.visit_variables(&mut |variable| {
         values.extend(Some(std::mem::take(&mut shown[variable.0])).filter(|v| !v.is_empty()));

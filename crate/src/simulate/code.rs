@@ -4,7 +4,7 @@ use super::grid::{Grid, Grids, snap};
 use super::value::{Test, Value};
 use crate::diagnostic::Span;
 use crate::program::exact::Exact;
-use crate::program::{self, Distribution, Program, StatementId, StatementKind};
+use crate::program::{self, Distribution, Program, Role, StatementId, StatementKind};
 
 /// What the pending calls of one run may take up.
 const STACK_BYTES: usize = 256 << 20;
@@ -13,6 +13,10 @@ const STACK_BYTES: usize = 256 << 20;
 pub struct Code {
     pub functions: Vec<Function>,
     pub main: usize,
+    /// Runs after `main` if a query is asked, and pays its value.
+    pub query: Option<Vec<Statement>>,
+    /// Each array's variable, with its number of indices.
+    pub arrays: Vec<(usize, usize)>,
     pub n_variables: usize,
     pub n_statements: usize,
     pub inputs: Vec<usize>,
@@ -52,14 +56,24 @@ pub struct Origin {
 pub enum Action {
     Skip,
     Tick(Value),
+    /// A tick while a query is asked. It counts 0, but may still fail.
+    FreeTick(Value),
     Assign(usize, Value),
     Sample(usize, Distribution<Value>),
+    Load(usize, Element),
+    Store(Element, Value),
     Call(Call),
     Return(Value),
     Break,
     Continue,
     While(Loop),
     If(Guard, Vec<Statement>, Vec<Statement>),
+}
+
+#[derive(Debug)]
+pub struct Element {
+    pub array: usize,
+    pub indices: Vec<Value>,
 }
 
 #[derive(Debug)]
@@ -90,6 +104,7 @@ impl Code {
         let cost_denominator = grids.cost.denominator().filter(|_| !grids.cost.is_binary());
         let mut lowering = Lowering {
             grids,
+            ticks_count: program.asked.is_none(),
             n_statements: 0,
             deepest_call: 0,
             is_random: false,
@@ -101,12 +116,20 @@ impl Code {
                 body: lowering.block(&function.body, 1),
             })
             .collect();
+        lowering.ticks_count = true;
+        let query = program.epilogue().map(|body| lowering.block(body, 1));
+        let arrays = program.variables.iter().enumerate().filter_map(|(index, it)| match it.role {
+            Role::Array { n_indices } => Some((index, n_indices)),
+            Role::Number | Role::Temporary => None,
+        });
         // A call keeps its locals, and at most two continuations for each level of nesting.
         let most_locals = functions.iter().map(|function| function.locals.len()).max().unwrap_or(0);
         let call_bytes = 8 * most_locals + 48 * lowering.deepest_call.max(1);
         Code {
             functions,
             main: program.main.0,
+            query,
+            arrays: arrays.collect(),
             n_variables: program.variables.len(),
             n_statements: lowering.n_statements,
             inputs: program.inputs.iter().map(|input| input.0).collect(),
@@ -132,6 +155,7 @@ impl Code {
 
 struct Lowering {
     grids: Grids,
+    ticks_count: bool,
     n_statements: usize,
     deepest_call: usize,
     is_random: bool,
@@ -150,7 +174,10 @@ impl Lowering {
             StatementKind::Skip => Action::Skip,
             StatementKind::Break => Action::Break,
             StatementKind::Continue => Action::Continue,
-            StatementKind::Tick(amount) => Action::Tick(self.grids.rough_value(amount)),
+            StatementKind::Tick(amount) if self.ticks_count => {
+                Action::Tick(self.grids.rough_value(amount))
+            }
+            StatementKind::Tick(amount) => Action::FreeTick(self.grids.rough_value(amount)),
             StatementKind::Assign(target, value) => {
                 Action::Assign(target.0, self.grids.value(value))
             }
@@ -180,10 +207,18 @@ impl Lowering {
                 self.block(then, nesting + 1),
                 self.block(otherwise, nesting + 1),
             ),
-            StatementKind::Load(_, _) | StatementKind::Store(_, _) => todo!(),
+            StatementKind::Load(target, element) => Action::Load(target.0, self.element(element)),
+            StatementKind::Store(element, value) => {
+                Action::Store(self.element(element), self.grids.value(value))
+            }
         };
         self.n_statements += 1;
         Some(Statement { origin, action })
+    }
+
+    fn element(&self, element: &program::Element) -> Element {
+        let indices = element.indices.iter().map(|index| self.grids.value(index)).collect();
+        Element { array: element.array.0, indices }
     }
 
     fn guard(&mut self, guard: &program::Guard) -> Guard {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::arrays::MOST_ELEMENTS;
 use super::number;
 
 /// What went wrong, without the place.
@@ -13,12 +14,25 @@ pub enum Fault {
     /// A requirement, and the values of the parameters that break it.
     Parameters(&'static str, [Option<f64>; 3]),
     CostOverflow,
+    QueryOverflow,
+    TooManyElements,
 }
 
 impl Fault {
     #[cold]
     pub fn parameters(requirement: &'static str, found: &[f64]) -> Fault {
         Fault::Parameters(requirement, [0, 1, 2].map(|index| found.get(index).copied()))
+    }
+}
+
+#[inline]
+pub fn require(holds: bool, requirement: &'static str, found: &[f64]) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(Fault::parameters(requirement, found)) }
+}
+
+impl From<Box<Fault>> for Fault {
+    fn from(fault: Box<Fault>) -> Fault {
+        *fault
     }
 }
 
@@ -29,6 +43,14 @@ impl fmt::Display for Fault {
             Fault::CostOverflow => {
                 f.write_str("the cost has outgrown the doubles in which the simulator computes")
             }
+            Fault::QueryOverflow => f.write_str(
+                "the query's value has outgrown the doubles in which the simulator computes",
+            ),
+            Fault::TooManyElements => write!(
+                f,
+                "the arrays have outgrown the simulator's limit of {} elements set in one run",
+                number::count(MOST_ELEMENTS as u64)
+            ),
             Fault::Parameters(requirement, found) => {
                 let found: Vec<_> = found.iter().flatten().copied().map(number::exact).collect();
                 write!(f, "{requirement}, but got {}", found.join(", "))

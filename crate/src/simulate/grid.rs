@@ -60,10 +60,11 @@ impl Grid {
     }
 
     pub fn after_unary(self, operator: UnaryOperator) -> Grid {
+        use UnaryOperator::*;
         match operator {
-            UnaryOperator::Negate | UnaryOperator::Abs => self,
-            UnaryOperator::Floor | UnaryOperator::Ceil => Grid::WHOLE,
-            _ => todo!(),
+            Negate | Abs => self,
+            Floor | Ceil => Grid::WHOLE,
+            Harmonic | HarmonicOfSquares | Log2 | Ln | Exp | Sqrt => Grid::NONE,
         }
     }
 
@@ -88,8 +89,9 @@ impl Grid {
             (Divide, (_, grid), (Expr::Number(divisor), _)) if !divisor.is_zero() => {
                 grid.scaled(&(&Rational::ONE / divisor))
             }
-            (Divide, ..) => Grid::NONE,
-            (BinaryOperator::Power, _, _) => todo!(),
+            (Power, (Expr::Number(base), _), _) if base.abs().is_one() => Grid::WHOLE,
+            // An exponent may be negative.
+            (Divide | Power, ..) => Grid::NONE,
         }
     }
 }
@@ -97,6 +99,7 @@ impl Grid {
 /// Grids that hold throughout every run.
 #[derive(Clone, PartialEq)]
 pub struct Grids {
+    /// That of an array holds for all its elements.
     pub variables: Vec<Grid>,
     /// Of what each function returns.
     results: Vec<Grid>,
@@ -119,6 +122,10 @@ impl Grids {
             for (index, function) in program.functions.iter().enumerate() {
                 function.body.visit(&mut |statement| grids.refine(program, index, statement));
             }
+            if let Some(query) = program.epilogue() {
+                grids.cost = Grid::WHOLE;
+                query.visit(&mut |statement| grids.refine(program, program.main.0, statement));
+            }
             if grids == before {
                 return grids;
             }
@@ -133,6 +140,12 @@ impl Grids {
             StatementKind::Return(Some(value)) => (self.of(value), &mut self.results[function]),
             StatementKind::Sample(target, distribution) => {
                 (self.of_sample(distribution), &mut self.variables[target.0])
+            }
+            StatementKind::Load(target, element) => {
+                (self.variables[element.array.0], &mut self.variables[target.0])
+            }
+            StatementKind::Store(element, value) => {
+                (self.of(value), &mut self.variables[element.array.0])
             }
             StatementKind::Call { result, function: callee, arguments } => {
                 let parameters = &program.functions[callee.0].parameters;
@@ -150,7 +163,6 @@ impl Grids {
             | StatementKind::While(..)
             | StatementKind::If(..)
             | StatementKind::Claim(_) => return,
-            StatementKind::Load(_, _) | StatementKind::Store(_, _) => todo!(),
         };
         *target = target.join(grid);
     }
@@ -171,7 +183,9 @@ impl Grids {
     fn of_sample(&self, distribution: &Distribution<Expr>) -> Grid {
         use Distribution::*;
         match distribution {
-            Uniform { .. } | Exponential { .. } | Normal { .. } => Grid::NONE,
+            Uniform { .. } | Exponential { .. } | Normal { .. } | Beta { .. } | Gamma { .. } => {
+                Grid::NONE
+            }
             UniformInt { .. }
             | Bernoulli { .. }
             | Binomial { .. }
@@ -181,7 +195,6 @@ impl Grids {
             Discrete(outcomes) => {
                 outcomes.iter().map(|(value, _)| self.of(value)).fold(Grid::WHOLE, Grid::join)
             }
-            Distribution::Beta { .. } | Distribution::Gamma { .. } => todo!(),
         }
     }
 }

@@ -4,13 +4,18 @@ use super::code::Call;
 use super::fault::{Fault, RunError};
 use super::machine::{Continuation, Machine};
 use super::number;
-use crate::diagnostic::{Diagnostic, locate};
-use crate::program::{FunctionId, Program, StatementId, VariableId};
+use crate::diagnostic::{Diagnostic, Span, locate};
+use crate::program::{FunctionId, Program, Role, StatementId, VariableId};
 
 /// A potential function. It gets the pending calls, outermost first, followed by the statement
 /// about to run, and a reader of variables as the function at a given depth sees them.
 pub type Potential<'a> =
     &'a dyn Fn(&[StatementId], &dyn Fn(usize, VariableId) -> f64) -> Option<f64>;
+
+/// The text that a run's last step belongs to.
+pub fn end_of_run(program: &Program) -> Span {
+    program.asked.map_or(program.functions[program.main.0].span, |it| program.queries[it].span)
+}
 
 impl<'c> Machine<'c> {
     fn pending_calls(&self) -> impl DoubleEndedIterator<Item = &'c Call> {
@@ -20,15 +25,17 @@ impl<'c> Machine<'c> {
         })
     }
 
-    /// The globals and the current function's locals, without those that a local hides.
+    /// The globals and the current function's locals, without those that a local hides. No array
+    /// or temporary is among them.
     pub fn variables_in_scope(&self, program: &Program) -> Vec<VariableId> {
         let function = self.pending_calls().next_back().map_or(self.code.main, |c| c.function);
         let variables = (0..program.variables.len()).map(VariableId);
-        variables.filter(|it| program.is_visible_in(FunctionId(function), *it)).collect()
+        let numbers = variables.filter(|it| program.variables[it.0].role == Role::Number);
+        numbers.filter(|it| program.is_visible_in(FunctionId(function), *it)).collect()
     }
 
     pub fn run_error(&self, program: &Program, run: u64, fault: Fault) -> RunError {
-        let span = self.focus().map_or(program.functions[self.code.main].span, |focus| focus.span);
+        let span = self.focus().map_or(end_of_run(program), |focus| focus.span);
         let place =
             locate(&program.source, &[Diagnostic::error(span, fault.to_string())]).remove(0);
         let state = (self.variables_in_scope(program).into_iter())

@@ -1,7 +1,8 @@
 //! The paper's small-step machine, over configurations ⟨γ, S, K, α⟩. It is the reference for
 //! what a program does.
 
-use super::code::{Action, Call, Code, Guard, Loop, Origin, Statement};
+use super::arrays::{Elements, Key};
+use super::code::{Action, Call, Code, Element, Guard, Loop, Origin, Statement};
 use super::fault::Fault;
 use super::random::{Generator, run_key};
 use super::sample;
@@ -15,6 +16,8 @@ pub enum Continuation<'c> {
     Loop(&'c Loop),
     /// The paper has none, as its functions have no locals or results.
     Call(&'c Call),
+    /// Lies under all others if a query is asked.
+    Query(&'c [Statement]),
 }
 
 /// The paper's rules, then ours for the statements that it leaves out.
@@ -35,6 +38,10 @@ pub enum Rule {
     Break,
     Continue,
     Choice { heads: bool },
+    FreeTick,
+    Load(Key),
+    Store(Key),
+    SkipQuery,
 }
 
 /// Why there is no next step. The configuration stays as it was.
@@ -60,6 +67,7 @@ pub struct Machine<'c> {
     inputs: Vec<f64>,
     /// γ. A local has the value of its function's innermost call.
     pub state: Vec<f64>,
+    pub elements: Elements,
     /// S: none is `skip`, and several are a sequence.
     pub statement: &'c [Statement],
     /// K, the innermost last. It is on the heap, so no recursion can overflow a stack.
@@ -81,6 +89,7 @@ impl<'c> Machine<'c> {
             settings,
             inputs: settings.input_doubles(),
             state: vec![0.0; code.n_variables],
+            elements: Elements::default(),
             statement: &[],
             continuation: Vec::new(),
             cost: 0.0,
@@ -99,7 +108,9 @@ impl<'c> Machine<'c> {
             self.state[*input] = *value;
         }
         self.statement = &self.code.functions[self.code.main].body;
+        self.elements.clear();
         self.continuation.clear();
+        self.continuation.extend(self.code.query.as_deref().map(Continuation::Query));
         self.shadowed.clear();
         (self.cost, self.steps, self.depth) = (0.0, 0, 0);
         self.generator = Generator::new(run_key(self.settings.seed, run));
@@ -135,6 +146,21 @@ impl<'c> Machine<'c> {
             Action::Tick(amount) => {
                 self.cost += self.evaluate(amount)?;
                 (Rule::Tick, &[])
+            }
+            Action::FreeTick(amount) => {
+                self.evaluate(amount)?;
+                (Rule::FreeTick, &[])
+            }
+            Action::Load(target, element) => {
+                let key = Key::new(element.array, self.indices(element)?)?;
+                self.state[*target] = self.elements.get(key);
+                (Rule::Load(key), &[])
+            }
+            Action::Store(element, value) => {
+                let (indices, value) = (self.indices(element)?, self.evaluate(value)?);
+                let key = Key::new(element.array, indices)?;
+                self.elements.set(key, value)?;
+                (Rule::Store(key), &[])
             }
             Action::Assign(target, value) => {
                 self.state[*target] = self.evaluate(value)?;
@@ -181,6 +207,7 @@ impl<'c> Machine<'c> {
     fn resume(&mut self, coin: Option<bool>) -> Result<Rule, Halt> {
         let (rule, next): (Rule, &[Statement]) = match self.continuation.last().copied() {
             None if self.cost.is_finite() => return Err(Halt::Finished),
+            None if self.code.query.is_some() => return Err(Fault::QueryOverflow.into()),
             None => return Err(Fault::CostOverflow.into()),
             Some(Continuation::Seq(rest)) => {
                 self.continuation.pop();
@@ -199,6 +226,10 @@ impl<'c> Machine<'c> {
                 self.leave(0.0);
                 (Rule::SkipCall, &[])
             }
+            Some(Continuation::Query(body)) => {
+                self.continuation.pop();
+                (Rule::SkipQuery, body)
+            }
         };
         self.statement = next;
         Ok(rule)
@@ -206,13 +237,21 @@ impl<'c> Machine<'c> {
 
     #[inline(always)]
     fn evaluate(&self, value: &Value) -> Result<f64, Fault> {
-        value.evaluate(&self.state).ok_or(Fault::DivisionByZero)
+        Ok(value.evaluate(&self.state)?)
+    }
+
+    fn indices(&self, element: &Element) -> Result<[f64; 2], Fault> {
+        let mut indices = [0.0; 2];
+        for (index, value) in indices.iter_mut().zip(&element.indices) {
+            *index = self.evaluate(value)?;
+        }
+        Ok(indices)
     }
 
     #[inline(always)]
     fn decide(&mut self, guard: &Guard, coin: Option<bool>) -> Result<bool, Fault> {
         let p = match guard {
-            Guard::Test(test) => return test.evaluate(&self.state).ok_or(Fault::DivisionByZero),
+            Guard::Test(test) => return Ok(test.evaluate(&self.state)?),
             Guard::Coin(p) => sample::probability(self.evaluate(p)?, "prob(p) needs 0 ≤ p ≤ 1")?,
             Guard::Adversary => 0.5,
         };
@@ -259,9 +298,9 @@ impl<'c> Machine<'c> {
         Ok(&callee.body)
     }
 
-    /// Unwinds K past the innermost call, or to Kstop if there is none.
+    /// Unwinds K past the innermost call, or to the end of `main` if there is none.
     fn leave(&mut self, result: f64) {
-        while let Some(frame) = self.continuation.pop() {
+        while let Some(frame) = self.continuation.pop_if(|k| !matches!(k, Continuation::Query(_))) {
             let Continuation::Call(call) = frame else { continue };
             let locals = &self.code.functions[call.function].locals;
             let base = self.shadowed.len() - locals.len();

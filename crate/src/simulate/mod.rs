@@ -1,5 +1,6 @@
 //! Runs programs. Knows nothing of the search or the checker.
 
+mod arrays;
 pub mod assumptions;
 pub mod batch;
 pub mod caution;
@@ -7,6 +8,7 @@ pub mod code;
 pub mod compile;
 mod fault;
 mod formulas;
+mod functions;
 mod grid;
 pub mod histogram;
 pub mod inspect;

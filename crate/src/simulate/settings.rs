@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::number;
-use crate::program::Program;
 use crate::program::exact::Exact;
+use crate::program::{Program, Role, Variable};
 
 /// Counts up to this are exact as doubles, and so in JavaScript.
 pub const LARGEST_COUNT: u64 = 1_000_000_000_000_000;
@@ -55,7 +55,8 @@ pub fn inputs_by_name(program: &Program, values: &[(String, Exact)]) -> Result<V
         if values[..index].iter().any(|(earlier, _)| earlier == name) {
             return Err(format!("`{name}` is given two values"));
         }
-        if !program.variables.iter().any(|v| v.owner.is_none() && v.name == *name) {
+        let is_global_number = |it: &&Variable| it.owner.is_none() && it.role == Role::Number;
+        if !program.variables.iter().filter(is_global_number).any(|it| it.name == *name) {
             return Err(match inputs.as_slice() {
                 [] => format!("`{name}` is not an input: the program has none"),
                 _ => format!("`{name}` is not an input: the program has {}", listed(&inputs)),

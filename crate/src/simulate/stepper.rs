@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::batch::Simulation;
 use super::code::{Action, Guard, Statement};
 use super::fault::RunError;
-use super::inspect::Potential;
+use super::inspect::{Potential, end_of_run};
 use super::machine::{Continuation, Halt, Machine, Rule};
 use super::number::{count, counted, marked};
 use crate::diagnostic::Span;
@@ -105,7 +105,7 @@ pub struct VariableView {
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct ContinuationView {
-    #[cfg_attr(test, ts(type = r#""Kseq" | "Kloop" | "Kcall" | "Kstop""#))]
+    #[cfg_attr(test, ts(type = r#""Kseq" | "Kloop" | "Kcall" | "Kquery" | "Kstop""#))]
     pub kind: &'static str,
     pub text: String,
     pub line: Option<usize>,
@@ -208,7 +208,7 @@ fn next_coin(machine: &Machine) -> Option<CoinView> {
     };
     let probability = match guard {
         Guard::Test(_) => return None,
-        Guard::Coin(p) => Some(p.evaluate(&machine.state).filter(|p| 0.0 < *p && *p < 1.0)?),
+        Guard::Coin(p) => Some(p.evaluate(&machine.state).ok().filter(|p| 0.0 < *p && *p < 1.0)?),
         Guard::Adversary => None,
     };
     Some(CoinView { probability, heads, tails })
@@ -220,6 +220,7 @@ fn show_frame(program: &Program, frame: Option<&Continuation>) -> ContinuationVi
         Some(Continuation::Seq(rest)) => ("Kseq", span_of(rest)),
         Some(Continuation::Loop(repeat)) => ("Kloop", repeat.origin.span),
         Some(Continuation::Call(call)) => ("Kcall", call.origin.span),
+        Some(Continuation::Query(_)) => ("Kquery", end_of_run(program)),
     };
     let line = Some(program.line_of(span));
     ContinuationView { kind, text: excerpt(program, span), line }
@@ -262,6 +263,10 @@ fn describe(fired: Rule) -> FiredRule {
         }
         Rule::Loop => paper("E-Loop", "The loop became a Kloop, whose guard is tested next."),
         Rule::Seq => paper("E-Seq", "The first statement runs, and the rest waits in a Kseq."),
+        Rule::FreeTick => paper("E-Tick", "The tick plays no part in a query."),
+        Rule::Load(_) => ours("E-Load", "The element was read."),
+        Rule::Store(_) => ours("E-Store", "The element took the expression's value."),
+        Rule::SkipQuery => ours("E-Skip-Query", "The program has ended, so the query is read."),
         Rule::SkipCall => ours("E-Skip-Call", "The function's body is done, so the call returns."),
         Rule::Return => ours("E-Return", "The rest of the function was dropped, and it returned."),
         Rule::Break => ours("E-Break", "The rest of the body was dropped, and the Kloop too."),

@@ -1,7 +1,12 @@
 //! Expressions and conditions over doubles, and their big-step evaluation.
 
+use super::fault::Fault;
+use super::functions::{self, Function};
 use super::grid::snap;
-use crate::program::{BinaryOperator, Comparison, UnaryOperator};
+use crate::program::Comparison;
+
+/// The fault is boxed, so that a result fits in registers.
+pub type Evaluated<T> = Result<T, Box<Fault>>;
 
 #[derive(Debug)]
 pub enum Value {
@@ -12,12 +17,34 @@ pub enum Value {
 
 #[derive(Debug)]
 pub enum Operation {
-    Unary(UnaryOperator, Value),
-    Binary(BinaryOperator, Value, Value),
+    Unary(Unary, Value),
+    Binary(Binary, Value, Value),
     Power(Value, u32),
     Indicator(Test),
     /// Rounds to the grid of this denominator.
     Snap(Value, f64),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Unary {
+    Negate,
+    Abs,
+    Floor,
+    Ceil,
+    Function(Function),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+    Min,
+    Max,
+    /// With the denominators that [`functions::power`] takes.
+    Power([f64; 2]),
 }
 
 #[derive(Debug)]
@@ -36,12 +63,11 @@ impl From<Operation> for Value {
 }
 
 impl Value {
-    /// `None` is a division by zero.
     #[inline(always)]
-    pub fn evaluate(&self, state: &[f64]) -> Option<f64> {
+    pub fn evaluate(&self, state: &[f64]) -> Evaluated<f64> {
         match self {
-            Value::Constant(constant) => Some(*constant),
-            Value::Variable(index) => Some(state[*index]),
+            Value::Constant(constant) => Ok(*constant),
+            Value::Variable(index) => Ok(state[*index]),
             Value::Operation(operation) => operation.evaluate(state),
         }
     }
@@ -55,30 +81,32 @@ impl Value {
 }
 
 impl Operation {
-    fn evaluate(&self, state: &[f64]) -> Option<f64> {
-        Some(match self {
+    fn evaluate(&self, state: &[f64]) -> Evaluated<f64> {
+        Ok(match self {
             Operation::Unary(operator, operand) => {
                 let operand = operand.evaluate(state)?;
                 match operator {
-                    UnaryOperator::Negate => -operand,
-                    UnaryOperator::Abs => operand.abs(),
-                    UnaryOperator::Floor => operand.floor(),
-                    UnaryOperator::Ceil => operand.ceil(),
-                    _ => todo!(),
+                    Unary::Negate => -operand,
+                    Unary::Abs => operand.abs(),
+                    Unary::Floor => operand.floor(),
+                    Unary::Ceil => operand.ceil(),
+                    Unary::Function(function) => function.apply(operand)?,
                 }
             }
             Operation::Binary(operator, left, right) => {
                 let (left, right) = (left.evaluate(state)?, right.evaluate(state)?);
                 match operator {
-                    BinaryOperator::Add => left + right,
-                    BinaryOperator::Subtract => left - right,
-                    BinaryOperator::Multiply => left * right,
-                    BinaryOperator::Divide | BinaryOperator::Modulo if right == 0.0 => return None,
-                    BinaryOperator::Divide => left / right,
-                    BinaryOperator::Modulo => left - right * (left / right).floor(),
-                    BinaryOperator::Min => minimum(left, right),
-                    BinaryOperator::Max => -minimum(-left, -right),
-                    BinaryOperator::Power => todo!(),
+                    Binary::Add => left + right,
+                    Binary::Subtract => left - right,
+                    Binary::Multiply => left * right,
+                    Binary::Divide | Binary::Modulo if right == 0.0 => {
+                        return Err(Fault::DivisionByZero.into());
+                    }
+                    Binary::Divide => left / right,
+                    Binary::Modulo => left - right * (left / right).floor(),
+                    Binary::Min => minimum(left, right),
+                    Binary::Max => -minimum(-left, -right),
+                    Binary::Power(denominators) => functions::power(left, right, *denominators)?,
                 }
             }
             Operation::Power(base, exponent) => {
@@ -107,9 +135,8 @@ fn minimum(left: f64, right: f64) -> f64 {
 }
 
 impl Test {
-    /// `None` is a division by zero.
-    pub fn evaluate(&self, state: &[f64]) -> Option<bool> {
-        Some(match self {
+    pub fn evaluate(&self, state: &[f64]) -> Evaluated<bool> {
+        Ok(match self {
             Test::Constant(truth) => *truth,
             Test::Not(inner) => !inner.evaluate(state)?,
             Test::And(left, right) => left.evaluate(state)? && right.evaluate(state)?,

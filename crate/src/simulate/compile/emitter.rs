@@ -5,6 +5,8 @@ use std::ops::Range;
 use wasm_encoder::{BlockType, Function, InstructionSink, MemArg, ValType};
 
 use super::INPUTS_ADDRESS;
+use super::arrays::Windows;
+use super::host::Import;
 use super::segments::{Label, LoopLabels, Piece, Segment, segments};
 use crate::simulate::batch::{OUT_OF_STEPS, TOO_DEEP};
 use crate::simulate::code::{Call, Code};
@@ -19,18 +21,21 @@ pub mod local {
     pub const STACK_TOP: u32 = 3;
     pub const NEXT_LABEL: u32 = 4;
     pub const HEADS: u32 = 5;
+    pub const CELL: u32 = 6;
+    pub const ELEMENTS_LEFT: u32 = 7;
     // i64
-    pub const GENERATOR: [u32; 2] = [6, 7];
-    pub const WORD: u32 = 8;
-    pub const STEPS_LEFT: u32 = 9;
-    // f64. An operator's operands are used at once; a sampler's outlive other expressions.
-    pub const COST: u32 = 10;
-    pub const RESULT: u32 = 11;
-    pub const OPERANDS: [u32; 2] = [12, 13];
-    pub const SAMPLER: [u32; 4] = [14, 15, 16, 17];
+    pub const GENERATOR: [u32; 2] = [8, 9];
+    pub const WORD: u32 = 10;
+    pub const STEPS_LEFT: u32 = 11;
+    pub const STAMP: u32 = 12;
+    // f64. An operator's operands are used at once; a statement's are kept past other expressions.
+    pub const COST: u32 = 13;
+    pub const RESULT: u32 = 14;
+    pub const OPERANDS: [u32; 2] = [15, 16];
+    pub const KEPT: [u32; 3] = [17, 18, 19];
 
     pub fn variable(index: usize) -> u32 {
-        18 + index as u32
+        20 + index as u32
     }
 }
 
@@ -51,13 +56,16 @@ pub enum Target {
     Segment(Label),
     Break,
     Continue,
+    OutsideWindow,
+    Accessed,
 }
 
 pub struct Emitter<'c> {
     code: &'c Code,
     step_limit: u64,
     /// Addresses. Each frame holds the label to return to, then the callee's shadowed locals.
-    pub stack: Range<usize>,
+    stack: Range<usize>,
+    pub windows: Windows,
     frame_bytes: usize,
     /// For each function, the labels that it may return to.
     callers: Vec<Vec<Label>>,
@@ -75,17 +83,19 @@ impl<'c> Emitter<'c> {
         // Each call is a step, so the smaller limit is the one that a run meets.
         let depth = step_limit.min(code.depth_limit as u64) as usize;
         let base = INPUTS_ADDRESS + 8 * code.inputs.len();
+        let stack = base..base + if code.has_call { depth * frame_bytes } else { 0 };
         let n_doubles = local::variable(code.n_variables) - local::COST;
         Emitter {
             code,
             step_limit,
-            stack: base..base + if code.has_call { depth * frame_bytes } else { 0 },
+            windows: Windows::new(code, stack.end),
+            stack,
             frame_bytes,
             callers: vec![Vec::new(); code.functions.len()],
             function: code.main,
             cut_loop: None,
             open: Vec::new(),
-            body: Function::new([(4, ValType::I32), (4, ValType::I64), (n_doubles, ValType::F64)]),
+            body: Function::new([(6, ValType::I32), (5, ValType::I64), (n_doubles, ValType::F64)]),
         }
     }
 
@@ -137,6 +147,14 @@ impl<'c> Emitter<'c> {
         self.branch_if(Target::Exit);
     }
 
+    /// Calls an import for which NaN is a run-time error.
+    pub fn call_fallible(&mut self, import: Import) {
+        let result = local::OPERANDS[0];
+        self.emit().call(import as u32).local_tee(result).local_get(result).f64_eq();
+        self.require();
+        self.emit().local_get(result);
+    }
+
     pub fn count_step(&mut self) {
         self.emit().local_get(local::STEPS_LEFT).i64_const(1).i64_sub();
         self.emit().local_tee(local::STEPS_LEFT).i64_const(0).i64_lt_s();
@@ -154,8 +172,10 @@ impl<'c> Emitter<'c> {
         self.open_block(Target::OutOfSteps);
         self.open_block(Target::TooDeep);
         self.open_block(Target::Finished);
-        self.program(&segments(self.code));
+        let code = self.code;
+        self.program(&segments(code));
         self.close();
+        code.query.iter().for_each(|query| self.block(query));
         self.emit().local_get(local::COST).f64_abs().f64_const(f64::INFINITY.into()).f64_lt();
         self.require();
         for mark in [TOO_DEEP, OUT_OF_STEPS] {
@@ -177,6 +197,7 @@ impl<'c> Emitter<'c> {
 
     fn start_run(&mut self) {
         let (code, step_limit, base) = (self.code, self.step_limit, self.stack.start);
+        self.clear_arrays();
         self.seed_generator();
         self.emit().i64_const(step_limit as i64).local_set(local::STEPS_LEFT);
         self.emit().i32_const(base as i32).local_set(local::STACK_TOP);
@@ -308,6 +329,6 @@ impl<'c> Emitter<'c> {
     }
 }
 
-fn at(offset: usize) -> MemArg {
+pub fn at(offset: usize) -> MemArg {
     MemArg { offset: offset as u64, align: 2, target: Default::default(), ordering: None }
 }

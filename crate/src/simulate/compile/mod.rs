@@ -1,29 +1,32 @@
 //! Compiles a program to a WebAssembly module that gives the machine's costs, bit for bit.
 //!
-//! The module imports `host.draw` ([`draw`]), and exports its `memory` and
+//! The module imports each [`Import`], and exports its `memory` and
 //! `run(key: i64, count: i32) -> i32`. That makes `count` runs, the first seeded by `key`, as
 //! [`Engine::run`](super::batch::Engine::run) describes.
 //!
 //! The whole program is one wasm function, so that every variable can stay in a register. Calls
 //! use a stack in memory, so that no recursion can overflow the host's.
 
+mod arrays;
 mod emitter;
+mod host;
 mod randomness;
 mod segments;
 mod statements;
 mod values;
 
-use wasm_encoder::ValType::{F64, I32, I64};
+use wasm_encoder::ValType::{I32, I64};
 use wasm_encoder::{
     CodeSection, EntityType, ExportKind, ExportSection, FunctionSection, ImportSection,
     MemorySection, MemoryType, Module, TypeSection,
 };
 
+pub use self::host::Import;
 use super::batch::BLOCK;
 use super::code::Code;
-use super::sample::Routine;
 
-/// Memory holds the costs from address 0, the inputs from this address, and then the stack.
+/// Memory holds the costs from address 0, the inputs from this address, and then the stack and
+/// the arrays.
 pub const INPUTS_ADDRESS: usize = 8 * BLOCK;
 
 /// Engines take more than linear time on one huge function, so larger programs are left to the
@@ -37,10 +40,16 @@ pub fn compile(code: &Code, step_limit: u64) -> Option<Vec<u8>> {
         return None;
     }
     let emitter = emitter::Emitter::new(code, step_limit);
-    let pages = emitter.stack.end.div_ceil(1 << 16) as u64;
+    let pages = emitter.windows.end.div_ceil(1 << 16) as u64;
 
-    let mut types = TypeSection::new();
-    types.ty().function([I32, F64, F64, F64, I64], [F64]);
+    // Each function has the type of its own number, and `run` comes after the imports.
+    let (mut types, mut imports) = (TypeSection::new(), ImportSection::new());
+    for import in Import::ALL {
+        let (parameters, results) = import.signature();
+        types.ty().function(parameters.iter().copied(), results.iter().copied());
+        imports.import("host", import.definition().0, EntityType::Function(import as u32));
+    }
+    let run = Import::ALL.len() as u32;
     types.ty().function([I64, I32], [I32]);
     let memory = MemoryType {
         minimum: pages,
@@ -52,19 +61,14 @@ pub fn compile(code: &Code, step_limit: u64) -> Option<Vec<u8>> {
     let mut module = Module::new();
     module
         .section(&types)
-        .section(ImportSection::new().import("host", "draw", EntityType::Function(0)))
-        .section(FunctionSection::new().function(1))
+        .section(&imports)
+        .section(FunctionSection::new().function(run))
         .section(MemorySection::new().memory(memory))
         .section(ExportSection::new().export("memory", ExportKind::Memory, 0).export(
             "run",
             ExportKind::Func,
-            1,
+            run,
         ))
         .section(CodeSection::new().function(&emitter.run_function()));
     Some(module.finish())
-}
-
-/// A sample by the [`Routine`] of that number, or NaN if a parameter is out of range.
-pub extern "C" fn draw(routine: u32, a: f64, b: f64, c: f64, word: u64) -> f64 {
-    Routine::ALL[routine as usize].draw([a, b, c], word).unwrap_or(f64::NAN)
 }

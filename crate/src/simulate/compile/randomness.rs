@@ -1,6 +1,7 @@
 //! The generator, coins and samples, inlined. They mirror `random` and `sample`.
 
 use super::emitter::{Emitter, local};
+use super::host::Import;
 use crate::program::Distribution;
 use crate::simulate::code::Guard;
 use crate::simulate::random::{GOLDEN_GAMMA, MIX_LAST_SHIFT, MIX_ROUNDS, UNIT};
@@ -99,7 +100,7 @@ impl Emitter<'_> {
 
     /// Checks the ends of a range, and leaves the lower one and the width.
     fn range(&mut self, ends: [&Value; 2], of_integers: bool) {
-        let [low, high, width, _] = local::SAMPLER;
+        let [low, high, width] = local::KEPT;
         for (end, kept) in ends.into_iter().zip([low, high]) {
             self.value(end);
             self.emit().local_set(kept);
@@ -138,16 +139,13 @@ impl Emitter<'_> {
                     self.value(parameter.unwrap_or(&Value::Constant(0.0)));
                 }
                 self.word();
-                let sample = local::SAMPLER[0];
-                self.emit().call(0).local_tee(sample).local_get(sample).f64_eq();
-                self.require();
-                self.emit().local_get(sample);
+                self.call_fallible(Import::Draw);
             }
         }
     }
 
     fn discrete(&mut self, outcomes: &[(Value, Value)]) {
-        let [point, total, chosen, _] = local::SAMPLER;
+        let [point, total, chosen] = local::KEPT;
         let p = local::OPERANDS[0];
         self.unit();
         self.emit().local_set(point).f64_const(0.0.into()).local_set(total);

@@ -3,12 +3,11 @@
 use wasm_encoder::BlockType;
 
 use super::emitter::{Emitter, Target, local};
-use crate::program::BinaryOperator;
 use crate::simulate::code::{Action, Guard, Statement};
-use crate::simulate::value::{Operation, Value};
+use crate::simulate::value::{Binary, Operation, Value};
 
 impl Emitter<'_> {
-    fn block(&mut self, block: &[Statement]) {
+    pub fn block(&mut self, block: &[Statement]) {
         block.iter().for_each(|statement| self.statement(statement));
     }
 
@@ -20,6 +19,12 @@ impl Emitter<'_> {
                 self.value(amount);
                 self.emit().f64_add().local_set(local::COST);
             }
+            Action::FreeTick(amount) => {
+                self.value(amount);
+                self.emit().drop();
+            }
+            Action::Load(target, element) => self.load(*target, element),
+            Action::Store(element, value) => self.store(element, value),
             Action::Assign(target, value) => {
                 self.value(value);
                 self.emit().local_set(local::variable(*target));
@@ -95,15 +100,15 @@ fn increments(block: &[Statement]) -> Option<Vec<(u32, f64)>> {
     let mut increments = Vec::new();
     for statement in block {
         let (target, amount) = match &statement.action {
-            Action::Skip => continue,
+            Action::Skip | Action::FreeTick(Value::Constant(_)) => continue,
             Action::Tick(amount) => (local::COST, amount.constant()?),
             Action::Assign(target, Value::Operation(operation)) => {
                 let Operation::Binary(operator, Value::Variable(from), by) = &**operation else {
                     return None;
                 };
                 let amount = match operator {
-                    BinaryOperator::Add if from == target => by.constant()?,
-                    BinaryOperator::Subtract if from == target => -by.constant()?,
+                    Binary::Add if from == target => by.constant()?,
+                    Binary::Subtract if from == target => -by.constant()?,
                     _ => return None,
                 };
                 (local::variable(*target), amount)

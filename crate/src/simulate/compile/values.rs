@@ -3,9 +3,11 @@
 use wasm_encoder::{BlockType, ValType};
 
 use super::emitter::{Emitter, Target, local};
-use crate::program::{BinaryOperator, Comparison, UnaryOperator};
+use super::host::Import;
+use crate::program::Comparison;
+use crate::simulate::functions::Function;
 use crate::simulate::grid::MOST_POINTS;
-use crate::simulate::value::{Operation, Test, Value, exponent_bits};
+use crate::simulate::value::{Binary, Operation, Test, Unary, Value, exponent_bits};
 
 impl Emitter<'_> {
     /// Leaves an f64.
@@ -20,38 +22,11 @@ impl Emitter<'_> {
     fn operation(&mut self, operation: &Operation) {
         let [first, second] = local::OPERANDS;
         match operation {
-            Operation::Unary(operator, operand) => {
-                self.value(operand);
-                match operator {
-                    UnaryOperator::Negate => self.emit().f64_neg(),
-                    UnaryOperator::Abs => self.emit().f64_abs(),
-                    UnaryOperator::Floor => self.emit().f64_floor(),
-                    UnaryOperator::Ceil => self.emit().f64_ceil(),
-                    _ => todo!(),
-                };
-            }
+            Operation::Unary(operator, operand) => self.unary(*operator, operand),
             Operation::Binary(operator, left, right) => {
                 self.value(left);
                 self.value(right);
-                if matches!(operator, BinaryOperator::Divide | BinaryOperator::Modulo) {
-                    self.emit().local_tee(second).f64_const(0.0.into()).f64_eq();
-                    self.branch_if(Target::Exit);
-                }
-                let mut emit = self.emit();
-                match operator {
-                    BinaryOperator::Add => emit.f64_add(),
-                    BinaryOperator::Subtract => emit.f64_sub(),
-                    BinaryOperator::Multiply => emit.f64_mul(),
-                    BinaryOperator::Divide => emit.local_get(second).f64_div(),
-                    BinaryOperator::Modulo => {
-                        emit.local_tee(first).local_get(second);
-                        emit.local_get(first).local_get(second).f64_div().f64_floor();
-                        emit.f64_mul().f64_sub()
-                    }
-                    BinaryOperator::Min => emit.f64_min(),
-                    BinaryOperator::Max => emit.f64_max(),
-                    BinaryOperator::Power => todo!(),
-                };
+                self.binary(*operator);
             }
             Operation::Power(base, exponent) => {
                 self.value(base);
@@ -75,6 +50,53 @@ impl Emitter<'_> {
                 emit.local_get(second).f64_abs().f64_const(MOST_POINTS.into()).f64_lt().select();
             }
         }
+    }
+
+    fn unary(&mut self, operator: Unary, operand: &Value) {
+        let kept = local::OPERANDS[0];
+        self.value(operand);
+        match operator {
+            Unary::Negate => _ = self.emit().f64_neg(),
+            Unary::Abs => _ = self.emit().f64_abs(),
+            Unary::Floor => _ = self.emit().f64_floor(),
+            Unary::Ceil => _ = self.emit().f64_ceil(),
+            Unary::Function(Function::Sqrt) => {
+                self.emit().local_tee(kept).f64_const(0.0.into()).f64_ge();
+                self.require();
+                self.emit().local_get(kept).f64_sqrt();
+            }
+            Unary::Function(function) => {
+                self.emit().i32_const(function as i32);
+                self.call_fallible(Import::Apply);
+            }
+        }
+    }
+
+    /// Takes both operands.
+    fn binary(&mut self, operator: Binary) {
+        let [first, second] = local::OPERANDS;
+        if matches!(operator, Binary::Divide | Binary::Modulo) {
+            self.emit().local_tee(second).f64_const(0.0.into()).f64_eq();
+            self.branch_if(Target::Exit);
+        }
+        let mut emit = self.emit();
+        match operator {
+            Binary::Add => emit.f64_add(),
+            Binary::Subtract => emit.f64_sub(),
+            Binary::Multiply => emit.f64_mul(),
+            Binary::Divide => emit.local_get(second).f64_div(),
+            Binary::Modulo => {
+                emit.local_tee(first).local_get(second);
+                emit.local_get(first).local_get(second).f64_div().f64_floor();
+                emit.f64_mul().f64_sub()
+            }
+            Binary::Min => emit.f64_min(),
+            Binary::Max => emit.f64_max(),
+            Binary::Power([of_base, of_exponent]) => {
+                emit.f64_const(of_base.into()).f64_const(of_exponent.into());
+                return self.call_fallible(Import::Power);
+            }
+        };
     }
 
     /// Leaves an i32.

@@ -4,10 +4,11 @@
 //! same bits everywhere. `rand_distr` cannot promise that, as it uses the platform's when it can.
 
 mod counts;
+mod gamma;
 #[cfg(test)]
 mod tests;
 
-use super::fault::Fault;
+use super::fault::{Fault, require};
 use super::random::Generator;
 use super::value::Value;
 use crate::program::Distribution;
@@ -23,9 +24,8 @@ pub fn probability(p: f64, requirement: &'static str) -> Result<f64, Fault> {
     Ok(p)
 }
 
-#[inline]
-fn require(holds: bool, requirement: &'static str, found: &[f64]) -> Result<(), Fault> {
-    if holds { Ok(()) } else { Err(Fault::parameters(requirement, found)) }
+fn is_positive(value: f64) -> bool {
+    value > 0.0 && value.is_finite()
 }
 
 fn is_non_negative(value: f64) -> bool {
@@ -41,7 +41,7 @@ pub fn draw(
     state: &[f64],
     generator: &mut Generator,
 ) -> Result<f64, Fault> {
-    let evaluate = |value: &Value| value.evaluate(state).ok_or(Fault::DivisionByZero);
+    let evaluate = |value: &Value| value.evaluate(state);
     match Method::of(distribution) {
         Method::Uniform(low, high) => {
             let (low, high) = (evaluate(low)?, evaluate(high)?);
@@ -121,7 +121,8 @@ impl Method<'_> {
             Distribution::Normal { mean, deviation } => {
                 call(Routine::Normal, mean, Some(deviation), None)
             }
-            Distribution::Beta { .. } | Distribution::Gamma { .. } => todo!(),
+            Distribution::Beta { a, b } => call(Routine::Beta, a, Some(b), None),
+            Distribution::Gamma { shape, rate } => call(Routine::Gamma, shape, Some(rate), None),
         }
     }
 }
@@ -146,13 +147,15 @@ pub enum Routine {
     Poisson,
     Exponential,
     Normal,
+    Beta,
+    Gamma,
 }
 
 impl Routine {
     /// In the order of their numbers.
-    pub const ALL: [Routine; 6] = {
+    pub const ALL: [Routine; 8] = {
         use Routine::*;
-        [Binomial, Hypergeometric, Geometric, Poisson, Exponential, Normal]
+        [Binomial, Hypergeometric, Geometric, Poisson, Exponential, Normal, Beta, Gamma]
     };
 
     pub fn draw(self, [a, b, c]: [f64; 3], word: u64) -> Result<f64, Fault> {
@@ -186,6 +189,16 @@ impl Routine {
                 let valid = a.is_finite() && is_non_negative(b);
                 require(valid, "normal(mean, sd) needs finite numbers with sd ≥ 0", &[a, b])?;
                 a + b * standard_normal(generator)
+            }
+            Routine::Beta => {
+                let valid = is_positive(a) && is_positive(b);
+                require(valid, "beta(a, b) needs a > 0 and b > 0", &[a, b])?;
+                gamma::beta(a, b, generator)
+            }
+            Routine::Gamma => {
+                let valid = is_positive(a) && is_positive(b);
+                require(valid, "gamma(shape, rate) needs shape > 0 and rate > 0", &[a, b])?;
+                gamma::gamma(a, generator) / b
             }
         })
     }

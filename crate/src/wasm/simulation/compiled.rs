@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 use super::object;
 use crate::simulate::batch::Engine;
 use crate::simulate::code::Code;
-use crate::simulate::compile::{INPUTS_ADDRESS, compile, draw};
+use crate::simulate::compile::{INPUTS_ADDRESS, Import, compile};
 use crate::simulate::{Settings, run_key};
 
 pub struct Compiled {
@@ -25,8 +25,11 @@ impl Compiled {
             // A function pointer is an index into this table. Importing the entry itself lets
             // one module call the other with no JavaScript between them.
             let table: WebAssembly::Table = wasm_bindgen::function_table().unchecked_into();
-            let draw = table.get(draw as *const () as u32)?;
-            let imports = object(&[("host", object(&[("draw", draw.into())]).into())]);
+            let mut host = Vec::new();
+            for (name, function) in Import::ALL.map(Import::definition) {
+                host.push((name, table.get(function as u32)?.into()));
+            }
+            let imports = object(&[("host", object(&host).into())]);
             let exports = WebAssembly::Instance::new(&module, &imports)?.exports();
             let memory: WebAssembly::Memory =
                 Reflect::get(&exports, &"memory".into())?.unchecked_into();
