@@ -4,11 +4,13 @@ use super::print::{APPL, Printer};
 use super::*;
 
 impl Program {
-    /// Appl text that two programs share only if they run alike on the same inputs. Claims,
+    /// A text that two programs share only if they run alike and ask the same. It is Appl with the
+    /// shorter forms spelt out, apart from the names of temporaries and the queries' bodies. Claims,
     /// comments, layout and the spelling of numbers and signs do not change it. Reading it back
     /// may fold more constants, so it need not give the same text again.
     pub fn canonical_text(&self) -> String {
         let mut writer = Writer { program: self, printer: Printer::new(self, &APPL) };
+        writer.printer.uses_stored_names = true;
         let integers = self.variables.iter().filter(|variable| variable.starts_as_integer);
         let mut integers: Vec<_> = integers.map(|variable| variable.name.as_str()).collect();
         integers.sort_unstable();
@@ -21,13 +23,11 @@ impl Program {
             writer.push("\n");
         }
         self.functions.iter().for_each(|function| writer.function(function));
-        writer.printer.output
-    }
-
-    /// A statement that holds no other, or the first line of one that does, such as `if x < d then`.
-    pub fn headline(&self, statement: &Statement) -> String {
-        let mut writer = Writer { program: self, printer: Printer::new(self, &APPL) };
-        writer.headline(&statement.kind);
+        for query in &self.queries {
+            writer.push(if query.is_probability { "query Pr begin\n" } else { "query E begin\n" });
+            writer.block(&query.body);
+            writer.push("end\n");
+        }
         writer.printer.output
     }
 }
@@ -52,7 +52,7 @@ impl Writer<'_> {
         let list = |variables: &[VariableId]| {
             variables
                 .iter()
-                .map(|&variable| program.name_of(variable))
+                .map(|&variable| program.stored_name_of(variable))
                 .collect::<Vec<_>>()
                 .join(", ")
         };
@@ -108,19 +108,27 @@ impl Writer<'_> {
             }
             StatementKind::Tick(cost) => self.application("tick", [cost], [", "; 2]),
             StatementKind::Assign(target, value) => {
-                self.push(&format!("{} := ", program.name_of(*target)));
+                self.push(&format!("{} := ", program.stored_name_of(*target)));
                 self.printer.expr(value);
             }
             StatementKind::Sample(target, distribution) => {
-                self.push(&format!("{} ~ ", program.name_of(*target)));
+                self.push(&format!("{} ~ ", program.stored_name_of(*target)));
                 let in_pair =
                     if matches!(distribution, Distribution::Discrete(_)) { ": " } else { ", " };
                 self.application(distribution.name(), distribution.parameters(), [", ", in_pair]);
             }
-            StatementKind::Load(..) | StatementKind::Store(..) => todo!(),
+            StatementKind::Load(target, element) => {
+                self.push(&format!("{} := ", program.stored_name_of(*target)));
+                self.element(element);
+            }
+            StatementKind::Store(element, value) => {
+                self.element(element);
+                self.push(" := ");
+                self.printer.expr(value);
+            }
             StatementKind::Call { result, function, arguments } => {
                 if let Some(result) = result {
-                    self.push(&format!("{} := ", program.name_of(*result)));
+                    self.push(&format!("{} := ", program.stored_name_of(*result)));
                 }
                 self.push("call ");
                 match (&program.functions[function.0].name, arguments.is_empty()) {
@@ -130,16 +138,17 @@ impl Writer<'_> {
             }
             StatementKind::While(guard, _) => self.guarded("while ", guard, " do"),
             StatementKind::If(guard, ..) => self.guarded("if ", guard, " then"),
-            StatementKind::Claim(claim) => {
-                self.push(if claim.side == Side::Lower { "{ lower: " } else { "{ " });
-                if let Some(facts) = &claim.facts {
-                    self.printer.condition(facts);
-                    self.push("; ");
-                }
-                self.printer.expr(&claim.potential);
-                self.push(" }");
-            }
+            StatementKind::Claim(_) => {}
         }
+    }
+
+    fn element(&mut self, element: &Element) {
+        self.push(self.program.name_of(element.array));
+        for (position, index) in element.indices.iter().enumerate() {
+            self.push(if position == 0 { "[" } else { ", " });
+            self.printer.expr(index);
+        }
+        self.push("]");
     }
 
     fn guarded(&mut self, before: &str, guard: &Guard, after: &str) {

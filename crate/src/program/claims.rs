@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Block, Claim, FunctionId, Program, Side, StatementKind, VariableId};
+use super::{Block, Claim, FunctionId, Program, Role, Side, StatementKind, VariableId};
 
 impl Program {
     pub fn has_claims(&self) -> bool {
@@ -15,13 +15,7 @@ impl Program {
     }
 
     pub fn claims_name_a_result(&self) -> bool {
-        let mut is_named = false;
-        let mut note = |variable| is_named |= self.is_result(variable);
-        for Claim { facts, potential, .. } in self.claims() {
-            facts.iter().for_each(|facts| facts.visit_variables(&mut note));
-            potential.visit_variables(&mut note);
-        }
-        is_named
+        self.claims().iter().any(|claim| claim.mentions(|variable| self.is_result(variable)))
     }
 
     fn claims(&self) -> Vec<&Claim> {
@@ -39,6 +33,7 @@ impl Program {
     /// Whether a variable's name means that variable in a function.
     pub fn is_visible_in(&self, function: FunctionId, variable: VariableId) -> bool {
         match self.variables[variable.0].owner {
+            _ if self.variables[variable.0].role != Role::Number => false,
             Some(owner) => owner == function && !self.is_result(variable),
             None => !self.has_local(function, self.name_of(variable)),
         }

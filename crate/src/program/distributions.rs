@@ -3,7 +3,7 @@
 use super::{Distribution, Expr, constants};
 use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Span, closest};
-use crate::syntax::ast::{Application, Operator, Term, TermKind};
+use crate::syntax::ast::{Application, Term};
 
 /// Each distribution with the names of its parameters.
 pub const SIGNATURES: [(&str, &[&str]); 12] = [
@@ -20,6 +20,10 @@ pub const SIGNATURES: [(&str, &[&str]); 12] = [
     ("gamma", &["shape", "rate"]),
     ("discrete", &["v1: p1", "v2: p2", "…"]),
 ];
+
+/// These are spelt out as `bernoulli` and `discrete`.
+const SHORTHANDS: [(&str, &[&str]); 3] =
+    [("flip", &["p"]), ("prob", &["p"]), ("choice", &["u", "v", "…"])];
 
 impl<P> Distribution<P> {
     pub fn name(&self) -> &'static str {
@@ -45,14 +49,15 @@ pub fn meant_by(name: &str) -> Option<&'static str> {
     Some(match name.to_lowercase().as_str() {
         "unif" | "rand" | "random" | "rnd" => "uniform",
         "randint" | "randrange" | "unif_int" | "dice" | "die" | "discrete_uniform" => "uniform_int",
-        "ber" | "bern" | "flip" | "coin" => "bernoulli",
+        "ber" | "bern" => "bernoulli",
+        "coin" | "toss" => "flip",
         "bin" | "binom" => "binomial",
         "hyper" | "hypergeom" => "hypergeometric",
         "geo" | "geom" => "geometric",
         "pois" => "poisson",
         "expo" | "expon" => "exponential",
         "gauss" | "gaussian" | "norm" => "normal",
-        "categorical" | "choice" => "discrete",
+        "categorical" => "discrete",
         _ => return closest(name, SIGNATURES.map(|(name, _)| name)),
     })
 }
@@ -63,41 +68,67 @@ pub fn is_real_or_integer(name: &str) -> bool {
 }
 
 pub const EITHER_UNIFORM: &str =
-    "`x ~ uniform_int(a, b)` for an integer, or `x ~ uniform(a, b)` for a real";
+    "`uniform_int(a, b)` for an integer, or `uniform(a, b)` for a real";
 
-pub fn resolve(
-    sample: &Application,
-    mut expression: impl FnMut(&Term) -> Result<Expr, Diagnostic>,
-) -> Result<Distribution<Expr>, Diagnostic> {
-    let letters = |name: &str| name.to_lowercase().replace('_', "");
-    let written = letters(&sample.name.text);
-    let Some((name, parameters)) =
-        SIGNATURES.into_iter().find(|(name, _)| letters(name) == written)
-    else {
-        return Err(unknown(sample));
-    };
-    let terms = match name {
-        "discrete" => Distribution::Discrete(outcomes(sample)?),
-        _ => with_parameters(name, &plain_arguments(sample, parameters)?),
-    };
-    if let Some(named) = terms.parameters().into_iter().find(|term| is_named(term)) {
-        return Err(Diagnostic::error(named.span, "arguments are given in order, without names")
-            .with_hint(format!("write `{name}({})`", parameters.join(", "))));
+/// Capitals and underscores do not matter.
+fn signature(written: &str) -> Option<(&'static str, &'static [&'static str])> {
+    fn letters(name: &str) -> impl Iterator<Item = u8> {
+        name.bytes().filter(|letter| *letter != b'_').map(|letter| letter.to_ascii_lowercase())
     }
-    let mut first_error = None;
-    let distribution = terms.map(|term| {
-        let value = expression(term).unwrap_or_else(|error| {
-            first_error.get_or_insert(error);
-            Expr::Number(Rational::ZERO)
-        });
-        Parameter { value, span: term.span }
-    });
-    first_error.map_or_else(|| check_ranges(&distribution, sample.span), Err)?;
-    Ok(distribution.map(|parameter| parameter.value.clone()))
+    SIGNATURES.into_iter().chain(SHORTHANDS).find(|(name, _)| letters(name).eq(letters(written)))
 }
 
-fn is_named(argument: &Term) -> bool {
-    matches!(&argument.kind, TermKind::Chain(_, rest) if rest[0].0 == Operator::Equal)
+pub fn is_named(name: &str) -> bool {
+    signature(name).is_some()
+}
+
+pub fn is_coin(name: &str) -> bool {
+    matches!(signature(name), Some(("bernoulli" | "flip" | "prob", _)))
+}
+
+/// The distribution's own name, and the terms to evaluate for it.
+pub fn arguments(
+    sample: &Application,
+    is_labelled: impl Fn(&Term) -> bool,
+) -> Result<(&'static str, Vec<&Term>), Diagnostic> {
+    let (name, parameters) = signature(&sample.name.text).ok_or_else(|| unknown(sample))?;
+    let terms = match (name, sample.arguments.len()) {
+        ("discrete", _) => outcomes(sample)?,
+        ("flip", 0) => Vec::new(),
+        ("choice", n_values @ 1..) => without_weights(sample, parameters, n_values)?,
+        ("choice", 0) => return Err(Diagnostic::error(sample.span, "there is nothing to choose")),
+        _ => plain_arguments(sample, parameters)?,
+    };
+    match terms.iter().find(|term| is_labelled(term)) {
+        Some(term) => Err(labelled(term.span, name, parameters)),
+        None => Ok((name, terms)),
+    }
+}
+
+pub fn labelled(argument: Span, function: &str, parameters: &[&str]) -> Diagnostic {
+    Diagnostic::error(argument, "arguments are given in order, without names")
+        .with_hint(format!("write `{function}({})`, or compare with `==`", parameters.join(", ")))
+}
+
+/// There is a value for each term that [`arguments`] gave.
+pub fn with_values(
+    name: &str,
+    sample: &Application,
+    values: Vec<Expr>,
+) -> Result<Distribution<Expr>, Diagnostic> {
+    let given = values.into_iter().zip(sample.terms());
+    let given: Vec<_> = given.map(|(value, term)| Parameter { value, span: term.span }).collect();
+    let n_ways = if given.is_empty() { 2 } else { given.len() as i64 };
+    let even = Parameter { value: Expr::Number(Rational::new(1, n_ways)), span: sample.span };
+    let given = Vec::from_iter(&given);
+    let distribution = match name {
+        "flip" | "prob" => Distribution::Bernoulli { p: given.first().copied().unwrap_or(&even) },
+        "choice" => Distribution::Discrete(given.iter().map(|value| (*value, &even)).collect()),
+        "discrete" => Distribution::Discrete(given.chunks(2).map(|it| (it[0], it[1])).collect()),
+        _ => with_parameters(name, &given),
+    };
+    check_ranges(&distribution, sample.span)?;
+    Ok(distribution.map(|parameter| parameter.value.clone()))
 }
 
 fn unknown(sample: &Application) -> Diagnostic {
@@ -137,9 +168,9 @@ fn with_parameters<P: Copy>(name: &str, given: &[P]) -> Distribution<P> {
     }
 }
 
-fn outcomes(sample: &Application) -> Result<Vec<(&Term, &Term)>, Diagnostic> {
-    let pairs = sample.arguments.iter().map(|pair| Some((&pair.value, pair.weight.as_ref()?)));
-    pairs.collect::<Option<Vec<_>>>().filter(|pairs| !pairs.is_empty()).ok_or_else(|| {
+fn outcomes(sample: &Application) -> Result<Vec<&Term>, Diagnostic> {
+    let is_paired = |terms: &Vec<&Term>| terms.len() == 2 * sample.arguments.len().max(1);
+    Some(sample.terms()).filter(is_paired).ok_or_else(|| {
         decimal_comma(sample).unwrap_or_else(|| {
             Diagnostic::error(sample.span, "`discrete` takes values, each with its probability")
                 .with_hint("write `discrete(0: 1/4, 1: 3/4)`")
@@ -152,13 +183,21 @@ pub fn plain_arguments<'a>(
     application: &'a Application,
     parameters: &[&str],
 ) -> Result<Vec<&'a Term>, Diagnostic> {
+    without_weights(application, parameters, parameters.len())
+}
+
+fn without_weights<'a>(
+    application: &'a Application,
+    parameters: &[&str],
+    wanted: usize,
+) -> Result<Vec<&'a Term>, Diagnostic> {
     let Application { name, arguments, span } = application;
     let usage = || format!("write `{}({})`", name.text, parameters.join(", "));
     if let Some(weight) = arguments.iter().find_map(|argument| argument.weight.as_ref()) {
         let message = "only `discrete` takes `value: probability`";
         return Err(Diagnostic::error(weight.span, message).with_hint(usage()));
     }
-    let (wanted, given) = (parameters.len(), arguments.len());
+    let given = arguments.len();
     if wanted == given {
         return Ok(arguments.iter().map(|argument| &argument.value).collect());
     }
@@ -176,19 +215,9 @@ pub fn plain_arguments<'a>(
 
 /// An error for two arguments that touch the comma between them with digits, as in `0,5`.
 fn decimal_comma(application: &Application) -> Option<Diagnostic> {
-    fn digits_at(term: &Term, at_end: bool) -> bool {
-        match &term.kind {
-            TermKind::Number(text) => text.bytes().all(|byte| byte.is_ascii_digit()),
-            TermKind::Negate(operand) => at_end && digits_at(operand, at_end),
-            TermKind::Chain(_, rest) if at_end => digits_at(&rest[rest.len() - 1].1, at_end),
-            TermKind::Chain(first, _) => digits_at(first, at_end),
-            _ => false,
-        }
-    }
     application.arguments.windows(2).find_map(|pair| {
         let (left, right) = (pair[0].weight.as_ref().unwrap_or(&pair[0].value), &pair[1].value);
-        let touch = left.span.end + 1 == right.span.start && pair[1].weight.is_none();
-        (touch && digits_at(left, true) && digits_at(right, false))
+        (pair[1].weight.is_none() && left.has_decimal_comma_before(right))
             .then(|| crate::syntax::decimal_comma(left.span.to(right.span)))
     })
 }
@@ -226,7 +255,7 @@ impl Parameter {
     }
 }
 
-fn check_ranges(distribution: &Distribution<Parameter>, span: Span) -> Result<(), Diagnostic> {
+fn check_ranges(distribution: &Distribution<&Parameter>, span: Span) -> Result<(), Diagnostic> {
     const ORDERED: &str = "the lower end must be at most the upper end";
     const WHOLE: &str = "the ends of `uniform_int` must be integers";
     match distribution {
@@ -241,7 +270,7 @@ fn check_ranges(distribution: &Distribution<Parameter>, span: Span) -> Result<()
             trials.require_natural().and(p.require_probability())
         }
         Distribution::Hypergeometric { population, marked, draws } => {
-            [population, marked, draws].into_iter().try_for_each(Parameter::require_natural)?;
+            [population, marked, draws].iter().try_for_each(|it| it.require_natural())?;
             marked.require_at_most(population, "at most all N items can be marked")?;
             draws.require_at_most(population, "at most all N items can be drawn")
         }
@@ -269,7 +298,7 @@ fn check_ranges(distribution: &Distribution<Parameter>, span: Span) -> Result<()
     }
 }
 
-fn check_weights(outcomes: &[(Parameter, Parameter)], span: Span) -> Result<(), Diagnostic> {
+fn check_weights(outcomes: &[(&Parameter, &Parameter)], span: Span) -> Result<(), Diagnostic> {
     let (mut total, mut all_constant) = (Rational::ZERO, true);
     for (_, p) in outcomes {
         p.require_probability()?;

@@ -1,20 +1,21 @@
 //! A program whose names are resolved: what the simulator runs and the checker reasons about.
 
+mod axioms;
 mod canonical;
 mod claims;
 pub(crate) mod constants;
 mod distributions;
 pub mod exact;
-mod formulas;
 mod inputs;
-mod names;
 mod null_events;
 pub mod print;
 mod resolve;
-mod slips;
+mod traversal;
 mod tree;
 
 pub use tree::*;
+
+use std::borrow::Cow;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, Walker};
@@ -31,8 +32,7 @@ impl Program {
     /// Reads an expression over the inputs and the constants. Spans of errors point into `text`.
     pub fn parse_expression(&self, text: &str) -> Result<Expr, Vec<Diagnostic>> {
         let term = syntax::parse_formula(text).map_err(|error| vec![error])?;
-        let mut names = names::Names::of_inputs(self);
-        formulas::Formulas::new(&mut names).expression(&term).map_err(|error| vec![error])
+        resolve::answer(self, text, &term).map_err(|error| vec![error])
     }
 
     /// The line on which `span` starts, counted from 1.
@@ -42,6 +42,14 @@ impl Program {
 
     pub fn name_of(&self, variable: VariableId) -> &str {
         &self.variables[variable.0].name
+    }
+
+    /// The name in canonical text and certificates, where the temporaries are `$1`, `$2`, ….
+    pub fn stored_name_of(&self, variable: VariableId) -> Cow<'_, str> {
+        match self.temporaries.binary_search(&variable) {
+            Ok(position) => format!("${}", position + 1).into(),
+            Err(_) => self.name_of(variable).into(),
+        }
     }
 
     /// The same program, with this query as its cost. Its ticks still run, but count 0, and the
@@ -88,106 +96,5 @@ impl Program {
         let mut search = Dfs::empty(&calls);
         search.stack.extend(roots.into_iter().map(|root| NodeIndex::new(root.0)));
         search.iter(&calls).map(|function| FunctionId(function.index())).collect()
-    }
-}
-
-impl Block {
-    /// Whether some statement passes `test`, nested ones included.
-    pub fn contains(&self, test: impl Fn(&StatementKind) -> bool) -> bool {
-        let mut found = false;
-        self.visit(&mut |statement| found |= test(&statement.kind));
-        found
-    }
-
-    /// Visits every statement, nested ones too, in the order of the text.
-    pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Statement)) {
-        for statement in &self.statements {
-            visitor(statement);
-            match &statement.kind {
-                StatementKind::While(_, body) => body.visit(visitor),
-                StatementKind::If(_, then, otherwise) => {
-                    then.visit(visitor);
-                    otherwise.visit(visitor);
-                }
-                _ => {}
-            }
-        }
-    }
-}
-
-impl StatementKind {
-    /// The variable that the statement itself sets.
-    pub fn target(&self) -> Option<VariableId> {
-        match self {
-            StatementKind::Assign(target, _)
-            | StatementKind::Sample(target, _)
-            | StatementKind::Load(target, _) => Some(*target),
-            StatementKind::Store(element, _) => Some(element.array),
-            StatementKind::Call { result, .. } => *result,
-            _ => None,
-        }
-    }
-
-    /// Visits each variable that the statement itself reads when it runs.
-    pub fn visit_reads(&self, read: &mut impl FnMut(VariableId)) {
-        match self {
-            StatementKind::Tick(value)
-            | StatementKind::Assign(_, value)
-            | StatementKind::Return(Some(value))
-            | StatementKind::If(Guard::Probability(value), ..)
-            | StatementKind::While(Guard::Probability(value), _) => value.visit_variables(read),
-            StatementKind::If(Guard::Condition(condition), ..)
-            | StatementKind::While(Guard::Condition(condition), _) => {
-                condition.visit_variables(read)
-            }
-            StatementKind::Sample(_, distribution) => {
-                distribution.parameters().iter().for_each(|value| value.visit_variables(read));
-            }
-            StatementKind::Call { arguments, .. } => {
-                arguments.iter().for_each(|value| value.visit_variables(read));
-            }
-            StatementKind::Load(_, element) => {
-                read(element.array);
-                element.indices.iter().for_each(|index| index.visit_variables(read));
-            }
-            StatementKind::Store(element, value) => {
-                element.indices.iter().chain([value]).for_each(|it| it.visit_variables(read));
-            }
-            _ => {}
-        }
-    }
-}
-
-impl Expr {
-    /// Visits each mention of a variable.
-    pub fn visit_variables(&self, visitor: &mut impl FnMut(VariableId)) {
-        match self {
-            Expr::Number(_) => {}
-            Expr::Variable(variable) => visitor(*variable),
-            Expr::Unary(_, operand) | Expr::Power(operand, _) => operand.visit_variables(visitor),
-            Expr::Binary(_, left, right) => {
-                left.visit_variables(visitor);
-                right.visit_variables(visitor);
-            }
-            Expr::Indicator(condition) => condition.visit_variables(visitor),
-        }
-    }
-}
-
-impl Condition {
-    /// Visits each mention of a variable.
-    pub fn visit_variables(&self, visitor: &mut impl FnMut(VariableId)) {
-        match self {
-            Condition::Constant(_) => {}
-            Condition::Not(operand) => operand.visit_variables(visitor),
-            Condition::And(left, right) | Condition::Or(left, right) => {
-                left.visit_variables(visitor);
-                right.visit_variables(visitor);
-            }
-            Condition::Compare(_, left, right) => {
-                left.visit_variables(visitor);
-                right.visit_variables(visitor);
-            }
-        }
     }
 }

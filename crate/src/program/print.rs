@@ -93,12 +93,19 @@ pub struct Printer<'a> {
     notation: &'a Notation,
     /// Gives the decimal to show for a positive number, if it is not to be shown exactly.
     pub round: fn(&Rational) -> Option<String>,
+    pub uses_stored_names: bool,
     pub output: String,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(program: &'a Program, notation: &'a Notation) -> Self {
-        Printer { program, notation, round: |_| None, output: String::new() }
+        Printer {
+            program,
+            notation,
+            round: |_| None,
+            uses_stored_names: false,
+            output: String::new(),
+        }
     }
 
     pub fn push(&mut self, text: &str) {
@@ -148,6 +155,9 @@ impl<'a> Printer<'a> {
                 self.push(notation.brackets[1]);
             }
             Expr::Number(value) => self.number(&value.abs()),
+            Expr::Variable(variable) if self.uses_stored_names => {
+                self.push(&self.program.stored_name_of(*variable))
+            }
             Expr::Variable(variable) => {
                 self.push(&(notation.name)(self.program.name_of(*variable)))
             }

@@ -13,7 +13,7 @@ pub struct VariableId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FunctionId(pub usize);
 
-/// Numbers the statements of a program from 0, in the order of the text.
+/// Numbers the statements of a program from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StatementId(pub usize);
 
@@ -46,6 +46,8 @@ pub struct Program {
     /// In the order of their first mention outside claims, which does not depend on their names.
     /// Then comes each function's result, and then the variables that only claims mention.
     pub variables: Vec<Variable>,
+    /// Those with [`Role::Temporary`], in order.
+    pub temporaries: Vec<VariableId>,
     pub functions: Vec<Function>,
     /// Trailing statements become a function named `main`.
     pub main: FunctionId,
@@ -58,6 +60,7 @@ pub struct Program {
     pub asked: Option<usize>,
     /// Each `const`, by name.
     pub constants: Vec<(String, Rational)>,
+    pub listing: Vec<Line>,
     pub warnings: Vec<Diagnostic>,
     pub(super) lines: Lines,
 }
@@ -93,6 +96,41 @@ pub struct Query {
     /// Loads the elements that it reads, and ends with a `Tick` of its value. It has no loop, call,
     /// draw or claim.
     pub body: Block,
+}
+
+/// A line as it was written, or a point between two. A proof is printed along these.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    pub depth: usize,
+    pub kind: LineKind,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum LineKind {
+    /// A simple statement, or what stands before, between or after the blocks of another.
+    Code(Span),
+    /// The condition alone, since it may stand in a comment.
+    Assumption(Span),
+    Claim(Side, Span),
+    Point(Point),
+    /// The lines from here on belong to this function.
+    Function(FunctionId),
+    /// The queries start here.
+    Queries,
+}
+
+/// Where a claim could stand.
+#[derive(Clone, Copy, Debug)]
+pub enum Point {
+    Before(StatementId),
+    /// Before a `for`, a claim speaks of the loop's head exactly if it names the counter.
+    BeforeFor {
+        statement: StatementId,
+        counter: VariableId,
+        is_head: bool,
+    },
+    EndOfBlock(StatementId, usize),
+    EndOfFunction,
 }
 
 #[derive(Clone, Debug)]
@@ -243,6 +281,12 @@ impl<P> Distribution<P> {
             Gamma { shape, rate } => Gamma { shape: f(shape), rate: f(rate) },
             Discrete(outcomes) => Discrete(outcomes.iter().map(|(v, p)| (f(v), f(p))).collect()),
         }
+    }
+
+    pub fn try_map<Q, E>(&self, f: impl FnMut(&P) -> Result<Q, E>) -> Result<Distribution<Q>, E> {
+        let mut values =
+            self.parameters().into_iter().map(f).collect::<Result<Vec<_>, _>>()?.into_iter();
+        Ok(self.map(|_| values.next().expect("there is a value for each parameter")))
     }
 
     /// The parameters in the order of the text.

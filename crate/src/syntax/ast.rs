@@ -26,16 +26,22 @@ pub enum StatementKind {
     Variables(VariableKind, Vec<Word>),
     Constant(Word, Term),
     Assume(Term),
+    Query(Query),
     Skip,
     Break,
     Continue,
     Tick(Application),
-    Assign(Word, Term),
-    Sample(Word, Application),
-    Call(Option<Word>, Application),
+    /// As many values as targets. A target is a name or an element.
+    Assign(Vec<Term>, Vec<Term>),
+    /// `x += e` and its like. `x++` is `x += 1`.
+    Update(Term, Operator, Term),
+    Sample(Vec<Term>, Application),
+    Call(Application),
     Return(Option<Term>),
     While(Guard, Block),
-    /// The `if` and each `elif`, then the `else`.
+    For(For),
+    Repeat(Block, Guard),
+    /// The `if` and each `elif`, then the `else`; or the two sides of `{ … } [p] { … }`.
     If(Vec<Arm>, Option<Block>),
     Claim {
         is_lower: bool,
@@ -51,9 +57,28 @@ pub struct Function {
     pub body: Block,
 }
 
+#[derive(Debug)]
+pub struct Query {
+    pub is_probability: bool,
+    pub term: Term,
+    /// Without the word `query`.
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct For {
+    pub counter: Word,
+    pub first: Term,
+    pub last: Term,
+    pub counts_down: bool,
+    pub body: Block,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VariableKind {
     Integer,
+    Natural,
+    Boolean,
     Real,
     Local,
 }
@@ -68,8 +93,19 @@ pub struct Arm {
 
 #[derive(Debug)]
 pub enum Guard {
-    Adversary,
+    Adversary(Span),
+    /// The `[p]` between two blocks.
+    Probability(Term),
     Term(Term),
+}
+
+impl Guard {
+    pub fn span(&self) -> Span {
+        match self {
+            Guard::Adversary(span) => *span,
+            Guard::Probability(term) | Guard::Term(term) => term.span,
+        }
+    }
 }
 
 /// A name with its arguments.
@@ -104,8 +140,70 @@ pub enum TermKind {
     Negate(Box<Term>),
     Not(Box<Term>),
     Application(Box<Application>),
+    /// With the word `call`.
+    Call(Box<Application>),
+    /// An array's name, and the indices.
+    Element(Word, Vec<Term>),
     /// Operators of one level of precedence. It is flat so that a long sum is not a deep tree.
     Chain(Box<Term>, Vec<(Operator, Term)>),
+}
+
+impl Term {
+    pub fn ungrouped(&self) -> &Term {
+        match &self.kind {
+            TermKind::Group(inner) => inner.ungrouped(),
+            _ => self,
+        }
+    }
+
+    /// Whether it is written as a condition. A number can serve as one too.
+    pub fn is_condition(&self) -> bool {
+        match &self.ungrouped().kind {
+            TermKind::Truth(_) | TermKind::Not(_) => true,
+            TermKind::Chain(_, rest) => {
+                matches!(rest[0].0.level(), Level::Or | Level::And | Level::Comparison)
+            }
+            _ => false,
+        }
+    }
+
+    /// The terms directly inside it, from the left.
+    pub fn parts(&self) -> Vec<&Term> {
+        match &self.kind {
+            TermKind::Number(_) | TermKind::Name(_) | TermKind::Truth(_) => Vec::new(),
+            TermKind::Group(inner)
+            | TermKind::Indicator(inner)
+            | TermKind::Negate(inner)
+            | TermKind::Not(inner) => vec![inner],
+            TermKind::Application(application) | TermKind::Call(application) => application.terms(),
+            TermKind::Element(_, indices) => indices.iter().collect(),
+            TermKind::Chain(first, rest) => {
+                std::iter::once(&**first).chain(rest.iter().map(|(_, term)| term)).collect()
+            }
+        }
+    }
+
+    /// Whether this and the next term of a list touch their comma with digits, as in `0,5`.
+    pub fn has_decimal_comma_before(&self, next: &Term) -> bool {
+        fn digits_at(term: &Term, at_end: bool) -> bool {
+            match &term.kind {
+                TermKind::Number(text) => text.bytes().all(|byte| byte.is_ascii_digit()),
+                TermKind::Negate(operand) => at_end && digits_at(operand, at_end),
+                TermKind::Chain(_, rest) if at_end => digits_at(&rest[rest.len() - 1].1, at_end),
+                TermKind::Chain(first, _) => digits_at(first, at_end),
+                _ => false,
+            }
+        }
+        self.span.end + 1 == next.span.start && digits_at(self, true) && digits_at(next, false)
+    }
+}
+
+impl Application {
+    /// Each value, and then its weight if it has one.
+    pub fn terms(&self) -> Vec<&Term> {
+        let arguments = self.arguments.iter();
+        arguments.flat_map(|it| std::iter::once(&it.value).chain(&it.weight)).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,6 +220,8 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+    /// `div`.
+    Quotient,
     Modulo,
     Power,
 }
@@ -144,7 +244,7 @@ impl Operator {
             And => Level::And,
             Less | LessOrEqual | Equal | NotEqual | GreaterOrEqual | Greater => Level::Comparison,
             Add | Subtract => Level::Sum,
-            Multiply | Divide | Modulo => Level::Product,
+            Multiply | Divide | Quotient | Modulo => Level::Product,
             Power => Level::Power,
         }
     }

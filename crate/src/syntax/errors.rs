@@ -2,10 +2,10 @@
 
 use pest::iterators::Pair;
 
+use super::builder::Builder;
 use super::gap::{CLAIM, Gap};
-use super::statements::Builder;
 use super::tokens::Token;
-use super::{Rule, habits, pasted};
+use super::{Rule, habits, limits, pasted};
 use crate::diagnostic::{Diagnostic, Span};
 
 pub fn check(root: &Pair<Rule>, builder: Builder, tokens: &[Token]) -> Result<(), Diagnostic> {
@@ -55,17 +55,33 @@ fn expectation(rule: Rule) -> Option<&'static str> {
         Rule::no_od => "`od`",
         Rule::no_then => "`then`",
         Rule::no_fi => "`fi`",
+        Rule::no_direction => "`to` or `downto`",
+        Rule::no_until => "`until`",
+        Rule::no_depth => "fewer loops",
+        Rule::no_braces => "`{`",
+        Rule::no_closing_brace => "`}`",
         _ => return None,
     })
 }
 
 impl Gap<'_> {
     fn explain(&self) -> Diagnostic {
-        let ends_block =
-            matches!(self.word(0), "" | "od" | "fi" | "end" | "else" | "elif" | "func");
+        use Rule::{no_closing_brace, no_end, no_fi, no_od, no_until};
+        let ends_block = matches!(
+            self.word(0),
+            "" | "od" | "fi" | "end" | "else" | "elif" | "func" | "until" | "}"
+        );
         match self.rule {
-            Rule::no_od | Rule::no_fi | Rule::no_end if ends_block => self.unclosed_block(),
-            Rule::no_od | Rule::no_fi | Rule::no_end | Rule::no_statement => self.no_statement(),
+            no_od | no_fi | no_end | no_until | no_closing_brace if ends_block => {
+                self.unclosed_block()
+            }
+            no_od | no_fi | no_end | no_until | no_closing_brace | Rule::no_statement => {
+                self.no_statement()
+            }
+            Rule::no_depth => Diagnostic::error(
+                self.span(-1),
+                format!("more than {} `repeat` loops are nested here", limits::REPEAT_NESTING),
+            ),
             Rule::no_close => self.unclosed_bracket(),
             Rule::no_separator | Rule::no_operator if matches!(self.word(0), ")" | "]" | "}") => {
                 Diagnostic::error(self.span(0), format!("this `{}` closes nothing", self.word(0)))
@@ -120,6 +136,7 @@ impl Gap<'_> {
             "od" => "while",
             "fi" | "else" | "elif" => "if",
             "end" => "func",
+            "until" => "repeat",
             _ => {
                 let found = self.token(0).map(quoted).unwrap_or_default();
                 return Diagnostic::error(

@@ -6,7 +6,8 @@ use pest::iterators::Pair;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
 use super::ast::*;
-use super::statements::{Builder, next};
+use super::builder::{Builder, next};
+use super::habits::decimal_comma;
 use super::{Rule, limits};
 use crate::diagnostic::Diagnostic;
 
@@ -22,6 +23,8 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
         .op(infix(Rule::multiply)
             | infix(Rule::juxtaposed)
             | infix(Rule::divide)
+            | infix(Rule::quotient)
+            | infix(Rule::percent)
             | infix(Rule::modulo))
         .op(Op::prefix(Rule::negate) | Op::prefix(Rule::plus))
         .op(infix(Rule::power) | Op::postfix(Rule::superscript))
@@ -30,6 +33,17 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
 impl Builder<'_> {
     pub fn formula(self, pair: Pair<Rule>) -> Result<Term, Diagnostic> {
         self.nested_formula(pair, 0)
+    }
+
+    /// Formulas that commas join. In `x, y >= 0` they could mean something else, so it is refused.
+    pub fn facts(self, pair: Pair<Rule>) -> Result<Term, Diagnostic> {
+        let mut facts =
+            pair.into_inner().map(|fact| self.formula(fact)).collect::<Result<Vec<_>, _>>()?;
+        if let Some(error) = facts.windows(2).find_map(|two| stray_comma(&two[0], &two[1])) {
+            return Err(error);
+        }
+        let first = facts.remove(0);
+        Ok(facts.into_iter().fold(first, |all, fact| join(all, Operator::And, fact)))
     }
 
     /// `depth` counts the brackets and signs around the formula.
@@ -61,7 +75,7 @@ impl Builder<'_> {
             .parse(pair.into_inner())
     }
 
-    fn primary(self, pair: Pair<Rule>, depth: usize) -> Result<Term, Diagnostic> {
+    pub fn primary(self, pair: Pair<Rule>, depth: usize) -> Result<Term, Diagnostic> {
         let span = self.span(&pair);
         let inner = |pair: Pair<Rule>| {
             self.nested_formula(next(&mut pair.into_inner()), depth).map(Box::new)
@@ -72,9 +86,18 @@ impl Builder<'_> {
             Rule::truth => TermKind::Truth(pair.as_str().starts_with('t')),
             Rule::group => TermKind::Group(inner(pair)?),
             Rule::indicator => TermKind::Indicator(inner(pair)?),
+            Rule::element => self.element(pair, depth)?,
+            Rule::call => TermKind::Call(Box::new(self.application(pair, depth)?)),
             _ => TermKind::Application(Box::new(self.application(pair, depth)?)),
         };
         Ok(Term { kind, span })
+    }
+
+    fn element(self, pair: Pair<Rule>, depth: usize) -> Result<TermKind, Diagnostic> {
+        let mut parts = pair.into_inner();
+        let name = self.word(next(&mut parts));
+        let indices = parts.flat_map(Pair::into_inner).map(|it| self.nested_formula(it, depth));
+        Ok(TermKind::Element(name, indices.collect::<Result<_, _>>()?))
     }
 
     pub fn application(self, pair: Pair<Rule>, depth: usize) -> Result<Application, Diagnostic> {
@@ -114,6 +137,15 @@ impl Builder<'_> {
     }
 }
 
+fn stray_comma(left: &Term, right: &Term) -> Option<Diagnostic> {
+    let number = [left, right].into_iter().find(|term| !term.is_condition())?;
+    Some(match left.has_decimal_comma_before(right) {
+        true => decimal_comma(left.span.to(right.span)),
+        false => Diagnostic::error(number.span, "a comma joins conditions, but this is a number")
+            .with_hint("write each in full, as in `x > 0, y > 0`; a claim's potential follows `;`"),
+    })
+}
+
 /// What is wrong with `left` directly before `right`, and a hint.
 fn ambiguity(
     last_operator: Option<Rule>,
@@ -123,8 +155,8 @@ fn ambiguity(
     let after_number = left.as_rule() == Rule::number;
     let hexadecimal = |digits: &str| digits.starts_with(|digit: char| digit.is_ascii_digit());
     Some(match last_operator {
-        _ if left.as_rule() == Rule::name => {
-            ("Appl has no arrays", "to multiply by a condition, write `x*[…]`")
+        _ if left.as_rule() == Rule::call => {
+            ("a product with a call needs its `*`", "write `2*f(x)` or `f(x)*y`")
         }
         _ if after_number && right.as_str().starts_with('_') => {
             ("a number cannot hold `_`", "write its digits together, as in `1000`")
@@ -136,7 +168,11 @@ fn ambiguity(
             "a product without `*` after `/` is ambiguous",
             "`1/2d` could be either: write `1/2*d` or `1/(2*d)`",
         ),
-        Some(Rule::modulo) => (
+        Some(Rule::quotient) => (
+            "a product without `*` after `div` is ambiguous",
+            "write `(x div 2)*d` or `x div (2*d)`",
+        ),
+        Some(Rule::modulo | Rule::percent) => (
             "a product without `*` after `mod` is ambiguous",
             "write `(x mod 2)*d` or `x mod (2*d)`",
         ),
@@ -167,26 +203,25 @@ fn sign_depth(formula: &Pair<Rule>) -> usize {
 
 fn is_infix(rule: Rule) -> bool {
     use Rule::*;
-    matches!(
-        rule,
-        or | and | comparison | add | subtract | multiply | juxtaposed | divide | modulo | power
-    )
+    matches!(rule, or | and | comparison | add | subtract | power)
+        || matches!(rule, multiply | juxtaposed | divide | quotient | modulo | percent)
 }
 
-fn operator(sign: &Pair<Rule>) -> Operator {
+pub fn operator(sign: &Pair<Rule>) -> Operator {
     match sign.as_str() {
-        "or" | "∨" => Operator::Or,
-        "and" | "∧" => Operator::And,
+        "or" | "∨" | "||" => Operator::Or,
+        "and" | "∧" | "&&" => Operator::And,
         "<" => Operator::Less,
         "<=" => Operator::LessOrEqual,
         "=" | "==" => Operator::Equal,
         "!=" => Operator::NotEqual,
         ">=" => Operator::GreaterOrEqual,
         ">" => Operator::Greater,
-        "+" => Operator::Add,
-        "-" => Operator::Subtract,
-        "/" => Operator::Divide,
-        "mod" => Operator::Modulo,
+        "+" | "+=" | "++" => Operator::Add,
+        "-" | "-=" | "--" => Operator::Subtract,
+        "/" | "/=" => Operator::Divide,
+        "div" => Operator::Quotient,
+        "mod" | "%" => Operator::Modulo,
         "^" => Operator::Power,
         _ => Operator::Multiply,
     }

@@ -4,6 +4,8 @@
 pub const SOURCE_BYTES: usize = 1_000_000;
 /// Of brackets and blocks inside one another; and of brackets, signs and `not`s in one formula.
 pub const NESTING: usize = 100;
+/// Of `repeat` loops inside one another. The grammar holds this number too.
+pub const REPEAT_NESTING: usize = 20;
 /// The depth of a resolved formula, and of statements with each `elif` as one more level.
 pub const TREE_DEPTH: usize = 250;
 pub const NAME_LENGTH: usize = 100;
@@ -21,6 +23,8 @@ pub const HARMONIC_TERMS: u32 = 2_000;
 pub const DEGREE: usize = 100;
 pub const VARIABLES: usize = 20_000;
 pub const FUNCTIONS: usize = 5_000;
+/// Each is analysed like a program of its own.
+pub const QUERIES: usize = 20;
 /// Of errors, and of warnings, reported for one text.
 pub const MESSAGES: usize = 20;
 /// Of chains such as `a < b < c` in the middle of one another.

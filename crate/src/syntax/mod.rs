@@ -1,6 +1,8 @@
 //! Reads Appl text. It knows nothing of what names and numbers mean.
 
 pub mod ast;
+mod blocks;
+mod builder;
 pub mod encoding;
 mod errors;
 mod foreign_signs;
@@ -16,15 +18,18 @@ mod statements;
 mod suspicions;
 mod tokens;
 
+use std::collections::BTreeSet;
+
 use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 
 use crate::diagnostic::{Diagnostic, Span};
+use builder::{Builder, next};
 pub use format::format;
 use grammar::{Grammar, Rule};
 pub use habits::decimal_comma;
 use spelling::PlainText;
-use statements::{Builder, next};
+pub use spelling::one_line;
 use tokens::{Token, check_limits, tokenize};
 
 mod grammar {
@@ -46,7 +51,8 @@ pub fn parse(source: &str) -> Result<Parsed, Diagnostic> {
     let plain = plain_text(source)?;
     let tokens = tokenize(&plain, 0..plain.text.len())?;
     let builder = Builder { plain: &plain, offset: 0 };
-    let top_level = builder.block(complete(Rule::program, &plain.text, builder, &tokens)?)?;
+    let marked = blocks::marked(&plain.text, &tokens);
+    let top_level = builder.block(complete(Rule::program, &marked, builder, &tokens)?)?;
     let preconditions = tokens.iter().filter(|token| is_precondition(token));
     let preconditions = preconditions.map(|comment| precondition(&plain, comment));
     let preconditions = preconditions.collect::<Result<_, _>>()?;
@@ -60,6 +66,12 @@ pub fn parse_formula(source: &str) -> Result<ast::Term, Diagnostic> {
     let builder = Builder { plain: &plain, offset: 0 };
     let root = complete(Rule::lone_formula, &plain.text, builder, &tokens)?;
     builder.formula(next(&mut root.into_inner()))
+}
+
+/// The names in a text, outside its comments.
+pub fn names_in(text: &str) -> BTreeSet<&str> {
+    let tokens = pairs(Rule::tokens, text).into_iter().flatten();
+    tokens.filter(|token| token.as_rule() == Rule::name).map(|name| name.as_str()).collect()
 }
 
 fn is_precondition(token: &Token) -> bool {

@@ -45,6 +45,13 @@ impl PlainText {
     }
 }
 
+/// A part of a program in plain spelling, without its comments and line breaks.
+pub fn one_line(source: &str) -> String {
+    let plain = PlainText::new(source).text;
+    let code = plain.lines().map(|line| line.split('#').next()?.split("//").next());
+    code.flatten().flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}
+
 /// A replacement of several characters must lie within one token, so that no span ends inside it.
 fn replacement(character: char) -> Option<&'static str> {
     Some(match character {

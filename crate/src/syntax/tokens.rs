@@ -40,8 +40,8 @@ pub fn check_limits(tokens: &[Token]) -> Result<(), Diagnostic> {
     let mut depth = 0_usize;
     for token in tokens {
         match token.text {
-            "(" | "[" | "{" | "while" | "if" | "begin" => depth += 1,
-            ")" | "]" | "}" | "od" | "fi" | "end" => depth = depth.saturating_sub(1),
+            "(" | "[" | "{" | "do" | "then" | "begin" => depth += 1,
+            ")" | "]" | "}" | "od" | "elif" | "fi" | "end" => depth = depth.saturating_sub(1),
             _ => {}
         }
         if depth > limits::NESTING {

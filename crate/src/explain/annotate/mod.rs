@@ -4,13 +4,16 @@ mod points;
 mod support;
 mod variants;
 
+use std::collections::BTreeMap;
+
 use super::Argument;
 use crate::algebra::work;
+use crate::diagnostic::Span;
 use crate::flow::Place;
-use crate::program::{Block, Function, FunctionId, Program, Side, Statement, StatementKind};
-use crate::render::formula::Formula;
+use crate::program::{FunctionId, Line, LineKind, Point, Program, Side};
 use crate::report::{AnnotatedSource, Annotation, ProofLine};
 use crate::search::budget;
+use crate::syntax::{names_in, one_line};
 use points::Effort;
 use variants::{Spot, Variants, variants};
 
@@ -20,17 +23,20 @@ pub fn annotate(argument: &Argument) -> Option<AnnotatedSource> {
     let attempt = |(effort, millions)| {
         work::within(budget(graph, millions), || variants(argument, effort)).ok()
     };
-    let mut by_function =
+    let by_function =
         [(Effort::Polished, 15), (Effort::Plain, 100)].into_iter().find_map(attempt)?;
     let side = argument.whole_run().side;
     let claimed_side = graph.layout.with_claims.then_some(side);
-    let (variants, lines) = Default::default();
-    let mut printer = Printer { program, side, claimed_side, variants, lines };
-    printer.declarations();
-    for (id, function) in (0..).map(FunctionId).zip(&program.functions) {
-        printer.variants = by_function.remove(&id).unwrap_or_default();
-        printer.function(id, function);
+    let (variants, lines, notes) = Default::default();
+    let is_claimed = false;
+    let mut printer =
+        Printer { program, side, claimed_side, by_function, variants, notes, is_claimed, lines };
+    if !printer.is_claimable() {
+        let claimed = program.claimed_query().map(|query| program.queries[query].text.as_str());
+        let claimed = claimed.unwrap_or("the cost");
+        printer.push(0, format!("# Claims speak of {claimed}, so this proof stands in comments."));
     }
+    program.listing.iter().for_each(|line| printer.line(*line));
     Some(AnnotatedSource { side, is_proof: argument.is_proof(), lines: printer.lines })
 }
 
@@ -39,8 +45,13 @@ struct Printer<'a> {
     side: Side,
     /// The side whose claims are part of the derivation, if any are.
     claimed_side: Option<Side>,
+    by_function: BTreeMap<FunctionId, Variants>,
     /// Those of the function being printed.
     variants: Variants,
+    /// What is still to be said before that function's first annotation.
+    notes: Vec<ProofLine>,
+    /// A claim of the program's own stands at the current point.
+    is_claimed: bool,
     lines: Vec<ProofLine>,
 }
 
@@ -49,128 +60,120 @@ impl Printer<'_> {
         self.lines.push(ProofLine { depth, text: text.into(), ..ProofLine::default() });
     }
 
-    fn declarations(&mut self) {
-        let integers = self.program.variables.iter().filter(|it| it.starts_as_integer);
-        let integers: Vec<&str> = integers.map(|variable| variable.name.as_str()).collect();
-        if !integers.is_empty() {
-            self.push(0, format!("int {}", integers.join(", ")));
+    fn is_claimable(&self) -> bool {
+        self.program.asked == self.program.claimed_query()
+    }
+
+    fn text(&self, span: Span) -> String {
+        one_line(&self.program.source[span.start..span.end])
+    }
+
+    fn line(&mut self, Line { depth, kind }: Line) {
+        if matches!(kind, LineKind::Claim(..) | LineKind::Point(_)) {
+            self.lines.extend(self.notes.drain(..).map(|note| ProofLine { depth, ..note }));
         }
-        for assumption in &self.program.assumptions {
-            let condition = Formula::of_condition(self.program, &assumption.condition).text;
-            self.push(0, format!("assume {condition}"));
+        match kind {
+            LineKind::Code(span) => self.code(self.text(span), depth),
+            LineKind::Assumption(span) => self.push(depth, format!("assume {}", self.text(span))),
+            LineKind::Claim(side, span) if Some(side) == self.claimed_side => {
+                self.typed_claim(span, depth)
+            }
+            LineKind::Claim(..) => {}
+            LineKind::Point(point) => self.point(point, depth),
+            LineKind::Function(function) => {
+                self.variants = self.by_function.remove(&function).unwrap_or_default();
+                self.notes = notes_on(&self.variants);
+                self.blank_line();
+            }
+            LineKind::Queries if self.program.queries.is_empty() => {}
+            LineKind::Queries => self.blank_line(),
         }
     }
 
-    fn function(&mut self, id: FunctionId, function: &Function) {
-        let program = self.program;
-        let list = |variables: &[_]| {
-            variables.iter().map(|it| program.name_of(*it)).collect::<Vec<_>>().join(", ")
-        };
-        let is_bare = id == program.main
-            && id.0 + 1 == program.functions.len()
-            && !program.source[function.span.start..].starts_with("func");
-        let depth = usize::from(!is_bare);
+    fn blank_line(&mut self) {
         if !self.lines.is_empty() {
             self.push(0, "");
         }
-        if !is_bare {
-            self.push(0, format!("func {}({}) begin", function.name, list(&function.parameters)));
-        }
-        if !function.locals.is_empty() {
-            self.push(1, format!("var {}", list(&function.locals)));
-        }
-        if !self.variants.can_be_claims() {
-            self.note_on_calls(depth);
-        }
-        self.block(&function.body, Place::EndOfFunction, depth);
-        if !is_bare {
-            self.push(0, "end");
-        }
     }
 
-    fn note_on_calls(&mut self, depth: usize) {
-        let label = |calls: &[String]| match calls.len() {
-            1 => calls[0].clone(),
-            n => format!("{} and {} more", calls[0], n - 1),
-        };
-        let calls: Vec<String> = self.variants.all.iter().map(|it| label(&it.calls)).collect();
+    fn code(&mut self, text: String, depth: usize) {
+        // Without a `;`, an `if` in braces would take this `else` for its own.
+        if matches!(text.split(' ').next(), Some("else" | "elif"))
+            && let Some(last) = self.lines.iter_mut().rfind(|line| !line.text.starts_with('#'))
+            && last.text == "}"
+        {
+            last.text.push(';');
+        }
+        self.push(depth, text);
+    }
+
+    /// One that no run reaches has no rule to show.
+    fn typed_claim(&mut self, span: Span, depth: usize) {
+        let spot = Spot::Typed(span.start);
+        let annotation = self.variants.all.iter().find_map(|it| it.annotations.get(&spot)).cloned();
+        let text = self.text(span);
+        self.lines.push(ProofLine { depth, text, annotation, ..ProofLine::default() });
+        self.is_claimed = true;
+    }
+
+    fn point(&mut self, point: Point, depth: usize) {
+        if std::mem::take(&mut self.is_claimed) {
+            return;
+        }
+        let spot = Spot::Filled(match point {
+            Point::Before(statement) | Point::BeforeFor { statement, .. } => {
+                Place::Before(statement)
+            }
+            Point::EndOfBlock(statement, block) => Place::EndOfBlock(statement, block),
+            Point::EndOfFunction => Place::EndOfFunction,
+        });
+        let (are_shared, is_claimable) = (self.variants.can_be_claims(), self.is_claimable());
+        for (index, variant) in self.variants.all.iter().enumerate() {
+            let Some(annotation) = variant.annotations.get(&spot) else { continue };
+            let claim = as_claim(annotation, self.side);
+            let is_saved = variant.with_saved_values.contains(&spot);
+            if let Point::BeforeFor { counter, is_head, .. } = point
+                && names_in(&claim).contains(self.program.name_of(counter)) != is_head
+            {
+                continue;
+            }
+            let text = match self.variants.all.len() {
+                _ if are_shared && is_claimable && !is_saved => claim,
+                1 => format!("# {claim}"),
+                _ => format!("# ({}) {claim}", index + 1),
+            };
+            let (annotation, call) = (Some(annotation.clone()), (!are_shared).then_some(index));
+            self.lines.push(ProofLine { depth, text, annotation, call, ..ProofLine::default() });
+        }
+    }
+}
+
+/// Why some of a function's annotations are comments.
+fn notes_on(variants: &Variants) -> Vec<ProofLine> {
+    let note = |text: &str| ProofLine { text: text.into(), ..ProofLine::default() };
+    let label = |calls: &[String]| match calls.len() {
+        1 => calls[0].clone(),
+        n => format!("{} and {} more", calls[0], n - 1),
+    };
+    let mut notes = Vec::new();
+    if !variants.can_be_claims() {
+        let calls: Vec<String> = variants.all.iter().map(|it| label(&it.calls)).collect();
         let numbered = (1..).zip(&calls).map(|(number, call)| format!("({number}) on {call}"));
         let text = match calls.len() {
-            1 if self.variants.has_foreign_names => {
+            1 if variants.has_foreign_names => {
                 "# Q speaks of variables that a claim here cannot name.".into()
             }
             _ => format!("# Each call has its own proof: {}.", Vec::from_iter(numbered).join("; ")),
         };
-        self.lines.push(ProofLine { depth, text, calls, ..ProofLine::default() });
-        if self.variants.has_further_calls {
-            self.push(depth, "# Further calls are not shown.");
-        }
+        notes.push(ProofLine { calls, ..note(&text) });
     }
-
-    fn block(&mut self, block: &Block, end: Place, depth: usize) {
-        let mut is_claimed = false;
-        for statement in &block.statements {
-            match &statement.kind {
-                StatementKind::Claim(claim) if Some(claim.side) == self.claimed_side => {
-                    self.typed_claim(statement, depth);
-                    is_claimed = true;
-                }
-                StatementKind::Claim(_) => {}
-                _ => {
-                    if !std::mem::take(&mut is_claimed) {
-                        self.filled_in(Place::Before(statement.id), depth);
-                    }
-                    self.statement(statement, depth);
-                }
-            }
-        }
-        if !is_claimed {
-            self.filled_in(end, depth);
-        }
+    if variants.has_further_calls {
+        notes.push(note("# Further calls are not shown."));
     }
-
-    fn statement(&mut self, statement: &Statement, depth: usize) {
-        self.push(depth, self.program.headline(statement));
-        let end = |block| Place::EndOfBlock(statement.id, block);
-        match &statement.kind {
-            StatementKind::While(_, body) => {
-                self.block(body, end(0), depth + 1);
-                self.push(depth, "od");
-            }
-            StatementKind::If(_, then, otherwise) => {
-                self.block(then, end(0), depth + 1);
-                if !otherwise.statements.is_empty() {
-                    self.push(depth, "else");
-                    self.block(otherwise, end(1), depth + 1);
-                }
-                self.push(depth, "fi");
-            }
-            _ => {}
-        }
+    if variants.all.iter().any(|variant| !variant.with_saved_values.is_empty()) {
+        notes.push(note("# Q speaks of a limit as its `for` found it, which no claim can name."));
     }
-
-    /// One that no run reaches has no rule to show.
-    fn typed_claim(&mut self, claim: &Statement, depth: usize) {
-        let spot = Spot::Typed(claim.span.start);
-        let annotation = self.variants.all.iter().find_map(|it| it.annotations.get(&spot)).cloned();
-        let text = self.program.headline(claim);
-        self.lines.push(ProofLine { depth, text, annotation, ..ProofLine::default() });
-    }
-
-    fn filled_in(&mut self, place: Place, depth: usize) {
-        let are_claims = self.variants.can_be_claims();
-        for (index, variant) in self.variants.all.iter().enumerate() {
-            let Some(annotation) = variant.annotations.get(&Spot::Filled(place)) else { continue };
-            let claim = as_claim(annotation, self.side);
-            let text = match (are_claims, self.variants.all.len()) {
-                (true, _) => claim,
-                (false, 1) => format!("# {claim}"),
-                (false, _) => format!("# ({}) {claim}", index + 1),
-            };
-            let (annotation, call) = (Some(annotation.clone()), (!are_claims).then_some(index));
-            self.lines.push(ProofLine { depth, text, annotation, call, ..ProofLine::default() });
-        }
-    }
+    notes
 }
 
 fn as_claim(annotation: &Annotation, side: Side) -> String {

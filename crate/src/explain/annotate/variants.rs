@@ -1,7 +1,7 @@
 //! The annotations of a function. Each call may have a copy with a proof of its own, and a claim
 //! speaks of all calls. So only where the copies agree can their annotations be claims.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::points::{Effort, Need, Point, points_of};
 use super::support::{Support, supports};
@@ -12,7 +12,7 @@ use crate::explain::Argument;
 use crate::explain::rule_names::rule_at;
 use crate::explain::vocabulary::{Names, Vocabulary};
 use crate::flow::{ActivationId, Graph, NodeId, Place};
-use crate::program::{BinaryOperator, Comparison, FunctionId, Side};
+use crate::program::{BinaryOperator, Comparison, FunctionId, Role, Side};
 use crate::render::formula::Formula;
 use crate::render::potential::binary;
 use crate::report::Annotation;
@@ -30,10 +30,13 @@ pub enum Spot {
 }
 
 /// The annotations of the copies that agree on every potential.
+#[derive(Default)]
 pub struct Variant {
     /// Where each of them is called.
     pub calls: Vec<String>,
     pub annotations: BTreeMap<Spot, Annotation>,
+    /// Where the potential holds a `for`'s saved limit. The other annotations can still be claims.
+    pub with_saved_values: BTreeSet<Spot>,
     /// The facts that all of them use.
     facts: BTreeMap<Spot, Guard>,
 }
@@ -74,8 +77,7 @@ pub fn variants(argument: &Argument, effort: Effort) -> Budgeted<BTreeMap<Functi
     };
     for (copy, points) in copies {
         let variants = by_function.entry(graph[copy].function).or_default();
-        let (annotations, facts) = Default::default();
-        let mut variant = Variant { calls: vec![caller(argument, copy)], annotations, facts };
+        let mut variant = Variant { calls: vec![caller(argument, copy)], ..Variant::default() };
         for point in &points {
             let whole = || Support::whole(&checker.facts()[point.node]);
             let support = supports.get(&point.node).cloned().unwrap_or_else(whole);
@@ -163,7 +165,15 @@ impl Variant {
                 here.formula(&value),
             ),
         };
-        let is_nameable = potential.is_some();
+        let is_saved = |var| {
+            let variable = graph.meaning.variable(var).map(|it| &program.variables[it.0]);
+            variable.is_some_and(|it| it.role == Role::Temporary && it.owner == Some(function))
+        };
+        let unnamed =
+            Vec::from_iter(value.variables().into_iter().filter(|it| here.name(*it).is_none()));
+        let lacks_only_saved = !unnamed.is_empty() && unnamed.into_iter().all(is_saved);
+        self.with_saved_values.extend((potential.is_none() && lacks_only_saved).then_some(spot));
+        let is_nameable = potential.is_some() || lacks_only_saved;
         let potential = potential.or_else(|| anything.formula(&value)).unwrap_or_default();
         let checked =
             point.needs.iter().filter_map(|need| covering(&anything, side, &potential, need));
@@ -190,6 +200,7 @@ impl Variant {
 
     fn absorb(&mut self, other: Variant, vocabulary: Vocabulary) {
         self.calls.extend(other.calls);
+        self.with_saved_values.extend(other.with_saved_values);
         for ((spot, theirs), their_facts) in
             other.annotations.into_iter().zip(other.facts.into_values())
         {

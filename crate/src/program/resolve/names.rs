@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::{Expr, FunctionId, Program, Role, Variable, VariableId};
 use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::program::{Expr, FunctionId, Program, Role, Variable, VariableId};
 use crate::syntax::ast::Word;
 use crate::syntax::limits;
 
@@ -24,6 +24,10 @@ pub struct Names {
     pub unknown: Unknown,
     /// Counts towards [`limits::LONG_NUMBER_BITS`].
     pub long_number_bits: usize,
+    /// A second reading takes the same ones again, in the same order.
+    pub temporaries: Vec<VariableId>,
+    /// Those that this reading has taken.
+    pub n_temporaries: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -50,9 +54,22 @@ impl Names {
         Names {
             constants: program.constants.iter().cloned().collect(),
             scopes: BTreeMap::from([(None, inputs.collect())]),
+            variables: program.variables.clone(),
             usages: vec![Usage::default(); program.variables.len()],
             unknown: Unknown::NotAnInput,
             ..Names::default()
+        }
+    }
+
+    pub fn start_reading(&mut self) {
+        (self.unknown, self.long_number_bits, self.n_temporaries) = (Unknown::NewGlobal, 0, 0);
+    }
+
+    /// Whether the name already stands for a variable or a constant here.
+    pub fn is_number(&self, name: &str) -> bool {
+        match self.find(self.function, name).or_else(|| self.find(None, name)) {
+            Some(variable) => self.variables[variable.0].role == Role::Number,
+            None => self.constants.contains_key(name) || name == RESULT && self.result.is_some(),
         }
     }
 
@@ -76,8 +93,16 @@ impl Names {
             return Ok(Expr::Variable(result));
         }
         match (global, self.unknown) {
+            (Some(array), _) if self.variables[array.0].role != Role::Number => {
+                Err(Diagnostic::error(span, format!("`{name}` is an array, not a number"))
+                    .with_hint(format!(
+                        "name an element, as in `{name}[i]`; every function sees the whole array"
+                    )))
+            }
             (Some(global), _) => Ok(Expr::Variable(global)),
-            (None, Unknown::NewGlobal) => self.add(None, name, span).map(Expr::Variable),
+            (None, Unknown::NewGlobal) => {
+                self.declare(None, name, Role::Number, span).map(Expr::Variable)
+            }
             (None, Unknown::NotAConstant) => {
                 Err(Diagnostic::error(span, format!("`{name}` is not a constant"))
                     .with_hint("a `const` is made of numbers and of the constants above it"))
@@ -97,10 +122,50 @@ impl Names {
         Ok(variable)
     }
 
+    pub fn array(
+        &mut self,
+        name: &Word,
+        n_indices: usize,
+        is_written: bool,
+    ) -> Result<VariableId, Diagnostic> {
+        let (Word { text, span }, role) = (name, Role::Array { n_indices });
+        if self.is_number(text) {
+            return Err(Diagnostic::error(*span, format!("`{text}` is a number, not an array"))
+                .with_hint(format!(
+                    "an array is global and needs no declaration; to multiply, write `{text}*[…]`"
+                )));
+        }
+        let array =
+            self.find(None, text).map_or_else(|| self.declare(None, text, role, *span), Ok)?;
+        if self.variables[array.0].role != role {
+            let before = if n_indices == 1 { "two indices" } else { "one index" };
+            return Err(Diagnostic::error(*span, format!("`{text}` has {before} elsewhere")));
+        }
+        let usage = &mut self.usages[array.0];
+        *(if is_written { &mut usage.is_written } else { &mut usage.is_read }) = true;
+        Ok(array)
+    }
+
+    pub fn temporary(
+        &mut self,
+        owner: Option<FunctionId>,
+        name: String,
+        span: Span,
+    ) -> Result<VariableId, Diagnostic> {
+        if self.n_temporaries == self.temporaries.len() {
+            let hint = "each draw, call and element inside a formula counts as one";
+            let temporary = self.add(owner, name, Role::Temporary, span);
+            self.temporaries.push(temporary.map_err(|error| error.with_hint(hint))?);
+        }
+        self.n_temporaries += 1;
+        Ok(self.temporaries[self.n_temporaries - 1])
+    }
+
     /// A parameter or `var` of the current function.
     pub fn local(&mut self, name: &Word) -> Result<VariableId, Diagnostic> {
         let known = self.find(self.function, &name.text);
-        let local = known.map_or_else(|| self.add(self.function, &name.text, name.span), Ok)?;
+        let declare = || self.declare(self.function, &name.text, Role::Number, name.span);
+        let local = known.map_or_else(declare, Ok)?;
         if self.usages[local.0].first_mention != name.span {
             let message = format!("this function already has a variable `{}`", name.text);
             return Err(Diagnostic::error(name.span, message));
@@ -121,10 +186,23 @@ impl Names {
         self.scopes.get(&owner)?.get(name).copied()
     }
 
-    fn add(
+    fn declare(
         &mut self,
         owner: Option<FunctionId>,
         name: &str,
+        role: Role,
+        span: Span,
+    ) -> Result<VariableId, Diagnostic> {
+        let variable = self.add(owner, name.into(), role, span)?;
+        self.scopes.entry(owner).or_default().insert(name.into(), variable);
+        Ok(variable)
+    }
+
+    fn add(
+        &mut self,
+        owner: Option<FunctionId>,
+        name: String,
+        role: Role,
         span: Span,
     ) -> Result<VariableId, Diagnostic> {
         let variable = VariableId(self.variables.len());
@@ -132,14 +210,8 @@ impl Names {
             let message = format!("a program may have at most {} variables", limits::VARIABLES);
             return Err(Diagnostic::error(span, message));
         }
-        self.variables.push(Variable {
-            name: name.into(),
-            owner,
-            starts_as_integer: false,
-            role: Role::Number,
-        });
+        self.variables.push(Variable { name, owner, starts_as_integer: false, role });
         self.usages.push(Usage { first_mention: span, ..Usage::default() });
-        self.scopes.entry(owner).or_default().insert(name.into(), variable);
         Ok(variable)
     }
 }

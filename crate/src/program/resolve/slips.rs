@@ -2,6 +2,7 @@
 
 use super::names::{Names, Usage};
 use crate::diagnostic::{Diagnostic, closest};
+use crate::program::Role;
 
 /// The variables from `first_of_claims` on occur in claims alone.
 pub fn warnings(names: &Names, first_of_claims: usize) -> Vec<Diagnostic> {
@@ -22,12 +23,16 @@ pub fn warnings(names: &Names, first_of_claims: usize) -> Vec<Diagnostic> {
 fn never_set(names: &Names, suspect: usize, in_claims_alone: bool) -> Option<Diagnostic> {
     let (name, span) = (&names.variables[suspect].name, names.usages[suspect].first_mention);
     let is_meant = |other, usage: &Usage| usage.is_declared || usage.is_written || other < suspect;
+    if names.variables[suspect].role != Role::Number {
+        let message = format!("`{name}` is never set, so all its elements are 0");
+        let hint = did_you_mean(names, suspect, is_meant)
+            .unwrap_or_else(|| "an array is never an input: fill it first".into());
+        return Some(Diagnostic::warning(span, message).with_hint(hint));
+    }
     let hint = match (name.to_lowercase().as_str(), did_you_mean(names, suspect, is_meant)) {
-        ("true" | "false", _) => "a flag is a number: write 1 or 0".into(),
+        ("true" | "false", _) => format!("did you mean `{}`?", name.to_lowercase()),
         ("inf" | "infinity" | "pi", _) => "Appl has only rational numbers".into(),
-        _ if is_die(names, name) => {
-            format!("draw each die in a statement of its own: `x ~ uniform_int(1, {})`", &name[1..])
-        }
+        _ if is_die(names, name) => format!("write `uniform_int(1, {})` for each die", &name[1..]),
         (_, Some(hint)) => hint,
         _ if in_claims_alone => "it is always 0".into(),
         _ => return None,
@@ -63,6 +68,7 @@ fn did_you_mean(
 ) -> Option<String> {
     let name = &names.variables[suspect].name;
     let others = names.variables.iter().zip(&names.usages).enumerate();
+    let others = others.filter(|(_, (other, _))| other.role != Role::Temporary);
     let others = others.filter(|&(other, (_, usage))| is_meant(other, usage));
     let others = others.map(|(_, (other, _))| &other.name).chain(names.constants.keys());
     // `x1` and `x2` are a series, not a slip.
