@@ -29,11 +29,8 @@ test("Tab completes the start of a word, and leaves a whole word alone", async (
   await playground.append("x ~ ");
   await page.keyboard.type("bern");
   await expect(list).toBeVisible();
-  // The list ignores keys in its first moments.
-  await expect(async () => {
-    await playground.editor.press("Tab");
-    await expect(playground.editor).toContainText("x ~ bernoulli", { timeout: 500 });
-  }).toPass({ timeout: 45_000 });
+  await page.keyboard.press("Tab");
+  await expect(playground.editor).toContainText("x ~ bernoulli");
 
   for (const word of ["n", "norm", "uniform", "od"]) {
     await playground.write("norm := 1\ny := ");

@@ -64,7 +64,8 @@ const helpOnHover = hoverTooltip((view, position) => {
 
 export const assistance = [
   // Nothing is selected at first, so Enter after `do` or `od` still starts a line.
-  autocompletion({ override: [complete], selectOnOpen: false, icons: false }),
+  // A list that ignored keys in its first moments would let a quick Tab leave the editor.
+  autocompletion({ override: [complete], selectOnOpen: false, icons: false, interactionDelay: 0 }),
   keymap.of([
     {
       key: "Tab",

@@ -200,6 +200,8 @@ function entryOfPlainVisit(): Entry {
 
 export function startNavigation() {
   showCurrentEntry(entryOfState(history.state) ?? entryBeforeReload(), entryOfPlainVisit);
+  // A reload may have overtaken the news that another tab went on.
+  keepOwnText();
   // Before the student begins, and again after the reload that lost an answer.
   if (embedded && entry.work.exercise && isStorageBlocked()) reportProblem(NO_STORAGE);
   addEventListener("popstate", () => {

@@ -21,7 +21,7 @@ pub fn fact_obligations(graph: &Graph, facts: &Invariants) -> Result<Obligations
         obligations.add(Obligation { requirement, node: None, facts, goal });
     }
     for id in graph.all_nodes().iter().filter(|id| facts.reaches(*id)) {
-        let mut moves = graph.moves(id)?;
+        let mut moves = graph.moves(id, &facts[id])?;
         if let Action::Call(call) = &graph[id].action {
             moves.extend(graph.returns(id, call, &facts[graph[call.procedure].exit])?);
         }

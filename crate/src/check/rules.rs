@@ -2,8 +2,8 @@
 //! The search applies the same functions to potentials with unknown coefficients.
 
 use super::obligation::{Obligation, Obligations};
-use super::refusal::{Refusal, Requirement};
-use crate::algebra::{Budgeted, Guard, Piecewise, Var};
+use super::refusal::{Refusal, Requirement, ensure};
+use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Var};
 use crate::certificate::{Derivation, Facts, Invariants, Potentials};
 use crate::flow::{Action, Call, Cases, Graph, Law, NodeId, Split, conjoin, expectation};
 use crate::program::Side;
@@ -17,7 +17,7 @@ pub struct Rules<'a> {
 
 /// What a node's rule reads.
 pub enum Sequel<'a> {
-    /// The potential along each edge. For a sample that has a bridge, the bridge.
+    /// The potential along each edge. For a sample or a read that has a bridge, the bridge.
     Edges(&'a [Piecewise]),
     Call {
         entry: &'a Piecewise,
@@ -94,7 +94,7 @@ impl Rules<'_> {
                     &self.given(&derived.derivation.cuts, self.graph[call.procedure].entry)?;
                 self.needs(id, Sequel::Call { entry, frame: &derived.frame(id) }, charge)
             }
-            (Action::Sample(..), Some(bridge)) => {
+            (Action::Sample(..) | Action::Load(..), Some(bridge)) => {
                 self.needs(id, Sequel::Edges(std::slice::from_ref(bridge)), charge)
             }
             _ => {
@@ -104,7 +104,7 @@ impl Rules<'_> {
         }
     }
 
-    /// What the potential at a node must cover: one value, or one for each of an adversary's choices.
+    /// What the potential at a node must cover: one value, or one for each way to go on.
     pub fn needs(
         &self,
         id: NodeId,
@@ -120,12 +120,17 @@ impl Rules<'_> {
             }
             // Q-Assign
             (Action::Assign(var, cases), Sequel::Edges([after])) => {
-                let (varying, fixed) = after.partition(&|other| other == *var);
-                let mut summands = vec![fixed];
-                for (case, value) in cases {
-                    summands.push(in_case(case, varying.substitute(&[(*var, value.clone())])?)?);
-                }
-                vec![summands.into_iter().sum()]
+                vec![before_assignment(*var, cases, after)?]
+            }
+            // Q-Store
+            (Action::Store(element, cases), Sequel::Edges([after])) => {
+                let hit = before_assignment(element.array, cases, after)?;
+                if hit == *after { vec![hit] } else { vec![hit, after.clone()] }
+            }
+            // Q-Load
+            (Action::Load(var, _), Sequel::Edges([after])) => {
+                ensure(!after.mentions(&|other| other == *var), Some(id), Requirement::Bridge)?;
+                vec![after.clone()]
             }
             // Q-Sample
             (Action::Sample(var, laws), Sequel::Edges([after])) => {
@@ -164,7 +169,7 @@ impl Rules<'_> {
         self.slack(Requirement::Rule, id, self.facts[id].clone(), &(potential - need))
     }
 
-    /// That a bridge covers the potential after a sample, whichever value is drawn.
+    /// That a bridge covers the potential after a sample or a read, whichever value it gives.
     pub fn cover_sample(
         &self,
         (id, var): (NodeId, Var),
@@ -194,9 +199,10 @@ impl Rules<'_> {
         Ok(obligations)
     }
 
-    /// The states just after a sample, with the sampled value primed.
+    /// The states just after a sample or a read, with the new value primed.
     pub fn after_sample(&self, id: NodeId) -> Budgeted<Facts> {
-        let supports: Vec<Guard> = self.graph.moves(id)?.into_iter().map(|it| it.guard).collect();
+        let moves = self.graph.moves(id, &self.facts[id])?;
+        let supports: Vec<Guard> = moves.into_iter().map(|it| it.guard).collect();
         conjoin(&self.facts[id], &supports)
     }
 
@@ -208,7 +214,7 @@ impl Rules<'_> {
         let node = &self.graph[id];
         let after = || self.given(&derived.potentials, node.next[0]);
         Ok(match (&node.action, derived.derivation.bridges.get(&id)) {
-            (Action::Sample(var, _), Some(bridge)) => {
+            (Action::Sample(var, _) | Action::Load(var, _), Some(bridge)) => {
                 vec![self.cover_sample((id, *var), bridge, &after()?)?]
             }
             (Action::Call(call), _) => {
@@ -250,6 +256,19 @@ pub fn signed(side: Side, value: &Piecewise) -> Piecewise {
 pub fn clamped(side: Side, bound: &Piecewise) -> Budgeted<Piecewise> {
     let side = side.opposite();
     Ok(signed(side, &Split::maximum(&signed(side, bound), &Piecewise::zero())?))
+}
+
+fn before_assignment(
+    var: Var,
+    cases: &Cases<Polynomial>,
+    after: &Piecewise,
+) -> Budgeted<Piecewise> {
+    let (varying, fixed) = after.partition(&|other| other == var);
+    let mut summands = vec![fixed];
+    for (case, value) in cases {
+        summands.push(in_case(case, varying.substitute(&[(var, value.clone())])?)?);
+    }
+    Ok(summands.into_iter().sum())
 }
 
 /// The expectation of `after` over a sample, if it has a closed form.

@@ -7,7 +7,7 @@ use super::growth::Growth;
 use crate::algebra::functions::Size;
 use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Rational, Symbol, Var, work};
 use crate::certificate::Invariants;
-use crate::flow::{Action, Graph, Law, NodeId, strongly_connected};
+use crate::flow::{Action, Element, Graph, Law, NodeId, strongly_connected};
 
 pub type GrowthOf<'a> = &'a dyn Fn(Var) -> Growth;
 
@@ -261,7 +261,8 @@ impl<'a> Sizes<'a> {
                 updates.push(Update { node: id, target, value, noise, next })
             };
             match &node.action {
-                Action::Assign(var, cases) => {
+                Action::Load(var, element) => add(*var, element.array.into(), None, node.next[0]),
+                Action::Assign(var, cases) | Action::Store(Element { array: var, .. }, cases) => {
                     for (_, value) in cases {
                         add(*var, value.clone(), None, node.next[0]);
                     }

@@ -61,7 +61,11 @@ impl Speller<'_> {
             let is_given = node.claim(self.derived.side).is_some() || self.graph.is_head(at.node);
             let spelt = match &node.action {
                 _ if is_given => None,
-                Action::Skip | Action::Step { .. } | Action::Assign(..) | Action::Branch(_) => {
+                Action::Skip
+                | Action::Step { .. }
+                | Action::Assign(..)
+                | Action::Store(..)
+                | Action::Branch(_) => {
                     match at.successors(self.graph, &|_| None, &Rational::ZERO)?.pop() {
                         Some(next) => at = next,
                         None => return Ok(vec![Amount::Number(potential)]),
@@ -110,7 +114,11 @@ impl Speller<'_> {
                 let drawn = outcomes(&at.law(laws), MOST_BRANCHES)?.unwrap_or_default();
                 drawn.into_iter().map(|(value, p)| (along(0).with(*var, value), p)).collect()
             }
-            Action::Skip | Action::Step { .. } | Action::Assign(..) | Action::Branch(_) => {
+            Action::Skip
+            | Action::Step { .. }
+            | Action::Assign(..)
+            | Action::Store(..)
+            | Action::Branch(_) => {
                 let next = at.clone().successors(self.graph, &|_| None, &Rational::ZERO)?.pop();
                 return next.map(|next| self.sum(next, n_branches, n_ticks)).transpose();
             }

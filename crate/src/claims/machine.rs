@@ -1,9 +1,10 @@
 //! Takes single steps of a graph on exact values, down every branch that a run could take.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use crate::algebra::{Budgeted, Guard, Polynomial, Rational, Var, work};
-use crate::flow::{Action, Call, Cases, Graph, Law, NodeId, ProcedureId};
+use crate::flow::{Action, Call, Cases, Element, Graph, Law, NodeId, ProcedureId};
 
 /// Up to this many outcomes of a sample are all followed.
 const FEW_OUTCOMES: usize = 16;
@@ -14,8 +15,10 @@ const MOST_BITS: usize = 512;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Configuration {
     pub node: NodeId,
-    /// By [`Var::index`].
+    /// By [`Var::index`]. An array's own entry stays 0, as some element does.
     store: Vec<Rational>,
+    /// Those that were set, by array and indices.
+    elements: Rc<BTreeMap<(Var, Vec<Rational>), Rational>>,
     calls: Option<Rc<PendingCall>>,
 }
 
@@ -32,7 +35,7 @@ impl Configuration {
     pub fn start(graph: &Graph, inputs: impl IntoIterator<Item = (Var, Rational)>) -> Self {
         let mut store = vec![Rational::ZERO; graph.meaning.n_vars()];
         inputs.into_iter().for_each(|(var, value)| store[var.index()] = value);
-        Configuration { node: NodeId::START, store, calls: None }
+        Configuration { node: NodeId::START, store, elements: Rc::default(), calls: None }
     }
 
     pub fn value(&self, var: Var) -> Rational {
@@ -53,7 +56,7 @@ impl Configuration {
         nudge: &Rational,
     ) -> Budgeted<Vec<Configuration>> {
         let node = &graph[self.node];
-        work::spend(20 + self.store.len() / 4)?;
+        work::spend(20 + self.store.len() / 4 + self.elements.len())?;
         if node.hazards.iter().any(|hazard| self.satisfies(&hazard.states)) {
             return Ok(Vec::new());
         }
@@ -68,6 +71,16 @@ impl Configuration {
             Action::Sample(var, laws) => {
                 let values = drawable(&self.law(laws), wanted(*var), nudge)?.into_iter();
                 values.filter_map(|value| along(self.clone(), 0).with(*var, value)).collect()
+            }
+            Action::Load(var, element) => {
+                let value = self.elements.get(&self.key(element)).cloned().unwrap_or_default();
+                Vec::from_iter(along(self, 0).with(*var, value))
+            }
+            Action::Store(element, cases) => {
+                let (key, value) = (self.key(element), self.evaluate(self.case(cases)));
+                let is_short = value.bits() <= MOST_BITS;
+                Rc::make_mut(&mut self.elements).insert(key, value);
+                Vec::from_iter(is_short.then(|| along(self, 0)))
             }
             Action::Branch(split) => {
                 let holds = split.holds.iter().any(|guard| self.satisfies(guard));
@@ -99,6 +112,11 @@ impl Configuration {
 
     pub fn at(self, node: NodeId) -> Configuration {
         Configuration { node, ..self }
+    }
+
+    fn key(&self, element: &Element) -> (Var, Vec<Rational>) {
+        let indices = element.indices.iter().map(|index| index.evaluate(&|var| self.value(var)));
+        (element.array, indices.collect())
     }
 
     fn evaluate(&self, value: &Polynomial) -> Rational {
@@ -184,7 +202,7 @@ fn drawable(law: &Law, wanted: Option<Rational>, nudge: &Rational) -> Budgeted<V
     } else {
         values.iter_mut().for_each(|value| *value = value.floor());
     }
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = BTreeSet::new();
     values.retain(|value| support.holds(&|_| value.clone()) && seen.insert(value.clone()));
     Ok(values)
 }

@@ -56,6 +56,12 @@ impl Vocabulary<'_> {
                 format!("no polynomial bounds the expectation over the sample on line {}", self.line(*node)),
                 "dividing by a sample is beyond this analysis, and so are some tests on an unbounded one".into(),
             ),
+            Failure::UnboundedElement(node) => at(
+                Cause::NoneFound,
+                node,
+                format!("no polynomial bounds what follows the read on line {}, for every value that an element may have", self.line(*node)),
+                "only what holds of all elements is known of one; `min` and `max` can narrow it".into(),
+            ),
             Failure::NoFrame(node) => at(
                 Cause::NoneFound,
                 node,

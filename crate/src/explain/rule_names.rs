@@ -20,6 +20,10 @@ pub fn rule_at(graph: &Graph, id: NodeId) -> (&'static str, &'static str) {
         Action::Sample(..) => {
             ("Q-Sample", "Q is the expectation of the next potential over the sample.")
         }
+        Action::Load(..) => {
+            ("Q-Load", "Q covers the next potential for every value that an element may have.")
+        }
+        Action::Store(..) => ("Q-Store", "Q covers the next potential, whichever element is set."),
         Action::Branch(_) => ("Q-Cond", "Q covers the branch that the condition selects."),
         Action::Coin(_) => (
             "Q-Prob",

@@ -10,8 +10,8 @@ use std::ops::{Index, Range};
 use smallvec::SmallVec;
 
 use super::{
-    ActivationId, Cases, CycleId, Hazard, Law, Layout, Meaning, NodeId, NodeRange, ProcedureId,
-    Split,
+    ActivationId, Cases, CycleId, Element, Hazard, Law, Layout, Meaning, NodeId, NodeRange,
+    ProcedureId, Split,
 };
 use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Var, work};
 use crate::diagnostic::Span;
@@ -56,6 +56,9 @@ pub enum Action {
     Tick(Piecewise),
     Assign(Var, Cases<Polynomial>),
     Sample(Var, Cases<Law>),
+    /// Sets a variable to an element, of which only Γ says anything.
+    Load(Var, Element),
+    Store(Element, Cases<Polynomial>),
     Branch(Split),
     /// Takes the first edge with this probability.
     Coin(Piecewise),
@@ -171,10 +174,11 @@ impl Node {
         matches!(self.action, Action::Coin(_) | Action::Sample(..))
     }
 
-    /// The variable that it sets itself, leaving callees aside.
+    /// The variable that it may set itself, leaving callees aside.
     pub fn target(&self) -> Option<Var> {
         match &self.action {
-            Action::Assign(var, _) | Action::Sample(var, _) => Some(*var),
+            Action::Assign(var, _) | Action::Sample(var, _) | Action::Load(var, _) => Some(*var),
+            Action::Store(element, _) => Some(element.array),
             Action::Call(call) => call.result,
             _ => None,
         }
@@ -189,7 +193,9 @@ impl Node {
         };
         match &self.action {
             Action::Tick(value) | Action::Coin(value) => vec![value.clone()],
-            Action::Assign(_, cases) => cases.iter().flat_map(|(g, p)| each(g, vec![p])).collect(),
+            Action::Assign(_, cases) | Action::Store(_, cases) => {
+                cases.iter().flat_map(|(g, p)| each(g, vec![p])).collect()
+            }
             Action::Sample(_, cases) => {
                 cases.iter().flat_map(|(guard, law)| each(guard, law.parameters())).collect()
             }
@@ -199,7 +205,11 @@ impl Node {
                 .iter()
                 .flat_map(|(g, values)| each(g, values.iter().collect()))
                 .collect(),
-            Action::Skip | Action::Step { .. } | Action::Adversary | Action::Exit => Vec::new(),
+            Action::Skip
+            | Action::Step { .. }
+            | Action::Load(..)
+            | Action::Adversary
+            | Action::Exit => Vec::new(),
         }
     }
 

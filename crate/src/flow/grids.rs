@@ -96,6 +96,10 @@ fn sources(program: &Program) -> Vec<(VariableId, Source<'_>)> {
             add_sources(program, function, &statement.kind, &mut sources);
         });
     }
+    if let Some(epilogue) = program.epilogue() {
+        let main = &program.functions[program.main.0];
+        epilogue.visit(&mut |statement| add_sources(program, main, &statement.kind, &mut sources));
+    }
     sources
 }
 
@@ -114,6 +118,12 @@ fn add_sources<'p>(
             sources.push((*target, Source::AnyReal));
         }
         StatementKind::Sample(target, _) => sources.push((*target, Source::AnyInteger)),
+        StatementKind::Load(target, element) => {
+            sources.push((*target, Source::Variable(element.array)));
+        }
+        StatementKind::Store(element, value) => {
+            sources.push((element.array, Source::Formula(value)));
+        }
         StatementKind::Return(Some(value)) => sources.push((owner.result, Source::Formula(value))),
         StatementKind::Call { result, function, arguments } => {
             let callee = &program.functions[function.0];

@@ -224,7 +224,15 @@ impl<'p> Builder<'p> {
                 }
                 self.emit(Action::Sample(meaning.var(*target), laws), place, span);
             }
-            StatementKind::Load(..) | StatementKind::Store(..) => return Err(work::give_up()),
+            StatementKind::Load(target, element) => {
+                let element = meaning.element(element, &mut self.hazards)?;
+                self.emit(Action::Load(meaning.var(*target), element), place, span);
+            }
+            StatementKind::Store(element, value) => {
+                let element = meaning.element(element, &mut self.hazards)?;
+                let value = meaning.value(value, &mut self.hazards)?.cases()?;
+                self.emit(Action::Store(element, value), place, span);
+            }
             StatementKind::Call { result, function, arguments } => {
                 let result = result.map(|target| meaning.var(target));
                 self.call(statement, *function, arguments, result)?;

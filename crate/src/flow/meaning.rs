@@ -1,12 +1,15 @@
 //! Expressions and conditions as exact piecewise polynomials.
 
+use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
 use super::{Split, conjoin};
 use crate::algebra::functions::{Definition, floor, reciprocal};
-use crate::algebra::{BaseFunction, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work};
+use crate::algebra::{
+    Atom, BaseFunction, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work,
+};
 use crate::program::{
-    BinaryOperator, Comparison, Condition, Expr, Program, UnaryOperator, VariableId,
+    self, BinaryOperator, Comparison, Condition, Expr, Program, Role, UnaryOperator, VariableId,
 };
 
 /// Disjoint guards that cover every state, each with a value.
@@ -20,6 +23,14 @@ pub struct Hazard {
     pub requirement: &'static str,
 }
 
+/// An array's variable stands for the element at one fixed index, which may be any. So Γ speaks of
+/// all elements at once, and no rule reads the indices.
+#[derive(Debug)]
+pub struct Element {
+    pub array: Var,
+    pub indices: Vec<Piecewise>,
+}
+
 /// Pairs each of the program's variables with one of the algebra.
 #[derive(Clone, Debug)]
 pub struct Meaning {
@@ -27,6 +38,7 @@ pub struct Meaning {
     vars: Vec<Var>,
     /// By [`Var::index`].
     variables: Vec<VariableId>,
+    arrays: BTreeSet<VariableId>,
 }
 
 impl Meaning {
@@ -49,7 +61,8 @@ impl Meaning {
                 variables.push(variable);
             }
         }
-        Meaning { vars, variables }
+        let is_array = |it: &VariableId| matches!(program.variables[it.0].role, Role::Array { .. });
+        Meaning { vars, arrays: variables.iter().copied().filter(is_array).collect(), variables }
     }
 
     pub(super) fn set_var(&mut self, variable: VariableId, var: Var) {
@@ -63,6 +76,10 @@ impl Meaning {
     /// None unless it is one of the program's, unprimed and with its true grid.
     pub fn variable(&self, var: Var) -> Option<VariableId> {
         self.variables.get(var.index()).copied().filter(|variable| self.var(*variable) == var)
+    }
+
+    pub fn is_array(&self, var: Var) -> bool {
+        self.variable(var).is_some_and(|variable| self.arrays.contains(&variable))
     }
 
     pub fn n_vars(&self) -> usize {
@@ -89,6 +106,24 @@ impl Meaning {
                 binary(*operator, &left, &right, hazards)
             }
         }
+    }
+
+    pub fn element(
+        &self,
+        element: &program::Element,
+        hazards: &mut Vec<Hazard>,
+    ) -> Budgeted<Element> {
+        let mut indices = Vec::new();
+        for index in &element.indices {
+            let index = self.value(index, hazards)?;
+            for (case, value) in index.cases()? {
+                let states = case.and_atoms([Atom::positive(&value - &value.floor()?)]);
+                let requirement = "an index is an integer";
+                hazards.extend(states.map(|states| Hazard { states, requirement }));
+            }
+            indices.push(index);
+        }
+        Ok(Element { array: self.var(element.array), indices })
     }
 
     /// The values of several expressions, by common cases.

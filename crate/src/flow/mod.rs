@@ -20,6 +20,6 @@ pub use expectation::expectation;
 pub use graph::*;
 pub use ids::{ActivationId, CycleId, NodeId, NodeRange, ProcedureId};
 pub use layout::Layout;
-pub use meaning::{Cases, Hazard, Meaning};
+pub use meaning::{Cases, Element, Hazard, Meaning};
 pub use moves::{Move, Passing};
 pub use split::{Split, conjoin};

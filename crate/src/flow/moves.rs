@@ -1,6 +1,6 @@
 //! What each action can do to the state, probabilities aside.
 
-use super::{Action, Call, Graph, NodeId, Split};
+use super::{Action, Call, Element, Graph, NodeId, Split};
 use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Rational, Var};
 use crate::program::Comparison;
 
@@ -22,8 +22,8 @@ pub struct Passing {
 }
 
 impl Graph {
-    /// For a call, these are the moves into the callee.
-    pub fn moves(&self, id: NodeId) -> Budgeted<Vec<Move>> {
+    /// For a call, these are the moves into the callee. `facts` hold at the node.
+    pub fn moves(&self, id: NodeId, facts: &[Guard]) -> Budgeted<Vec<Move>> {
         let node = &self[id];
         let along = |edge: usize, guard: &Guard, values| Move {
             guard: guard.clone(),
@@ -57,6 +57,19 @@ impl Graph {
                     law.support(&sample).into_iter().filter_map(|support| case.and(&support))
                 });
                 guards.map(|guard| along(0, &guard, vec![(*var, sample.clone())])).collect()
+            }
+            Action::Load(var, Element { array, .. }) => {
+                let (read, mut moves) = (Polynomial::from(var.primed()), Vec::new());
+                for guard in facts {
+                    let of_element = guard.substitute(&[(*array, read.clone())])?;
+                    moves.extend(of_element.map(|it| along(0, &it, vec![(*var, read.clone())])));
+                }
+                moves
+            }
+            Action::Store(Element { array, .. }, cases) => {
+                let hits =
+                    cases.iter().map(|(case, it)| along(0, case, vec![(*array, it.clone())]));
+                hits.chain([plain(0)]).collect()
             }
             Action::Call(call) => {
                 let target = self[call.procedure].entry;

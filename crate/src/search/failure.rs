@@ -16,6 +16,8 @@ pub enum Failure {
         degree: usize,
     },
     NoExpectation(NodeId),
+    /// What follows this read depends on the element, of which too little is known.
+    UnboundedElement(NodeId),
     NoFrame(NodeId),
     /// Nothing bounds the rounds of the cycle that starts at this node.
     NoTermination(NodeId),

@@ -3,14 +3,15 @@
 
 use super::tokens::Token;
 
-/// The grammar's `block_brace`.
-const BLOCK_BRACE: &str = "\u{1}";
+const CHOICE_BRACE: &str = "\u{1}";
+const REPEAT_BRACE: &str = "\u{2}";
 
-/// `text`, with [`BLOCK_BRACE`] for the first `{` of `{ … } [p] { … }` and `repeat { … } until`.
+/// `text`, with the grammar's own signs for the first `{` of `{ … } [p] { … }` and of
+/// `repeat { … } until`. Where it holds those signs itself, they become one that no rule takes.
 pub fn marked(text: &str, tokens: &[Token]) -> String {
     let code: Vec<&Token> = tokens.iter().filter(|token| token.is_code()).collect();
     let word = |index: usize| code.get(index).map_or("", |token| token.text);
-    let mut marked = text.replace(BLOCK_BRACE, "\u{2}");
+    let mut marked = text.replace(['\u{1}', '\u{2}'], "\u{3}");
     let mut open = Vec::new();
     for (index, token) in code.iter().enumerate() {
         match token.text {
@@ -20,9 +21,12 @@ pub fn marked(text: &str, tokens: &[Token]) -> String {
                 let is_repeated = word(start.wrapping_sub(1)) == "repeat"
                     && word(index + 1) == "until"
                     && !matches!(word(index + 2), ":=" | "=" | "~");
-                if is_repeated || matches!(word(index + 1), "[" | "□") {
-                    marked.replace_range(code[start].offset..code[start].end(), BLOCK_BRACE);
-                }
+                let sign = match word(index + 1) {
+                    "[" | "□" => CHOICE_BRACE,
+                    _ if is_repeated => REPEAT_BRACE,
+                    _ => continue,
+                };
+                marked.replace_range(code[start].offset..code[start].end(), sign);
             }
             _ => {}
         }

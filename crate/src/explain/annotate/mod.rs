@@ -27,10 +27,17 @@ pub fn annotate(argument: &Argument) -> Option<AnnotatedSource> {
         [(Effort::Polished, 15), (Effort::Plain, 100)].into_iter().find_map(attempt)?;
     let side = argument.whole_run().side;
     let claimed_side = graph.layout.with_claims.then_some(side);
-    let (variants, lines, notes) = Default::default();
-    let is_claimed = false;
-    let mut printer =
-        Printer { program, side, claimed_side, by_function, variants, notes, is_claimed, lines };
+    let mut printer = Printer {
+        program,
+        side,
+        claimed_side,
+        by_function,
+        variants: Variants::default(),
+        notes: Vec::new(),
+        is_claimed: false,
+        has_explained_limits: false,
+        lines: Vec::new(),
+    };
     if !printer.is_claimable() {
         let claimed = program.claimed_query().map(|query| program.queries[query].text.as_str());
         let claimed = claimed.unwrap_or("the cost");
@@ -52,6 +59,7 @@ struct Printer<'a> {
     notes: Vec<ProofLine>,
     /// A claim of the program's own stands at the current point.
     is_claimed: bool,
+    has_explained_limits: bool,
     lines: Vec<ProofLine>,
 }
 
@@ -137,6 +145,10 @@ impl Printer<'_> {
             {
                 continue;
             }
+            if is_saved && !std::mem::replace(&mut self.has_explained_limits, true) {
+                let text = "# Q speaks of a limit as its `for` found it, which no claim can name.";
+                self.lines.push(ProofLine { depth, text: text.into(), ..ProofLine::default() });
+            }
             let text = match self.variants.all.len() {
                 _ if are_shared && is_claimable && !is_saved => claim,
                 1 => format!("# {claim}"),
@@ -169,9 +181,6 @@ fn notes_on(variants: &Variants) -> Vec<ProofLine> {
     }
     if variants.has_further_calls {
         notes.push(note("# Further calls are not shown."));
-    }
-    if variants.all.iter().any(|variant| !variant.with_saved_values.is_empty()) {
-        notes.push(note("# Q speaks of a limit as its `for` found it, which no claim can name."));
     }
     notes
 }

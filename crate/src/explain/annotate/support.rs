@@ -52,7 +52,7 @@ pub fn supports(
     }
     let mut arrivals = BTreeMap::<NodeId, Vec<(NodeId, Move)>>::new();
     for id in reached() {
-        let mut moves = graph.moves(id)?;
+        let mut moves = graph.moves(id, &facts[id])?;
         if let Action::Call(call) = &graph[id].action {
             moves.extend(graph.returns(id, call, &facts[graph[call.procedure].exit])?);
         }

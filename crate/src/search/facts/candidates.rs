@@ -26,7 +26,7 @@ impl Candidates {
                 work::spend(4)?;
                 let claimed = graph[id].claims.iter().flat_map(|claim| &claim.facts.holds);
                 candidates.add(id, claimed.flat_map(Guard::atoms).collect(), usize::MAX);
-                for Move { values, target, .. } in graph.moves(id)? {
+                for Move { values, target, .. } in graph.moves(id, &[Guard::always()])? {
                     candidates.carry_back(target, &values, id)?;
                 }
                 if let Action::Call(call) = &graph[id].action {

@@ -37,7 +37,9 @@ impl Liveness {
                 // A caller keeps what it knows of its own parameters.
                 later.difference_with(&parameters);
                 node.next.iter().for_each(|next| later.union_with(&live[next.0]));
-                node.target().into_iter().for_each(|var| later.remove(var.index()));
+                let overwritten =
+                    node.target().filter(|_| !matches!(node.action, Action::Store(..)));
+                overwritten.into_iter().for_each(|var| later.remove(var.index()));
                 if let Action::Call(call) = &node.action {
                     let callee = &graph[call.procedure];
                     let mut needed = live[callee.entry.0].clone();
@@ -68,5 +70,8 @@ fn read_by(node: &Node, n_vars: usize) -> FixedBitSet {
     }
     let mut read = FixedBitSet::with_capacity(n_vars);
     read.extend(values.iter().flat_map(Piecewise::variables).map(Var::index));
+    if let Action::Load(_, element) = &node.action {
+        read.insert(element.array.index());
+    }
     read
 }

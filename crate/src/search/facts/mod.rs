@@ -148,7 +148,7 @@ impl Inference<'_> {
         self.facts[id] = facts;
         let moves = match &node.action {
             Action::Call(call) => self.call(id, call)?,
-            _ => self.graph.moves(id)?,
+            _ => self.graph.moves(id, &self.facts[id])?,
         };
         for target in node.next.iter().copied().collect::<BTreeSet<_>>() {
             let arriving = self.after(id, moves.iter().filter(|step| step.target == target))?;
@@ -244,7 +244,7 @@ impl Inference<'_> {
         let (graph, callee) = (self.graph, &self.graph[call.procedure]);
         let group = callee.group;
         let is_outermost = self.groups.open.insert(group);
-        let entering = self.after(id, graph.moves(id)?.iter())?;
+        let entering = self.after(id, graph.moves(id, &self.facts[id])?.iter())?;
         if is_outermost && !is_shared(graph, group) {
             self.restart_if_changed(group, &entering);
         }

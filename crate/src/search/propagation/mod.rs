@@ -6,6 +6,7 @@ mod calls;
 mod cycles;
 pub mod direct;
 mod draft;
+mod reads;
 mod round;
 mod task;
 mod weakening;
@@ -182,6 +183,12 @@ impl<'a> Propagator<'a> {
         match &node.action {
             Action::Sample(var, laws) => {
                 return self.sample_needs((id, *var), laws, &after[0], draft);
+            }
+            Action::Load(var, _) if after[0].mentions(&|other| other == *var) => {
+                after[0] = self.cover_read((id, *var), &after[0], draft)?;
+            }
+            Action::Store(element, _) if after[0].mentions(&|var| var == element.array) => {
+                draft.found.loose.insert(Part::Node(id));
             }
             Action::Call(call) => {
                 let [entry, frame] = &self.cover_call((id, call), &after[0], draft)?;

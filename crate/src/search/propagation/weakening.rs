@@ -17,13 +17,13 @@ use crate::search::logic::simplify::simplify;
 use crate::search::system::{Basis, Purpose, System, has_unknowns};
 
 /// The search for a value that stands in for one which a rule cannot use.
-struct Weakening<'a> {
+pub(super) struct Weakening<'a> {
     /// The value that it stands in for.
-    covered: &'a Piecewise,
-    basis: Basis,
-    obligations: &'a dyn Fn(&Piecewise) -> Budgeted<Vec<Obligation>>,
+    pub covered: &'a Piecewise,
+    pub basis: Basis,
+    pub obligations: &'a dyn Fn(&Piecewise) -> Budgeted<Vec<Obligation>>,
     /// What it adds to the potential at its node.
-    cost: &'a dyn Fn(&Piecewise) -> Budgeted<Piecewise>,
+    pub cost: &'a dyn Fn(&Piecewise) -> Budgeted<Piecewise>,
 }
 
 impl Propagator<'_> {
@@ -160,7 +160,7 @@ impl Propagator<'_> {
 
     /// A template of the draft's system if what it covers has unknowns, and else the value of
     /// least cost.
-    fn weaken(
+    pub(super) fn weaken(
         &self,
         id: NodeId,
         weakening: Weakening,
@@ -196,7 +196,7 @@ fn spanning(values: &[Piecewise]) -> Basis {
 }
 
 /// Polynomials of the value's degree, under those parts of its guards that do not vary.
-fn polynomial_cover(
+pub(super) fn polynomial_cover(
     value: &Piecewise,
     varies: &impl Fn(Var) -> bool,
     variables: BTreeSet<Var>,

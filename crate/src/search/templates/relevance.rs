@@ -23,7 +23,11 @@ pub fn relevant_variables(
             let given = [&pass.task.charges, &pass.task.claimed].map(|values| values.get(&id));
             let does_matter = match &node.action {
                 _ if given.iter().any(Option::is_some) => true,
-                Action::Assign(var, _) | Action::Sample(var, _) if relevant.contains(var) => true,
+                Action::Assign(var, _) | Action::Sample(var, _) | Action::Load(var, _)
+                    if relevant.contains(var) =>
+                {
+                    true
+                }
                 Action::Call(_) => true,
                 Action::Branch(_) | Action::Coin(_) | Action::Adversary => {
                     graph.loop_at(id) == Some(cycle)
