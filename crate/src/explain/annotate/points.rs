@@ -131,6 +131,7 @@ impl Viewer<'_> {
         let is_procedure = graph[start].place == Place::Entry && start != NodeId::START;
         match is_first && is_procedure {
             true => Some(self.derived.at(start)),
+            false if matches!(graph[id.preceding()].action, Action::Load(..)) => None,
             false => self.derived.derivation.bridges.get(&id.preceding()).cloned(),
         }
     }
@@ -141,7 +142,7 @@ impl Viewer<'_> {
             |edge: usize| self.shortened(&self.derived.at(node.next[edge]), node.next[edge]);
         match &node.action {
             // What the caller does with the result is its own affair.
-            _ if node.place == Place::EndOfFunction && node.next[0] != self.checker.graph().end => {
+            _ if node.place == Place::EndOfFunction && node.activation != ActivationId(0) => {
                 Vec::new()
             }
             Action::Tick(cost) => vec![Need(vec![(None, cost.clone()), (None, after(0))])],
