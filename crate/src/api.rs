@@ -45,18 +45,38 @@ pub fn simulate(
     runs: u64,
     seed: u64,
 ) -> Result<Estimate, Error> {
+    estimate(&parse(source)?, inputs, runs, seed)
+}
+
+/// The same as [`simulate`], on the same runs, for each of the program's queries in order.
+pub fn simulate_queries(
+    source: &str,
+    inputs: &[(&str, f64)],
+    runs: u64,
+    seed: u64,
+) -> Result<Vec<Estimate>, Error> {
     let program = parse(source)?;
+    let of_query = |position| estimate(&program.asking(Some(position)), inputs, runs, seed);
+    (0..program.queries.len()).map(of_query).collect()
+}
+
+fn estimate(
+    program: &Program,
+    inputs: &[(&str, f64)],
+    runs: u64,
+    seed: u64,
+) -> Result<Estimate, Error> {
     let exact = |&(name, value): &(&str, f64)| match Exact::meant_by(value) {
         Some(value) => Ok((name.to_owned(), value)),
         None => Err(Error::new(format!("`{name}` must be a finite number"))),
     };
     let inputs = inputs.iter().map(exact).collect::<Result<Vec<_>, _>>()?;
-    let inputs = inputs_by_name(&program, &inputs).map_err(Error::new)?;
-    if let Some(unmet) = crate::simulate::assumptions::unmet_assumption(&program, &inputs) {
+    let inputs = inputs_by_name(program, &inputs).map_err(Error::new)?;
+    if let Some(unmet) = crate::simulate::assumptions::unmet_assumption(program, &inputs) {
         return Err(Error::new(unmet));
     }
     let settings = Settings { inputs, runs, seed, ..Settings::default() };
-    let summary = crate::simulate::simulate(&program, &settings).map_err(Error::new)?;
+    let summary = crate::simulate::simulate(program, &settings).map_err(Error::new)?;
     if let Some(error) = summary.error {
         return Err(Error { place: Some((error.line, error.column)), ..Error::new(error.message) });
     }
@@ -128,7 +148,8 @@ fn proved(bound: &Bound) -> Option<&str> {
 pub struct Estimate {
     /// Runs that were stopped after a million loop rounds and calls, or out of room for calls.
     pub unfinished: u64,
-    /// The mean cost of the finished runs, if there are any.
+    /// The mean cost of the finished runs, if there are any. For a query it is the mean value of
+    /// all runs, where an unfinished one counts 0.
     pub mean: Option<f64>,
     /// Their sample variance.
     pub variance: Option<f64>,

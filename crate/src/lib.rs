@@ -45,4 +45,4 @@ pub mod verification;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
-pub use api::{Bounds, Error, Estimate, analyze, simulate, verify};
+pub use api::{Bounds, Error, Estimate, analyze, simulate, simulate_queries, verify};

@@ -19,6 +19,7 @@ fn visit_roots(types: &mut Declarations) {
     types.visit::<analysis::AnnotatedSource>();
     types.visit::<analysis::TheoremReport>();
     types.visit::<crate::simulate::Settings>();
+    types.visit::<crate::simulate::SimulationResults>();
     types.visit::<crate::simulate::stepper::ChosenCoin>();
     types.visit::<crate::simulate::stepper::StepView>();
     types.visit::<crate::render::plots::PlotData>();

@@ -1,6 +1,6 @@
-import type { Bound, Message, Report, Summary } from "../../pkg/types.js";
+import type { Bound, Message, Report, SimulationResults, Summary } from "../../pkg/types.js";
 
-export type { Bound, Message, Report, Summary };
+export type { Bound, Message, Report, SimulationResults, Summary };
 
 /** A program that cannot be read. */
 export class ProgramError extends Error {
@@ -31,4 +31,4 @@ export interface SimulateOptions {
 }
 
 /** Runs a program many times, as `tickbound simulate --json` does, on the calling thread. */
-export function simulate(source: string, options?: SimulateOptions): Promise<Summary>;
+export function simulate(source: string, options?: SimulateOptions): Promise<SimulationResults>;

@@ -1,24 +1,21 @@
 // A plot, drawn by Rust at the size that it has on the screen.
 
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Plot, PlotData, PlotLook } from "#types";
+import type { Plot, PlotLook } from "#types";
 import { drawPlot } from "#wasm";
 import { messageOf } from "../state/notice.ts";
 import { dark, projector } from "../state/preferences.ts";
-
-export interface Drawable {
-  data: PlotData;
-  tally?: Float64Array;
-}
+import type { Drawable } from "../state/simulation.ts";
 
 /** Light, and of one size on every screen, as suits a handout. */
-export function svgForExport({ data, tally }: Drawable, caption: string): string {
-  return drawPlot(data, { width: 720, height: 480, fontSize: 14, dark: false }, tally, caption).svg;
+export function svgForExport({ data, subject, tally }: Drawable, caption: string): string {
+  const look = { width: 720, height: 480, fontSize: 14, dark: false };
+  return drawPlot(data, subject, look, tally, caption).svg;
 }
 
-function draw({ data, tally }: Drawable, look: PlotLook): Plot {
+function draw({ data, subject, tally }: Drawable, look: PlotLook): Plot {
   try {
-    return drawPlot(data, look, tally);
+    return drawPlot(data, subject, look, tally);
   } catch (error) {
     return { svg: "", sentence: `The plot could not be drawn: ${messageOf(error)}` };
   }

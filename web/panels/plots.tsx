@@ -8,7 +8,7 @@ import { download, downloadWhenMade, pngOf } from "../files.ts";
 import { program } from "../state/analysis.ts";
 import { change, changeView } from "../state/navigation.ts";
 import { inputs, settings } from "../state/settings.ts";
-import { useSimulation } from "../state/simulation.ts";
+import { type Drawable, useSimulation } from "../state/simulation.ts";
 import { work } from "../state/work.ts";
 import { oneOf, Switch, Tabs } from "../ui/choices.tsx";
 import { Menu } from "../ui/menu.tsx";
@@ -16,7 +16,7 @@ import { counted } from "../ui/number.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Words } from "../ui/words.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
-import { type Drawable, Figure, svgForExport } from "./figure.tsx";
+import { Figure, svgForExport } from "./figure.tsx";
 import { Inputs, RunSettings } from "./inputs.tsx";
 
 type Kind = PlotData["kind"];
@@ -34,7 +34,7 @@ const MOST_INPUTS_NAMED = 12;
 const inWords = (state: [string, string][]) => state.map(([name, value]) => `${name} = ${value}`);
 
 /** What an exported plot is of. An input that it varies has no one value. */
-function caption({ data }: Drawable): string {
+function caption({ data, subject }: Drawable): string {
   const { exercise, source } = work.value;
   const title = exercise?.title || exampleWithSource(source)?.title;
   const fixed = inputs.value.filter(
@@ -42,6 +42,7 @@ function caption({ data }: Drawable): string {
   );
   const parts = inWords(fixed.map(({ name, value }) => [name, value]));
   if (parts.length > MOST_INPUTS_NAMED) parts.splice(MOST_INPUTS_NAMED, Infinity, "…");
+  if (subject && subject.query !== null) parts.unshift(subject.mean);
   return `${title ? `${title}: ` : ""}${[...parts, `seed ${settings.value.seed}`].join(", ")}`;
 }
 
@@ -78,8 +79,8 @@ function Failure({ error }: { error: RunError }) {
 
 function Statistics({ runs, hasFiniteVariance }: Simulation) {
   if (!runs.value) return null;
-  const { summary } = runs.value;
-  const { figures, notes } = statistics(summary, hasFiniteVariance);
+  const { summary, isQuery } = runs.value;
+  const { figures, notes } = statistics(summary, isQuery, hasFiniteVariance);
   return (
     <div class={runs.fresh ? undefined : "stale"} data-testid="statistics">
       {summary.error && <Failure error={summary.error} />}

@@ -1,9 +1,9 @@
 // Simulates on every core. Rust cuts the runs into batches, and they are merged in order, so the
 // number of workers changes no result. The page's own instance of the wasm must be ready.
 
-import type { Settings, Summary, SweepPlan } from "#types";
+import type { Summary, SweepPlan } from "#types";
 import { batchEnd, Totals } from "#wasm";
-import type { Results, Task } from "./protocol.ts";
+import type { JobSettings, Results, Task } from "./protocol.ts";
 import { type Stream, Workers } from "./workers.ts";
 
 const MOST_WORKERS = 8;
@@ -18,6 +18,7 @@ export interface Job<T> {
 
 export interface Progress {
   summary: Summary;
+  isQuery: boolean;
   /** For `drawPlot`. */
   tally: Float64Array;
   /** False if the runs were made by the small-step machine. */
@@ -30,7 +31,7 @@ export interface PoolOptions {
   compile?: boolean;
 }
 
-function* batches<K extends keyof Results>(kind: K, settings: Settings): Generator<Task<K>> {
+function* batches<K extends keyof Results>(kind: K, settings: JobSettings): Generator<Task<K>> {
   // At least one, so that Rust gets to refuse a number of runs that is not positive.
   let first = 0;
   do {
@@ -59,12 +60,14 @@ export class SimulationPool {
   }
 
   /** `onProgress` also sees the last state, whether the job ends or is stopped. */
-  simulate(source: string, settings: Settings, onProgress?: (progress: Progress) => void) {
+  simulate(source: string, settings: JobSettings, onProgress?: (progress: Progress) => void) {
     const totals = new Totals();
     let error: Summary["error"] = null;
     let compiled = false;
+    const isQuery = settings.query !== undefined;
     const report = (): Progress => {
-      const progress = { summary: { ...totals.summary(), error }, tally: totals.tally(), compiled };
+      const summary = { ...totals.summary(), error };
+      const progress = { summary, isQuery, tally: totals.tally(), compiled };
       onProgress?.(progress);
       return progress;
     };
@@ -89,7 +92,7 @@ export class SimulationPool {
   /** Simulates each of the plan's points in turn. Those not yet reached are null. */
   sweep(
     source: string,
-    settings: Settings,
+    settings: JobSettings,
     plan: SweepPlan,
     onProgress?: (summaries: (Summary | null)[]) => void,
   ): Job<(Summary | null)[]> {
@@ -118,8 +121,12 @@ export class SimulationPool {
     return { done: sweep(), stop };
   }
 
-  /** The cost of each run. `onProgress` sees the share that is written. */
-  samplesCsv(source: string, settings: Settings, onProgress?: (share: number) => void): Job<Blob> {
+  /** The cost or value of each run. `onProgress` sees the share that is written. */
+  samplesCsv(
+    source: string,
+    settings: JobSettings,
+    onProgress?: (share: number) => void,
+  ): Job<Blob> {
     const parts: Blob[] = [];
     let written = 0;
     const reportSometimes = throttled(() => onProgress?.(written / settings.runs));

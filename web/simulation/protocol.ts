@@ -3,6 +3,9 @@
 import type { Settings } from "#types";
 import type { Batch, CsvRows } from "#wasm";
 
+/** With the position of the query to simulate, or none for the cost. */
+export type JobSettings = Settings & { query?: number };
+
 /** What each kind of task gives. */
 export interface Results {
   batch: Batch;
@@ -12,7 +15,7 @@ export interface Results {
 /** The runs from `first` up to `end`. */
 export interface Task<K extends keyof Results = keyof Results> {
   kind: K;
-  settings: Settings;
+  settings: JobSettings;
   first: number;
   end: number;
 }

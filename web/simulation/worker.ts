@@ -5,15 +5,17 @@ import type { Reply, Request, Setup } from "./protocol.ts";
 
 let compile = true;
 let source = "";
+let query: number | undefined;
 let simulator: Simulator | undefined;
 
 function perform(request: Request) {
-  if (request.source !== undefined) {
-    source = request.source;
+  if (request.source !== undefined || request.settings.query !== query) {
+    source = request.source ?? source;
+    query = request.settings.query;
     simulator?.free();
     simulator = undefined;
   }
-  simulator ??= new Simulator(source, compile);
+  simulator ??= new Simulator(source, compile, query);
   return simulator[request.kind](request.settings, request.first, request.end);
 }
 

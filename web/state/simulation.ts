@@ -2,13 +2,14 @@
 
 import { effect, signal } from "@preact/signals";
 import { useMemo, useState } from "preact/hooks";
-import type { PlotData, Summary } from "#types";
+import type { PlotData, Subject, Summary } from "#types";
 import { wasmModule } from "../engine/module.ts";
 import { downloadWhenMade } from "../files.ts";
 import { type Progress, SimulationPool } from "../simulation/pool.ts";
 import { phase, program } from "./analysis.ts";
 import { useAnswer, useJob } from "./answers.ts";
 import { proofChoice } from "./proof-choice.ts";
+import { question, subject } from "./question.ts";
 import { settings } from "./settings.ts";
 import { text, work } from "./work.ts";
 
@@ -29,13 +30,21 @@ effect(() => {
   return () => clearTimeout(timer);
 });
 
+export interface Drawable {
+  data: PlotData;
+  subject: Subject | undefined;
+  tally?: Float64Array;
+}
+
+const jobSettings = () => ({ ...settings.value, query: question.value });
+
 /** Costs are not kept, so saving them makes the runs again: those that are shown, and no more. */
 function useCsv(shown: Summary | undefined) {
   const [saving, setSaving] = useState<{ share: number; stop(): void }>();
   const runs = shown ? shown.runs + Number(shown.error !== null) : 0;
   async function save() {
     const report = (share: number) => setSaving({ share, stop: job.stop });
-    const job = pool.samplesCsv(text.value, { ...settings.value, runs }, report);
+    const job = pool.samplesCsv(text.value, { ...jobSettings(), runs }, report);
     report(0);
     await downloadWhenMade("samples.csv", job.done);
     setSaving(undefined);
@@ -45,7 +54,7 @@ function useCsv(shown: Summary | undefined) {
 
 export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const source = runnable.value;
-  const now = settings.value;
+  const now = jobSettings();
   const key = source === null ? null : JSON.stringify([source, now]);
 
   const runs = useJob<Progress>(key, (report) => pool.simulate(source ?? "", now, report));
@@ -64,14 +73,15 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const summaries = sweep.fresh ? sweep.value : undefined;
   const walked = paths.fresh ? paths.value : undefined;
 
-  const drawable = useMemo((): { data: PlotData; tally?: Float64Array } | null => {
-    if (kind === "paths") return walked ? { data: { kind, paths: walked } } : null;
+  const drawable = useMemo((): Drawable | null => {
+    const named = (data: PlotData) => ({ data, subject: subject.value });
+    if (kind === "paths") return walked ? named({ kind, paths: walked }) : null;
     if (kind !== "sweep") {
       if (!progress) return null;
       const data = { kind, bounds: proved, error: progress.summary.error };
-      return { data, tally: progress.tally };
+      return { ...named(data), tally: progress.tally };
     }
-    return planned && summaries ? { data: { kind, plan: planned, summaries } } : null;
+    return planned && summaries ? named({ kind, plan: planned, summaries }) : null;
   }, [kind, kind === "paths" ? walked : kind === "sweep" ? summaries : progress, proved]);
 
   const jobs = [runs, sweep];

@@ -9,11 +9,13 @@ use serde_json::json;
 
 use super::input::{self, display_name, input_values, read_program};
 use super::output::{Failure, note, print, print_json};
+use crate::program::Program;
 use crate::program::exact::Exact;
+use crate::render::subject::Subject;
 use crate::simulate::batch::Simulation;
 use crate::simulate::code::Code;
 use crate::simulate::number::{count, counted, marked, rounded, within};
-use crate::simulate::{LARGEST_COUNT, RunError, Settings, Summary};
+use crate::simulate::{LARGEST_COUNT, RunError, Settings, SimulationResults, Summary};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -55,18 +57,21 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let inputs = input_values(&program, &arguments.set)?;
     let Arguments { runs, seed, step_limit, .. } = *arguments;
     let settings = Settings { inputs, seed, runs, step_limit };
-    let code = Code::new(&program, &settings.inputs);
-    let simulation = Simulation::new(&program, &code, &settings).map_err(Failure::Usage)?;
 
     let all_cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let n_threads = arguments.threads.map_or_else(all_cores, usize::from);
-    let mut progress = Progress::new(runs);
-    let summary = simulation.run_on_threads(n_threads, &mut |done| progress.show(done)).summary();
-    progress.clear();
+    let results = SimulationResults::gather(&program, &mut |asking| {
+        let code = Code::new(&asking, &settings.inputs);
+        let simulation = Simulation::new(&asking, &code, &settings).map_err(Failure::Usage)?;
+        let mut progress = Progress::new(runs, asking.asked);
+        let batch = simulation.run_on_threads(n_threads, &mut |done| progress.show(done));
+        progress.clear();
+        Ok(batch.summary())
+    })?;
 
-    match (&summary.error, as_json) {
-        (None, true) => print_json(&summary),
-        (None, false) => print(&describe(&summary)),
+    match (results.summaries().find_map(|summary| summary.error.as_ref()), as_json) {
+        (None, true) => print_json(&results),
+        (None, false) => print(&describe_all(&program, &results)),
         (Some(error), true) => {
             print_json(&json!({ "errors": [error] })).and(Err(Failure::Reported))
         }
@@ -77,14 +82,28 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     }
 }
 
-fn describe(summary: &Summary) -> String {
+fn describe_all(program: &Program, results: &SimulationResults) -> String {
+    let queries = results.queries.as_deref().unwrap_or_default();
+    let section = |subject: Subject| match subject.query {
+        Some(position) => describe(&queries[position].summary, Some(&subject.mean)),
+        None => describe(&results.cost, None),
+    };
+    Vec::from_iter(Subject::all(program).into_iter().map(section)).join("\n")
+}
+
+fn describe(summary: &Summary, query: Option<&str>) -> String {
     let finished = match summary.unfinished {
         0 => "all finished".into(),
         unfinished => format!("{} unfinished", count(unfinished)),
     };
-    let mut rows = vec![("Runs", format!("{} ({finished})", count(summary.runs)))];
+    let mut rows = Vec::from_iter(query.map(|query| ("Query", query.to_owned())));
+    rows.push(("Runs", format!("{} ({finished})", count(summary.runs))));
     if let Some(mean) = summary.mean {
-        let label = if summary.unfinished > 0 { "Mean of finished runs" } else { "Mean cost" };
+        let label = match (query, summary.unfinished) {
+            (Some(_), _) => "Mean",
+            (None, 0) => "Mean cost",
+            (None, _) => "Mean of finished runs",
+        };
         let margin = summary.interval.map_or(0.0, |(_, high)| high - mean);
         let doubt = if summary.cautions.is_empty() { "" } else { ", but see below" };
         let estimate = match margin > 0.0 {
@@ -116,15 +135,18 @@ fn describe_error(file: &str, error: &RunError) -> String {
 /// A line on a terminal, once the work has lasted long enough to need one.
 struct Progress {
     runs: u64,
+    /// Names the query, if these runs are for one.
+    prefix: String,
     started: Instant,
     next_update: Option<Duration>,
     is_shown: bool,
 }
 
 impl Progress {
-    fn new(runs: u64) -> Progress {
+    fn new(runs: u64, query: Option<usize>) -> Progress {
         let next_update = std::io::stderr().is_terminal().then_some(Duration::from_millis(500));
-        Progress { runs, started: Instant::now(), next_update, is_shown: false }
+        let prefix = query.map_or(String::new(), |at| format!("Query {}: ", at + 1));
+        Progress { runs, prefix, started: Instant::now(), next_update, is_shown: false }
     }
 
     fn show(&mut self, done: u64) {
@@ -135,7 +157,7 @@ impl Progress {
             let (done, runs) = (count(done), counted(self.runs, "run"));
             let line =
                 format!("{done} of {runs} ({:.0}%), about {seconds_left} s left", 100.0 * share);
-            _ = write!(std::io::stderr(), "\r{line}\x1b[K");
+            _ = write!(std::io::stderr(), "\r{}{line}\x1b[K", self.prefix);
             (self.next_update, self.is_shown) = (Some(elapsed + Duration::from_millis(100)), true);
         }
     }

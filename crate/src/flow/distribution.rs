@@ -244,3 +244,31 @@ pub fn from_falling(k: u32, image: &dyn Fn(u32) -> Budgeted<Polynomial>) -> Budg
     }
     (0..).zip(&stirling).map(|(j, count)| Ok(image(j)?.scale(count))).sum()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn moments(law: Distribution<(i64, i64)>) -> String {
+        let law: Law = law.map(|(above, below)| Rational::new(*above, *below).into());
+        let moment = |k| law.moment(k).unwrap().as_constant().unwrap().to_string();
+        [0, 1, 2, 3, 4].map(moment).join(" ")
+    }
+
+    #[test]
+    fn beta_has_the_moments_of_its_density() {
+        assert_eq!(moments(Beta { a: (1, 1), b: (1, 1) }), "1 1/2 1/3 1/4 1/5");
+        // 12x(1 − x)², and the arcsine law, whose moments are C(2k, k)/4ᵏ.
+        assert_eq!(moments(Beta { a: (2, 1), b: (3, 1) }), "1 2/5 1/5 4/35 1/14");
+        assert_eq!(moments(Beta { a: (1, 2), b: (1, 2) }), "1 1/2 3/8 5/16 35/128");
+    }
+
+    #[test]
+    fn gamma_has_the_moments_of_its_density() {
+        let rate = (3, 7);
+        assert_eq!(moments(Gamma { shape: (1, 1), rate }), moments(Exponential { rate }));
+        // The square of a standard normal, and 4x²e⁻²ˣ.
+        assert_eq!(moments(Gamma { shape: (1, 2), rate: (1, 2) }), "1 1 3 15 105");
+        assert_eq!(moments(Gamma { shape: (3, 1), rate: (2, 1) }), "1 3/2 3 15/2 45/2");
+    }
+}

@@ -1,10 +1,10 @@
 //! What a question is about, the cost or a query, and how it is written.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::program::Program;
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Subject {
     /// The query's position; none for the cost.

@@ -94,6 +94,7 @@ impl<'a> Simulation<'a> {
             step_limit: self.settings.step_limit,
             depth_limit: self.code.depth_limit as u64,
             has_adversary: self.code.has_adversary,
+            is_query: self.code.query.is_some(),
             ..Tally::default()
         };
         let error = self.for_each_block(engine, runs, &mut |costs| {
@@ -123,13 +124,17 @@ impl<'a> Simulation<'a> {
 
     /// The rows of a CSV file of samples, with its heading if they start at the first run.
     pub fn csv(&self, engine: &mut dyn Engine, runs: Range<u64>) -> (String, Option<RunError>) {
-        let mut text = String::from(if runs.start == 0 { "run,status,cost\n" } else { "" });
+        let (heading, if_unfinished) = match self.code.query {
+            Some(_) => ("run,status,value\n", "0"),
+            None => ("run,status,cost\n", ""),
+        };
+        let mut text = String::from(if runs.start == 0 { heading } else { "" });
         let mut run = runs.start;
         let error = self.for_each_block(engine, runs, &mut |costs| {
             for cost in costs {
                 run += 1;
                 text += &match !cost.is_finite() {
-                    true => format!("{run},unfinished,\n"),
+                    true => format!("{run},unfinished,{if_unfinished}\n"),
                     false => format!("{run},finished,{}\n", super::number::exact(*cost)),
                 };
             }

@@ -49,11 +49,9 @@ impl Caution {
         }
     }
 
-    pub fn note(self) -> String {
-        format!(
-            "The interval is unreliable: {}. The expected cost may lie far outside it.",
-            self.cause()
-        )
+    pub fn note(self, is_query: bool) -> String {
+        let truth = if is_query { "true answer" } else { "expected cost" };
+        format!("The interval is unreliable: {}. The {truth} may lie far outside it.", self.cause())
     }
 }
 

@@ -18,6 +18,7 @@ pub mod number;
 mod parallel;
 pub mod paths;
 mod random;
+mod results;
 mod sample;
 mod settings;
 pub mod stepper;
@@ -29,12 +30,14 @@ mod value;
 
 pub use fault::RunError;
 pub use random::run_key;
+pub use results::SimulationResults;
 pub use settings::{LARGEST_COUNT, Settings, inputs_by_name};
 pub use summary::Summary;
 
 use crate::program::Program;
 
-/// Simulates on this thread. The error says why the settings do not suit the program.
+/// Simulates what the program is asked, on this thread. The error says why the settings do not suit
+/// the program.
 pub fn simulate(program: &Program, settings: &Settings) -> Result<Summary, String> {
     let code = code::Code::new(program, &settings.inputs);
     let simulation = batch::Simulation::new(program, &code, settings)?;

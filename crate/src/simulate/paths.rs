@@ -77,7 +77,7 @@ impl Simulation<'_> {
         let costs = all.iter().filter(|run| run.finished).map(|run| y_at(run, usize::MAX));
         let costs = Moments::of(&costs.collect::<Vec<_>>());
         let mut at_the_end = Tally::default();
-        at_the_end.add(&all.iter().map(|run| y_at(run, usize::MAX)).collect::<Vec<_>>());
+        at_the_end.add(&mut all.iter().map(|run| y_at(run, usize::MAX)).collect::<Vec<_>>());
         let runs = all.len() as u32;
         all.truncate(N_SHOWN);
         Trajectories {

@@ -7,7 +7,8 @@ use super::fault::RunError;
 use super::number::{count, counted};
 use super::tally::Tally;
 
-/// The statistics are those of the finished runs, and absent where there are too few.
+/// The statistics of the cost are those of the finished runs, and absent where there are too few.
+/// In those of a query, an unfinished run counts 0.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[non_exhaustive]
@@ -36,6 +37,12 @@ impl Summary {
         if tally.unfinished > 0 {
             let limits = tally.limits_met();
             notes.push(match moments.count {
+                _ if tally.is_query => format!(
+                    "{} of {} did not finish {limits}. Each counts 0, as a run that never ends \
+                     does. If they would end later, the mean may be far from the true answer.",
+                    count(tally.unfinished),
+                    counted(tally.runs(), "run"),
+                ),
                 0 => format!("No run finished {limits}."),
                 _ => format!(
                     "{} of {} did not finish {limits}. The mean is over finished runs only, and \
@@ -46,7 +53,7 @@ impl Summary {
             });
         }
         let cautions = Caution::all(tally);
-        notes.extend(cautions.first().map(|caution| caution.note()));
+        notes.extend(cautions.first().map(|caution| caution.note(tally.is_query)));
         if tally.has_adversary {
             notes.push("Each choice * was made by a fair coin, not by an adversary.".into());
         }

@@ -14,9 +14,11 @@ pub struct Tally {
     pub step_limit: u64,
     pub depth_limit: u64,
     pub has_adversary: bool,
+    /// The costs are a query's values, and each unfinished run is among them as a 0.
+    pub is_query: bool,
 }
 
-/// Of the finished runs' costs. All but `count` mean nothing while that is 0.
+/// Of the costs that count. All but `count` mean nothing while that is 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Moments {
     pub count: u64,
@@ -106,7 +108,12 @@ impl Moments {
 
 impl Tally {
     pub fn runs(&self) -> u64 {
-        self.moments.count + self.unfinished
+        self.moments.count + self.left_out()
+    }
+
+    /// The runs that the moments and the histogram do not count.
+    pub fn left_out(&self) -> u64 {
+        if self.is_query { 0 } else { self.unfinished }
     }
 
     /// The limits that the unfinished runs met, to follow "did not finish".
@@ -121,7 +128,13 @@ impl Tally {
     }
 
     /// A NaN stands for an unfinished run.
-    pub fn add(&mut self, costs: &[f64]) {
+    pub fn add(&mut self, costs: &mut [f64]) {
+        if self.is_query {
+            for cost in costs.iter_mut().filter(|cost| cost.is_nan()) {
+                self.unfinished += 1;
+                *cost = 0.0;
+            }
+        }
         let moments = Moments::of(costs);
         self.unfinished += costs.len() as u64 - moments.count;
         self.moments.merge(&moments);
@@ -135,7 +148,7 @@ impl Tally {
         self.moments.merge(&other.moments);
         self.histogram.merge(&other.histogram);
         (self.step_limit, self.depth_limit) = (other.step_limit, other.depth_limit);
-        self.has_adversary = other.has_adversary;
+        (self.has_adversary, self.is_query) = (other.has_adversary, other.is_query);
     }
 
     /// As doubles, which pass between workers cheaply and exactly.
@@ -144,7 +157,8 @@ impl Tally {
         let mut packed = vec![count as f64, mean, squares, min, max];
         let counts = [self.unfinished, self.too_deep, self.step_limit, self.depth_limit];
         packed.extend(counts.map(|count| count as f64));
-        packed.extend([f64::from(self.has_adversary), self.histogram.dropped_bits().into()]);
+        packed.extend([self.has_adversary, self.is_query].map(f64::from));
+        packed.push(self.histogram.dropped_bits().into());
         packed.extend(self.histogram.bins().iter().flat_map(|bin| [bin.value, bin.count as f64]));
         packed
     }
@@ -161,7 +175,7 @@ impl Tally {
         let Some((moments, rest)) = packed.split_first_chunk() else { return };
         let Some((head, bins)) = rest.split_first_chunk() else { return };
         let [count, mean, squares, min, max] = *moments;
-        let [unfinished, too_deep, step_limit, depth_limit, adversary, dropped] = *head;
+        let [unfinished, too_deep, step_limit, depth_limit, adversary, query, dropped] = *head;
         self.merge(&Tally {
             unfinished: unfinished as u64,
             too_deep: too_deep as u64,
@@ -170,6 +184,7 @@ impl Tally {
             step_limit: step_limit as u64,
             depth_limit: depth_limit as u64,
             has_adversary: adversary != 0.0,
+            is_query: query != 0.0,
         });
         for [value, count] in bins.as_chunks().0 {
             self.histogram.add(*value, *count as u64);
@@ -183,7 +198,7 @@ mod tests {
 
     fn of(blocks: &[&[f64]]) -> Tally {
         let mut tally = Tally::default();
-        blocks.iter().for_each(|block| tally.add(block));
+        blocks.iter().for_each(|block| tally.add(&mut block.to_vec()));
         tally
     }
 
@@ -214,8 +229,14 @@ mod tests {
     fn packing_loses_nothing() {
         let costs: Vec<f64> = (0..9000).map(|i| f64::from(i).sqrt() - 9.0).collect();
         let runs = of(&[&costs, &[f64::NAN; 2]]);
-        let tally =
-            Tally { too_deep: 1, step_limit: 5, depth_limit: 3, has_adversary: true, ..runs };
+        let tally = Tally {
+            too_deep: 1,
+            step_limit: 5,
+            depth_limit: 3,
+            has_adversary: true,
+            is_query: true,
+            ..runs
+        };
         assert_eq!(Tally::unpack(&tally.pack()), tally);
     }
 }

@@ -7,32 +7,37 @@ use super::simulation::read_settings;
 use super::{from_js, to_js};
 use crate::program::exact::Exact;
 use crate::render::plots::{self, PlotBounds, SamplePaths, SweepPlan};
+use crate::render::subject::Subject;
 use crate::simulate::tally::Tally;
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"import type {
-    Plot, PlotBounds, PlotData, PlotLook, SamplePaths, Statistics, SweepPlan,
+    Plot, PlotBounds, PlotData, PlotLook, SamplePaths, Statistics, Subject, SweepPlan,
 } from "./types.js";"#;
 
 /// The histogram and the tail are those of `tally`. With a `caption`, the plot has a heading.
 #[wasm_bindgen(js_name = drawPlot, unchecked_return_type = "Plot")]
 pub fn draw_plot(
     #[wasm_bindgen(unchecked_param_type = "PlotData")] data: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Subject | undefined")] subject: JsValue,
     #[wasm_bindgen(unchecked_param_type = "PlotLook")] look: JsValue,
     tally: Option<Vec<f64>>,
     caption: Option<String>,
 ) -> Result<JsValue, JsError> {
     let tally = Tally::unpack(&tally.unwrap_or_default());
-    let plot = plots::plot(&from_js(data)?, from_js(look)?, &tally, caption.as_deref());
+    let subject: Option<Subject> = from_js(subject)?;
+    let plot =
+        plots::plot(&from_js(data)?, subject.as_ref(), from_js(look)?, &tally, caption.as_deref());
     to_js(&plot.map_err(|e| JsError::new(&e))?)
 }
 
 #[wasm_bindgen(unchecked_return_type = "Statistics")]
 pub fn statistics(
     #[wasm_bindgen(unchecked_param_type = "Summary")] summary: JsValue,
+    is_query: bool,
     has_finite_variance: bool,
 ) -> Result<JsValue, JsError> {
-    to_js(&plots::Statistics::new(&from_js(summary)?, has_finite_variance))
+    to_js(&plots::Statistics::new(&from_js(summary)?, is_query, has_finite_variance))
 }
 
 #[wasm_bindgen]

@@ -15,10 +15,10 @@ use crate::program::exact::Exact;
 use crate::simulate::batch::{self, Engine, Simulation};
 use crate::simulate::code::Code;
 use crate::simulate::tally::Tally;
-use crate::simulate::{self, Settings, Summary};
+use crate::simulate::{self, Settings, SimulationResults, Summary};
 
 #[wasm_bindgen(typescript_custom_section)]
-const TYPES: &str = r#"import type { RunError, Settings, Summary } from "./types.js";
+const TYPES: &str = r#"import type { RunError, Settings, SimulationResults, Summary } from "./types.js";
 export type Batch = { tally: Float64Array<ArrayBuffer>; error: RunError | null; compiled: boolean };
 export type CsvRows = { text: string; failed: boolean };"#;
 
@@ -34,12 +34,15 @@ pub struct Simulator {
 
 #[wasm_bindgen]
 impl Simulator {
-    /// With `compile` false, it uses the small-step machine alone.
+    /// With `compile` false, it uses the small-step machine alone. With no `query`, it gives
+    /// the cost.
     #[wasm_bindgen(constructor)]
-    pub fn new(source: &str, compile: bool) -> Result<Simulator, JsError> {
+    pub fn new(source: &str, compile: bool, query: Option<usize>) -> Result<Simulator, JsError> {
         let program = parse(source)?;
-        let code = Code::new(&program, &vec![Exact::default(); program.inputs.len()]);
-        Ok(Simulator { code, program, may_compile: compile, compiled: None })
+        if query.is_some_and(|position| position >= program.queries.len()) {
+            return Err(JsError::new("the program has no such query"));
+        }
+        Ok(Simulator::of(program.asking(query), compile))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Batch")]
@@ -71,6 +74,11 @@ impl Simulator {
 }
 
 impl Simulator {
+    fn of(program: Program, may_compile: bool) -> Simulator {
+        let code = Code::new(&program, &vec![Exact::default(); program.inputs.len()]);
+        Simulator { code, program, may_compile, compiled: None }
+    }
+
     fn with_engine<T>(
         &mut self,
         settings: JsValue,
@@ -128,14 +136,17 @@ impl Totals {
     }
 }
 
-/// All runs, on this thread.
-#[wasm_bindgen(unchecked_return_type = "Summary")]
+/// All runs, for the cost and each query, on this thread.
+#[wasm_bindgen(unchecked_return_type = "SimulationResults")]
 pub fn simulate(
     source: &str,
     #[wasm_bindgen(unchecked_param_type = "Partial<Settings>")] settings: JsValue,
 ) -> Result<JsValue, JsError> {
-    let mut simulator = Simulator::new(source, true)?;
-    to_js(&simulator.with_engine(settings, &|simulation, engine| simulation.run(engine))?.summary())
+    to_js(&SimulationResults::gather(&parse(source)?, &mut |asking| {
+        let mut simulator = Simulator::of(asking, true);
+        simulator
+            .with_engine(settings.clone(), &|simulation, engine| simulation.run(engine).summary())
+    })?)
 }
 
 #[wasm_bindgen(js_name = inputsByName, unchecked_return_type = "Exact[]")]

@@ -1,10 +1,11 @@
-//! The histogram of costs, with the mean and the bounds.
+//! The histogram of costs or of a query's values, with the mean and the bounds.
 
 use super::axis::{Axis, Scale};
 use super::bars::{Bars, Overflow};
 use super::figure::{Figure, Ink, Layer, Shape, hull, percent};
 use super::proved::{NOT_APPLICABLE, PlotBounds};
 use super::sample::Sample;
+use super::wording::Wording;
 use crate::algebra::Rational;
 use crate::program::Side;
 use crate::program::exact::Exact;
@@ -43,10 +44,10 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
     let estimate = Estimate::new(sample, bounds);
     let mut marks = Vec::new();
     if let Some(estimate) = &estimate {
-        let name = if sample.tally.unfinished > 0 { "mean of finished runs" } else { "mean" };
+        let name = if sample.tally.left_out() > 0 { "mean of finished runs" } else { "mean" };
         marks.push((format!("{name} {}", estimate.mean_text()), Ink::Mean, estimate.mean));
     }
-    marks.extend(bounds.into_iter().flat_map(PlotBounds::marks));
+    marks.extend(bounds.into_iter().flat_map(|bounds| bounds.marks(sample.wording)));
 
     let (mut layers, x, top) = bars_and_axis(sample, marks.iter().map(|mark| mark.2).collect());
     let (from, to) = x.unbroken;
@@ -81,7 +82,7 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
         sentences.push(format!("{missed} misses that. {}", miss.causes()));
     }
     Figure {
-        title: "Histogram of simulated costs".into(),
+        title: format!("Histogram of simulated {}s", sample.wording.noun),
         x,
         y: Axis::new("share of runs", (0.0, top), Scale::Percent),
         layers,
@@ -93,7 +94,9 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
 /// With the height of the plot. The axis holds the marks that are near the bars, and is broken
 /// before the runs that are far from them.
 fn bars_and_axis(sample: Sample, marks: Vec<f64>) -> (Vec<Layer>, Axis, f64) {
-    let axis = |range: Option<_>| Axis::new("cost", range.unwrap_or((0.0, 1.0)), Scale::Linear);
+    let axis = |range: Option<_>| {
+        Axis::new(&sample.wording.value, range.unwrap_or((0.0, 1.0)), Scale::Linear)
+    };
     let (tally, bins) = (sample.tally, sample.tally.histogram.bins());
     if bins.is_empty() {
         return (Vec::new(), axis(hull(marks)).padded(), 1.0);
@@ -142,17 +145,20 @@ fn overflow_label(side: Side, nearest: f64, farthest: f64) -> String {
 
 fn sample_sentences(sample: Sample, estimate: Option<&Estimate>) -> Vec<String> {
     let (tally, runs) = (sample.tally, sample.counted());
+    let Wording { noun, verb, is_query, .. } = sample.wording;
     let mut sentences = Vec::from_iter(sample.failure());
     sentences.push(match estimate {
         None if tally.runs() == 0 => "There is no run to show.".into(),
         None if tally.moments.count == 0 => format!("No run finished {}.", tally.limits_met()),
-        None => "The costs are too large to average.".into(),
+        None => format!("The {noun}s are too large to average."),
         Some(estimate) => {
             let mean = estimate.mean_text();
-            let plain = format!("The mean cost of {runs} is {mean}");
+            let plain = format!("The mean {noun} of {runs} is {mean}");
             match estimate.caution {
-                _ if tally.moments.count == 1 => format!("The one {} cost {mean}.", sample.noun()),
-                _ if tally.moments.is_constant() => format!("These {runs} each cost {mean}."),
+                _ if tally.moments.count == 1 => {
+                    format!("The one {} {verb} {mean}.", sample.noun())
+                }
+                _ if tally.moments.is_constant() => format!("These {runs} each {verb} {mean}."),
                 _ if estimate.margin == 0.0 || sample.error.is_some() => format!("{plain}."),
                 Some(caution) => {
                     format!("{plain}. No confidence interval is drawn: {}.", caution.cause())
@@ -162,8 +168,12 @@ fn sample_sentences(sample: Sample, estimate: Option<&Estimate>) -> Vec<String> 
         }
     });
     if tally.unfinished > 0 && tally.moments.count > 0 {
+        let consequence = match is_query {
+            true => ". Each counts 0, which is right only if it would never end",
+            false => ", so that may be far from the expected cost",
+        };
         sentences.push(format!(
-            "But {} of {} did not finish, so that may be far from the expected cost.",
+            "But {} of {} did not finish{consequence}.",
             count(tally.unfinished),
             count(tally.runs()),
         ));
@@ -185,6 +195,10 @@ fn proved_sentence(sample: Sample, bounds: &PlotBounds) -> Option<String> {
     };
     let moments = &sample.tally.moments;
     let is_beyond = bounds.at.upper.is_some_and(|upper| !is_noise(upper, moments.max));
-    let caution = if is_beyond && moments.count > 0 { "; single runs may cost more" } else { "" };
-    Some(format!("The expected cost is proved to be {proved}{caution}."))
+    let caution = match is_beyond && moments.count > 0 {
+        true if sample.wording.is_query => "; single runs may give more",
+        true => "; single runs may cost more",
+        false => "",
+    };
+    Some(format!("{} is proved to be {proved}{caution}.", sample.wording.the_mean))
 }

@@ -16,6 +16,7 @@ mod sweep;
 mod tail;
 #[cfg(test)]
 mod tests;
+mod wording;
 
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +26,8 @@ pub use statistics::Statistics;
 
 use self::figure::Layer;
 use self::sample::Sample;
+use self::wording::Wording;
+use super::subject::Subject;
 use crate::simulate::tally::Tally;
 use crate::simulate::{RunError, Summary};
 
@@ -72,22 +75,24 @@ pub struct Plot {
 }
 
 /// The histogram and the tail are those of `tally`. With a `caption`, which names the program and
-/// its inputs, the plot is headed by its title and that.
+/// its inputs, the plot is headed by its title and that. With no `subject`, it is of the cost.
 pub fn plot(
     data: &PlotData,
+    subject: Option<&Subject>,
     look: PlotLook,
     tally: &Tally,
     caption: Option<&str>,
 ) -> Result<Plot, String> {
+    let wording = &Wording::new(subject);
     let mut figure = match data {
         PlotData::Histogram { bounds, error } => {
-            histogram::figure(Sample { tally, error: error.as_ref() }, bounds.as_ref())
+            histogram::figure(Sample { tally, error: error.as_ref(), wording }, bounds.as_ref())
         }
         PlotData::Tail { bounds, error } => {
-            tail::figure(Sample { tally, error: error.as_ref() }, bounds.as_ref())
+            tail::figure(Sample { tally, error: error.as_ref(), wording }, bounds.as_ref())
         }
-        PlotData::Sweep { plan, summaries } => sweep::figure(plan, summaries),
-        PlotData::Paths { paths } => paths::figure(paths),
+        PlotData::Sweep { plan, summaries } => sweep::figure(plan, summaries, wording),
+        PlotData::Paths { paths } => paths::figure(paths, wording),
     };
     if let Some(caption) = caption {
         figure.layers.splice(..0, [Layer::headline(&figure.title), Layer::remark(caption)]);

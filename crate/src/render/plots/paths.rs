@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::axis::{Axis, Scale};
 use super::figure::{Figure, Ink, Layer, Point, Shape, hull};
 use super::sample::failure;
+use super::wording::Wording;
 use crate::program::Side;
 use crate::simulate::number::{count, counted, is_noise, marked};
 use crate::simulate::paths::Trajectories;
@@ -19,7 +20,7 @@ pub struct SamplePaths {
     pub from_claims: bool,
 }
 
-pub fn figure(paths: &SamplePaths) -> Figure {
+pub fn figure(paths: &SamplePaths, wording: &Wording) -> Figure {
     let runs = &paths.trajectories;
     let end = runs.times.last().copied().unwrap_or(1.0);
     let curve = |margins: f64| {
@@ -40,7 +41,11 @@ pub fn figure(paths: &SamplePaths) -> Figure {
     if let Some((start, _)) = runs.mean.first() {
         layers.push(Layer::new("one run", Ink::OneRun, Shape::Lines(lines)));
         if !ends.is_empty() {
-            layers.push(Layer::new("its final cost", Ink::OneRun, Shape::Dots(ends)));
+            layers.push(Layer::new(
+                format!("its final {}", wording.noun),
+                Ink::OneRun,
+                Shape::Dots(ends),
+            ));
         }
         let label = format!("mean of {}", counted(runs.runs.into(), "run"));
         layers.push(Layer::line(label, Ink::Mean, curve(0.0).collect()));
@@ -55,29 +60,38 @@ pub fn figure(paths: &SamplePaths) -> Figure {
         }
     }
     layers.extend(runs.error.as_ref().map(failure).map(Layer::headline));
-    let quantity = if paths.side.is_some() { "cost + potential" } else { "cost so far" };
+    let quantity = match (wording.is_query, paths.side) {
+        (false, Some(_)) => "cost + potential",
+        (false, None) => "cost so far",
+        (true, Some(_)) => "potential",
+        (true, None) => "value at the end",
+    };
     Figure {
         title: format!("Sample paths of {quantity}"),
         x: Axis::new("loop rounds and calls", (0.0, end * 1.02), Scale::Whole),
         y: Axis::new(quantity, heights.unwrap_or((0.0, 1.0)), Scale::Linear).padded(),
         layers,
         notice: runs.mean.is_empty().then_some("No run to show"),
-        sentences: sentences(paths),
+        sentences: sentences(paths, wording),
     }
 }
 
-fn sentences(paths: &SamplePaths) -> Vec<String> {
+fn sentences(paths: &SamplePaths, wording: &Wording) -> Vec<String> {
     let runs = &paths.trajectories;
     let mut sentences = Vec::new();
-    match (runs.mean.first(), paths.side) {
-        (None, _) => {}
-        (Some(_), None) => sentences.push(
-            "Each thin line is one run's cost so far. There is no potential to add at these inputs."
-                .into(),
-        ),
-        (Some((start, _)), Some(side)) => {
-            sentences.push("Each thin line is one run's cost so far plus its potential.".into());
-            sentences.extend(martingale_sentences(runs, *start, side));
+    if let Some((start, _)) = runs.mean.first() {
+        let line = match (wording.is_query, paths.side) {
+            (false, Some(_)) => "one run's cost so far plus its potential",
+            (false, None) => "one run's cost so far. There is no potential to add at these inputs",
+            (true, Some(_)) => "one run's potential, and ends at the query's value",
+            (true, None) => {
+                "0 until its run ends, and then the query's value. There is no potential to show \
+                 at these inputs"
+            }
+        };
+        sentences.push(format!("Each thin line is {line}."));
+        if let Some(side) = paths.side {
+            sentences.extend(martingale_sentences(runs, *start, side, wording));
         }
     }
     sentences.extend(runs.caution.map(|why| format!("No interval is drawn: {}.", why.cause())));
@@ -91,7 +105,12 @@ fn sentences(paths: &SamplePaths) -> Vec<String> {
     sentences
 }
 
-fn martingale_sentences(runs: &Trajectories, start: f64, side: Side) -> Vec<String> {
+fn martingale_sentences(
+    runs: &Trajectories,
+    start: f64,
+    side: Side,
+    wording: &Wording,
+) -> Vec<String> {
     let (sign, kind, crossing, further) = match side {
         Side::Upper => (1.0, "an upper", "rises above", "at least"),
         Side::Lower => (-1.0, "a lower", "falls below", "at most"),
@@ -106,6 +125,7 @@ fn martingale_sentences(runs: &Trajectories, start: f64, side: Side) -> Vec<Stri
     let nearest = if side == Side::Upper { least } else { greatest };
     if is_past(nearest) {
         let balance = match runs.finished < runs.runs {
+            true if wording.is_query => "Only the runs still going can balance that.",
             true => {
                 "Only the runs still going can balance that, which is why a bound needs a stopping theorem."
             }
@@ -116,7 +136,8 @@ fn martingale_sentences(runs: &Trajectories, start: f64, side: Side) -> Vec<Stri
         let cost = marked(nearest, 6);
         let cost = if is_noise(least, greatest) { cost } else { format!("{further} {cost}") };
         let finished = format!("{} of {}", count(runs.finished.into()), count(runs.runs.into()));
-        sentences.push(format!("Yet each run that finished ({finished}) cost {cost}. {balance}"));
+        let verb = wording.verb;
+        sentences.push(format!("Yet each run that finished ({finished}) {verb} {cost}. {balance}"));
     }
     sentences
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::axis::round_step;
 use super::figure::{Ink, hull};
+use super::wording::Wording;
 use crate::algebra::Rational;
 use crate::program::exact::Exact;
 use crate::program::{Program, Side};
@@ -118,12 +119,13 @@ impl PlotBounds {
     }
 
     /// Each with its label.
-    pub(super) fn marks(&self) -> Vec<(String, Ink, f64)> {
+    pub(super) fn marks(&self, wording: &Wording) -> Vec<(String, Ink, f64)> {
         let WrittenEnclosure { lower, upper, exactly } = self.written.clone();
+        let exact = format!("exact {}", wording.mean);
         let marks = match self.at.is_exact {
             true => {
                 let value = exactly.or_else(|| Some(marked(self.at.upper?, 6)));
-                vec![("exact expected cost", value, Ink::Upper, self.at.upper)]
+                vec![(exact.as_str(), value, Ink::Upper, self.at.upper)]
             }
             false => vec![
                 ("lower bound", lower, Ink::Lower, self.at.lower),

@@ -1,6 +1,7 @@
 //! The runs that a histogram or a tail is drawn from, and what a reader must know of them.
 
 use super::figure::Layer;
+use super::wording::Wording;
 use crate::simulate::RunError;
 use crate::simulate::number::counted;
 use crate::simulate::tally::Tally;
@@ -10,12 +11,13 @@ pub struct Sample<'a> {
     pub tally: &'a Tally,
     /// It ended the simulation.
     pub error: Option<&'a RunError>,
+    pub wording: &'a Wording,
 }
 
 impl Sample<'_> {
     /// What to call one of the runs that are drawn.
     pub fn noun(&self) -> &'static str {
-        if self.tally.unfinished > 0 { "finished run" } else { "run" }
+        if self.tally.left_out() > 0 { "finished run" } else { "run" }
     }
 
     /// Those runs, counted.
@@ -43,7 +45,9 @@ impl Sample<'_> {
     /// For the legend, since an exported picture has no caption.
     pub fn remarks(&self) -> Vec<Layer> {
         let unfinished = Some(self.tally.unfinished).filter(|unfinished| *unfinished > 0);
-        let unfinished = unfinished.map(|n| format!("({} did not finish)", counted(n, "run")));
+        let fate = if self.wording.is_query { ", counted as 0" } else { "" };
+        let unfinished =
+            unfinished.map(|n| format!("({} did not finish{fate})", counted(n, "run")));
         unfinished
             .map(Layer::remark)
             .into_iter()

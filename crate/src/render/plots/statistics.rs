@@ -18,7 +18,7 @@ pub struct Statistics {
 
 impl Statistics {
     /// `has_finite_variance` says whether that is proved.
-    pub fn new(summary: &Summary, has_finite_variance: bool) -> Statistics {
+    pub fn new(summary: &Summary, is_query: bool, has_finite_variance: bool) -> Statistics {
         let caution = Caution::gravest(&summary.cautions, has_finite_variance);
         let has_failed = summary.error.is_some();
         let mut figures = Vec::new();
@@ -26,6 +26,7 @@ impl Statistics {
             let name = match summary.unfinished {
                 _ if has_failed => "Mean before the error",
                 0 => "Mean",
+                _ if is_query => "Mean with unfinished as 0",
                 _ => "Mean of finished runs",
             };
             match summary.interval.filter(|(low, high)| low < high) {
@@ -48,9 +49,9 @@ impl Statistics {
         figures.iter_mut().for_each(|(_, value)| *value = value.replace('-', "−"));
 
         // The summary's own caution knows nothing of the proof.
-        let replaced = summary.cautions.first().map(|caution| caution.note());
+        let replaced = summary.cautions.first().map(|caution| caution.note(is_query));
         let others = summary.notes.iter().filter(|note| Some(*note) != replaced.as_ref()).cloned();
-        let caution = caution.filter(|_| !has_failed).map(Caution::note);
+        let caution = caution.filter(|_| !has_failed).map(|caution| caution.note(is_query));
         Statistics { figures, notes: caution.into_iter().chain(others).collect() }
     }
 }

@@ -4,6 +4,7 @@ use super::axis::{Axis, Scale};
 use super::figure::{Figure, Ink, Layer, Point, Shape, hull};
 use super::proved::{BoundsAt, Miss, NOT_APPLICABLE, SweepPlan, SweepPoint};
 use super::sample::failure;
+use super::wording::Wording;
 use crate::simulate::Summary;
 use crate::simulate::caution::Caution;
 use crate::simulate::number::counted;
@@ -12,7 +13,7 @@ use crate::simulate::number::counted;
 #[derive(Default)]
 struct Outcomes {
     whole: Vec<Point>,
-    /// Means of finished runs only.
+    /// Where some runs did not finish.
     partial: Vec<Point>,
     /// Each at its value of the input.
     intervals: Vec<(f64, (f64, f64))>,
@@ -22,7 +23,7 @@ struct Outcomes {
     n_endless: u64,
 }
 
-pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>]) -> Figure {
+pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>], wording: &Wording) -> Figure {
     let input = &plan.input;
     let xs = plan.points.iter().map(|point| point.x).chain(plan.curve.iter().map(|(x, _)| *x));
     let scale = if plan.is_whole { Scale::Whole } else { Scale::Linear };
@@ -37,11 +38,14 @@ pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>]) -> Figure {
     let ends = outcomes.intervals.iter().flat_map(|(_, (low, high))| [*low, *high]);
     let heights = hull(proved.chain(means).chain(ends));
 
-    let mut layers = bound_layers(plan);
+    let mut layers = bound_layers(plan, wording);
     let with = if outcomes.intervals.is_empty() { "" } else { ", and each bar a 95% interval" };
     let mut sentences = vec![
-        format!("Each mark is the mean cost of the runs at one value of {input}{with}."),
-        proved_sentence(plan, &layers),
+        format!(
+            "Each mark is the mean {} of the runs at one value of {input}{with}.",
+            wording.noun
+        ),
+        proved_sentence(plan, &layers, &wording.the_mean),
     ];
     sentences.extend(outcomes.sentences(input));
     let notice = match (outcomes.failures.len(), outcomes.n_endless) {
@@ -49,11 +53,12 @@ pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>]) -> Figure {
         (0, _) => "No run finished",
         _ => "The runs failed",
     };
-    layers.extend(outcomes.layers((x.high - x.low) / 90.0));
+    layers.extend(outcomes.layers((x.high - x.low) / 90.0, wording));
+    let (initial, rest) = wording.mean.split_at(1);
     Figure {
-        title: format!("Expected cost against {input}"),
+        title: format!("{}{rest} against {input}", initial.to_ascii_uppercase()),
         x,
-        y: Axis::new("expected cost", heights.unwrap_or((0.0, 1.0)), Scale::Linear).padded(),
+        y: Axis::new(&wording.mean, heights.unwrap_or((0.0, 1.0)), Scale::Linear).padded(),
         layers,
         notice: heights.is_none().then_some(notice),
         sentences,
@@ -107,7 +112,7 @@ impl Outcomes {
     }
 
     /// `cap` is half the width of an error bar's ends.
-    fn layers(self, cap: f64) -> Vec<Layer> {
+    fn layers(self, cap: f64, wording: &Wording) -> Vec<Layer> {
         let error_bar = |&(x, (low, high)): &(f64, (f64, f64))| {
             let end = |y| vec![(x - cap, y), (x + cap, y)];
             [vec![(x, low), (x, high)], end(low), end(high)]
@@ -120,7 +125,10 @@ impl Outcomes {
             layers.push(Layer::new(label, Ink::Simulated, Shape::Dots(self.whole)));
         }
         if !self.partial.is_empty() {
-            let label = "mean of finished runs only";
+            let label = match wording.is_query {
+                true => "mean with unfinished runs as 0",
+                false => "mean of finished runs only",
+            };
             layers.push(Layer::new(label, Ink::Simulated, Shape::Crosses(self.partial)));
         }
         layers.extend(self.failures.into_iter().next().map(Layer::headline));
@@ -132,7 +140,7 @@ fn is_exact(plan: &SweepPlan) -> bool {
     plan.curve.iter().all(|(_, at)| at.is_exact || !at.applies)
 }
 
-fn proved_sentence(plan: &SweepPlan, layers: &[Layer]) -> String {
+fn proved_sentence(plan: &SweepPlan, layers: &[Layer], the_mean: &str) -> String {
     if !plan.curve.iter().any(|(_, at)| at.applies) {
         return NOT_APPLICABLE.into();
     }
@@ -141,16 +149,16 @@ fn proved_sentence(plan: &SweepPlan, layers: &[Layer]) -> String {
     let has = |ink| layers.iter().any(|layer| layer.ink == ink);
     match (has(Ink::Lower), has(Ink::Upper)) {
         (false, false) => "No bound is proved, so there is no curve.".into(),
-        _ if is_exact(plan) => format!("The expected cost is proved to lie exactly on the {one}."),
-        (true, true) => format!("The expected cost is proved to lie between the {two}."),
-        (false, true) => format!("The expected cost is proved never to be above the {one}."),
-        (true, false) => format!("The expected cost is proved never to be below the {one}."),
+        _ if is_exact(plan) => format!("{the_mean} is proved to lie exactly on the {one}."),
+        (true, true) => format!("{the_mean} is proved to lie between the {two}."),
+        (false, true) => format!("{the_mean} is proved never to be above the {one}."),
+        (true, false) => format!("{the_mean} is proved never to be below the {one}."),
     }
 }
 
-fn bound_layers(plan: &SweepPlan) -> Vec<Layer> {
+fn bound_layers(plan: &SweepPlan, wording: &Wording) -> Vec<Layer> {
     if is_exact(plan) {
-        return curve_layers(plan, "exact expected cost", Ink::Upper, |at| at.upper);
+        return curve_layers(plan, &format!("exact {}", wording.mean), Ink::Upper, |at| at.upper);
     }
     let mut layers = curve_layers(plan, "upper bound", Ink::Upper, |at| at.upper);
     layers.extend(curve_layers(plan, "lower bound", Ink::Lower, |at| at.lower));

@@ -6,6 +6,7 @@ use super::axis::{Axis, Scale};
 use super::figure::{Figure, Ink, Layer, Point, hull};
 use super::proved::{NOT_APPLICABLE, PlotBounds};
 use super::sample::Sample;
+use super::wording::Wording;
 use crate::simulate::histogram::{Bin, quantile};
 use crate::simulate::number::is_noise;
 
@@ -40,7 +41,8 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
     }
     .padded();
 
-    let which = sample.noun();
+    let (which, Wording { value, verb, .. }) = (sample.noun(), sample.wording);
+    let event = format!("P({value} ≥ a)");
     let mut layers = Vec::new();
     let mut sentences = Vec::from_iter(sample.failure());
     if let Some(notice) = sample.notice() {
@@ -48,7 +50,7 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
     } else {
         let steps = survival(&bins, tally.moments.count, &x, floor, &place);
         layers.push(Layer::line(sample.counted(), Ink::Simulated, steps));
-        sentences.push(format!("The solid line is the share of {which}s that cost at least a."));
+        sentences.push(format!("The solid line is the share of {which}s that {verb} at least a."));
     }
     match bounds {
         None => {}
@@ -69,9 +71,9 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
     }
     layers.extend(sample.remarks());
     Figure {
-        title: "The tail P(cost ≥ a)".into(),
+        title: format!("The tail {event}"),
         x,
-        y: Axis::new("P(cost ≥ a)", (floor, -0.03 * floor), Scale::Log),
+        y: Axis::new(&event, (floor, -0.03 * floor), Scale::Log),
         layers,
         notice: sample.notice(),
         sentences,

@@ -57,12 +57,15 @@ fn walk() -> Case {
 impl Case {
     fn plots(&self) -> Plots {
         let program = Program::parse(self.source).unwrap();
+        let (subject, program) =
+            (Subject::claimed(&program), program.asking(program.claimed_query()));
         let inputs = vec![10.into(); program.inputs.len()];
         let settings = Settings { inputs, seed: 1, runs: 2000, step_limit: 300 };
         let code = Code::new(&program, &settings.inputs);
         let simulation = Simulation::new(&program, &code, &settings).unwrap();
         let batch = simulation.run(&mut simulation.machine(0));
-        let draw = |data| plot(&data, self.look, &batch.tally, self.caption).unwrap();
+        let draw =
+            |data| plot(&data, Some(&subject), self.look, &batch.tally, self.caption).unwrap();
 
         let bounds_at = |inputs: &[Exact]| {
             if unmet_assumption(&program, inputs).is_some() {
@@ -97,7 +100,11 @@ impl Case {
             sweep,
             paths: draw(PlotData::Paths { paths }),
             tail: draw(PlotData::Tail { bounds, error }),
-            statistics: Statistics::new(&batch.summary(), self.has_finite_variance),
+            statistics: Statistics::new(
+                &batch.summary(),
+                program.asked.is_some(),
+                self.has_finite_variance,
+            ),
         };
         for plot in plots.all() {
             assert!(!plot.sentence.is_empty(), "{}", self.source);
@@ -199,7 +206,7 @@ fn a_name_stays_text() {
     let (input, points, curve) = ("<script>&".into(), Vec::new(), Vec::new());
     let plan = SweepPlan { input, input_index: 0, is_whole: false, points, curve };
     let data = PlotData::Sweep { plan, summaries: Vec::new() };
-    let svg = plot(&data, LOOK, &Tally::default(), None).unwrap().svg;
+    let svg = plot(&data, None, LOOK, &Tally::default(), None).unwrap().svg;
     assert!(svg.contains("&lt;script&gt;&amp;") && !svg.contains("<script"));
 }
 

@@ -89,6 +89,53 @@ fn continuous_distributions_fit() {
     check(Normal { mean: -3.0, deviation: 2.0 }, &normal_chances(-3.0, 2.0));
 }
 
+/// P(X ≤ x) for a gamma variable of rate 1, by its power series.
+fn gamma_chance(shape: f64, x: f64) -> f64 {
+    let term = |k| shape + f64::from(k);
+    (0..2000).map(|k| exp(term(k) * log(x) - x - lgamma(term(k) + 1.0))).sum()
+}
+
+/// P(X ≤ x), by the hypergeometric series.
+fn beta_chance(a: f64, b: f64, x: f64) -> f64 {
+    if x > 0.5 {
+        return 1.0 - beta_chance(b, a, 1.0 - x);
+    }
+    let front = a * log(x) + b * log(1.0 - x) - lgamma(b);
+    let term = |k: f64| exp(front + lgamma(a + b + k) - lgamma(a + 1.0 + k) + k * log(x));
+    (0..2000).map(|k| term(k.into())).sum()
+}
+
+#[test]
+fn gamma_fits() {
+    for (shape, rate) in [(0.3, 1.0), (0.999, 4.0), (1.0, 0.5), (2.5, 1e-6), (300.0, 1e6)] {
+        let reach = (shape + 6.0 * f64::sqrt(shape)) / rate;
+        check(Gamma { shape, rate }, &tabulated(0.0, reach, |x| gamma_chance(shape, rate * x)));
+    }
+    for shape in [1e12, 1e24] {
+        check(Gamma { shape, rate: 1.0 }, &normal_chances(shape, shape.sqrt()));
+    }
+}
+
+#[test]
+fn beta_fits() {
+    for (a, b) in [(1.0, 1.0), (0.5, 0.5), (0.2, 3.0), (7.0, 0.6), (2.0, 5.0), (200.0, 300.0)] {
+        check(Beta { a, b }, &tabulated(0.0, 1.0, |x| beta_chance(a, b, x)));
+    }
+    check(Beta { a: 1e20, b: 1e20 }, &normal_chances(0.5, 1.0 / 8e20f64.sqrt()));
+    check(Beta { a: 0.5, b: 1e200 }, &tabulated(0.0, 5e-200, |x| gamma_chance(0.5, 1e200 * x)));
+}
+
+#[test]
+fn tiny_shapes_fit_on_a_log_scale() {
+    let on_log_scale = |chance: &dyn Fn(f64) -> f64| {
+        Vec::from_iter((-300..0).map(|power| 10f64.powi(power)).map(|x| (x, chance(x))))
+    };
+    check(Gamma { shape: 0.004, rate: 1.0 }, &on_log_scale(&|x| gamma_chance(0.004, x)));
+    check(Beta { a: 0.003, b: 0.001 }, &on_log_scale(&|x| beta_chance(0.003, 0.001, x)));
+    // In the limit, a beta variable is a coin.
+    check(Beta { a: 1e-320, b: 3e-320 }, &[(0.0, 0.75)]);
+}
+
 #[test]
 fn finite_distributions_fit() {
     check(Bernoulli { p: 0.3 }, &[(0.0, 0.7)]);
@@ -189,6 +236,10 @@ fn parameters_out_of_range_are_faults() {
         Poisson { mean: -1.0 },
         Exponential { rate: 0.0 },
         Normal { mean: 0.0, deviation: -1.0 },
+        Beta { a: 0.0, b: 1.0 },
+        Beta { a: 1.0, b: f64::INFINITY },
+        Gamma { shape: -1.0, rate: 1.0 },
+        Gamma { shape: 1.0, rate: 0.0 },
         Discrete(vec![(0.0, 0.5), (1.0, 0.4)]),
         Discrete(vec![(0.0, 1.5), (1.0, -0.5)]),
     ] {

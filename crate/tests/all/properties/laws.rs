@@ -181,7 +181,7 @@ fn an_expectation_over_a_geometric_law_is_the_sum_of_its_series() {
 }
 
 #[test]
-fn the_moments_of_an_unbounded_law_are_those_of_its_density() {
+fn the_moments_of_a_law_with_endless_outcomes_are_those_of_its_density() {
     let by_density = |density: fn(f64) -> f64| {
         let midpoints = (-20_000..20_000).map(|step| (f64::from(step) + 0.5) / 500.0);
         Vec::from_iter(midpoints.map(|y| (y, density(y) / 500.0)))
@@ -192,6 +192,8 @@ fn the_moments_of_an_unbounded_law_are_those_of_its_density() {
         ("poisson(x)", (0..60).map(|y| (f64::from(y), poisson(y))).collect()),
         ("exponential(x)", by_density(|y| if y < 0.0 { 0.0 } else { 1.5 * (-1.5 * y).exp() })),
         ("normal(x, n)", by_density(|y| (-(y - 1.5).powi(2) / 8.0).exp() / (2.0 * TAU.sqrt()))),
+        ("gamma(n, x)", by_density(|y| 2.25 * y.max(0.0) * (-1.5 * y).exp())),
+        ("beta(n, 2*x)", by_density(|y| 12.0 * y.max(0.0) * (1.0 - y).max(0.0).powi(2))),
     ] {
         for k in 0..=6 {
             let found = state.polynomial(&Draw::new(law, "y").law().moment(k).unwrap());
