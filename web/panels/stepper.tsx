@@ -11,6 +11,7 @@ import { proofChoice } from "../state/proof-choice.ts";
 import { settings } from "../state/settings.ts";
 import { counted, shown } from "../ui/number.tsx";
 import { Words } from "../ui/words.tsx";
+import { ArrayPicture } from "./array-picture.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
 import { Unanswered } from "./unanswered.tsx";
 
@@ -64,17 +65,22 @@ function Next({ view, chosen, choose }: NextProps) {
   );
 }
 
-function Configuration({ view }: { view: StepView }) {
-  const { cost, potential, variables, continuation, hiddenContinuations } = view;
-  const totals = {
+function totalsOf({ isQuery, status, cost, potential }: StepView): Record<string, number | null> {
+  if (isQuery)
+    return status === "finished" ? { "The query's value": cost } : { Potential: potential };
+  return {
     "Cost so far": cost,
     Potential: potential,
     Sum: potential === null ? null : cost + potential,
   };
+}
+
+function Configuration({ view }: { view: StepView }) {
+  const { variables, arrays, continuation, hiddenContinuations } = view;
   return (
     <>
       <dl class="pairs totals">
-        {Object.entries(totals).map(([name, value]) => (
+        {Object.entries(totalsOf(view)).map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
             <dd>{value === null ? "none" : shown(value)}</dd>
@@ -94,6 +100,10 @@ function Configuration({ view }: { view: StepView }) {
           </li>
         ))}
       </ul>
+      {arrays.length > 0 && <h3>Arrays</h3>}
+      {arrays.map((array) => (
+        <ArrayPicture key={array.name} {...array} />
+      ))}
       <h3>Continuation</h3>
       <ol class="continuation">
         {continuation.map(({ kind, text }, depth) => (
@@ -162,7 +172,8 @@ export function Stepper() {
           {view.fired && (
             <>
               <strong>{view.fired.rule}</strong>
-              {!view.fired.inPaper && " (not in the paper)"}: {view.fired.explanation}
+              {!view.fired.inPaper && " (not in the paper)"}:{" "}
+              <Words text={view.fired.explanation} />
               {wasChosen && <strong> You chose this outcome.</strong>}
             </>
           )}

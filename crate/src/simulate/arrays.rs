@@ -48,8 +48,8 @@ impl Elements {
     }
 
     /// In no particular order.
-    pub fn iter(&self) -> impl Iterator<Item = (Key, f64)> {
-        self.0.iter().map(|(key, value)| (*key, *value))
+    pub fn keys(&self) -> impl Iterator<Item = Key> {
+        self.0.keys().copied()
     }
 
     /// Takes time in step with what the last run set, even if an earlier one set far more.

@@ -18,7 +18,7 @@ pub fn end_of_run(program: &Program) -> Span {
 }
 
 impl<'c> Machine<'c> {
-    fn pending_calls(&self) -> impl DoubleEndedIterator<Item = &'c Call> {
+    pub fn pending_calls(&self) -> impl DoubleEndedIterator<Item = &'c Call> {
         self.continuation.iter().filter_map(|frame| match frame {
             Continuation::Call(call) => Some(*call),
             _ => None,
