@@ -293,3 +293,20 @@ fn figures_are_not_falsely_rounded() {
     let third = Case { bounds: |_| [Some(1.0 / 3.0), Some(2.0 / 3.0)], ..case("tick(1/2)") };
     check(&third.plots().histogram, &["between 0.333333 and 0.666667"]);
 }
+
+#[test]
+fn the_plots_of_a_query_speak_of_it_and_of_no_cost() {
+    let source = "won := uniform(0, 20) < n; if prob(1/2) then while true do skip od fi
+        query Pr[won]";
+    let bounds = |n| [Some(n / 40.0); 2];
+    let plots = Case { bounds, potential: Some(|_, _| 0.25), ..case(source) }.plots();
+    check(&plots.histogram, &["exact Pr[won] 0.25", "mean value of 2,000 runs is 0.2", "counts 0"]);
+    check(&plots.tail, &["P([won] ≥ a)", "share of runs that gave at least a", "counted as 0"]);
+    assert!(plots.paths.sentence.contains("ends at the query's value"));
+    check(plots.sweep.as_ref().unwrap(), &["Pr[won] against n", "unfinished runs as 0"]);
+    assert_eq!(plots.statistics.figures[0].0, "Mean with unfinished as 0");
+
+    let long = case("x := n + flip(); query E[x + 1000000*x^2 + 1000000*x^3]").plots();
+    check(long.sweep.as_ref().unwrap(), &["Expected value against n"]);
+    assert!(plots.all().chain(long.all()).all(|plot| !plot.svg.contains("cost")));
+}

@@ -176,7 +176,9 @@ fn of_form(rule: Rule, purpose: Purpose) -> Option<FiredRule> {
         (Purpose::For, Loop, _) => {
             ours("E-For", "The counter took its first value, and the limit is now fixed.")
         }
-        (Purpose::For, _, true) => ours("E-Skip-For", "The counter is in range: the body runs."),
+        (Purpose::For, _, true) => {
+            ours("E-Skip-For", "The counter is within the limit: the body runs.")
+        }
         (Purpose::For, _, false) => {
             ours("E-Skip-For", "The counter is past the limit: the loop ends.")
         }

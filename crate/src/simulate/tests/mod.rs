@@ -1,5 +1,8 @@
 //! What programs do when they are run, stepped and followed.
 
+mod forms;
+mod stepping;
+
 use super::assumptions::unmet_assumption;
 use super::batch::{Simulation, batches};
 use super::caution::Caution;
@@ -17,13 +20,19 @@ fn runs(runs: u64) -> Settings {
     Settings { runs, ..Settings::default() }
 }
 
-fn with<T>(source: &str, settings: Settings, work: impl FnOnce(Simulation) -> T) -> T {
+/// Asking what the page opens on.
+fn opened(source: &str) -> Program {
     let program = Program::parse(source).unwrap();
+    program.asking(program.claimed_query())
+}
+
+fn with<T>(source: &str, settings: Settings, work: impl FnOnce(Simulation) -> T) -> T {
+    let program = opened(source);
     work(Simulation::new(&program, &Code::new(&program, &settings.inputs), &settings).unwrap())
 }
 
 fn summary(source: &str, settings: Settings) -> Summary {
-    simulate(&Program::parse(source).unwrap(), &settings).unwrap()
+    simulate(&opened(source), &settings).unwrap()
 }
 
 #[track_caller]
