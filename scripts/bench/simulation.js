@@ -5,7 +5,13 @@ import { atLeast, atMost, median, rounded } from "./table.js";
 
 const ROUNDS = 5;
 /** Each input gives about 1,000 steps a run, and each step costs 1. */
-const INPUTS = { "uniform-walk": 500, "coin-walk": 500, "nested-loops": 22, recursion: 500 };
+const INPUTS = {
+  "uniform-walk": 500,
+  "coin-walk": 500,
+  "nested-loops": 22,
+  recursion: 500,
+  "shuffle-sort": 64,
+};
 const RUNS = 300_000;
 const JAVASCRIPT_RUNS = 50_000;
 

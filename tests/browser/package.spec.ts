@@ -57,6 +57,16 @@ test("bad arguments are refused with a reason", () => {
   expect(JSON.parse(node("refusals.js"))).toEqual(reasons.map((it) => expect.stringMatching(it)));
 });
 
+test("a simulation answers each query", () => {
+  write(
+    "queries.js",
+    `import { simulate } from "tickbound";
+    const { mean, queries } = await simulate("a[1] := 4; tick(2); query E[a[1]]; query Pr[false]");
+    console.log(mean, ...queries.flatMap((it) => [it.query, it.mean, it.variance]));`,
+  );
+  expect(node("queries.js").trim()).toBe("2 E[a[1]] 4 0 Pr[false] 0 0");
+});
+
 test("the types accept right use and refuse wrong use", () => {
   write(
     "typed.ts",

@@ -6,13 +6,14 @@ import { expect, type Page, test } from "@playwright/test";
 import type { Exact, Settings, Summary } from "#types";
 import { serveHarness } from "../../scripts/bench/harness.js";
 import type { PoolOptions, SimulationPool } from "../../web/simulation/pool.ts";
+import type { JobSettings } from "../../web/simulation/protocol.ts";
 import { randomProgram } from "./random-programs.ts";
 
 /** What scripts/bench/page offers. */
 declare const pool: (options: PoolOptions) => Promise<SimulationPool>;
 declare const simulate: (...args: Arguments) => Promise<Outcome>;
 declare const inputsByName: (source: string, values: [string, number][]) => Promise<Exact[]>;
-type Arguments = [source: string, settings: Settings, options: PoolOptions];
+type Arguments = [source: string, settings: JobSettings, options: PoolOptions];
 type Outcome = { summary: Summary; tally: number[]; compiled: boolean };
 
 type Example = { file: string; inputs?: Record<string, number> };
@@ -104,6 +105,85 @@ test("compiled code and the machine keep to a grid alike", async ({ page }) => {
     expect(await costs(true)).toBe(await costs(false));
     expect(await costs(true)).not.toMatch(/unfinished|failed/);
   }
+});
+
+/** The rows that compiled code gives, once the machine has given the same. */
+async function agreed(page: Page, source: string, chosen: JobSettings): Promise<string> {
+  expect((await run(page, source, { ...chosen, runs: 1 }, {})).compiled, source).toBe(true);
+  const rows = await samples(page, source, chosen, { compile: true });
+  expect(rows, source).toBe(await samples(page, source, chosen, { compile: false }));
+  return rows;
+}
+
+test("compiled code and the machine agree on functions, in and out of their domains", async ({
+  page,
+}) => {
+  const inside = "x ~ exponential(0.05); k ~ uniform_int(-30, 30); d := k/10";
+  for (const formula of [
+    "harmonic(x) + harmonic(x, 2) + harmonic(1e18*x) + harmonic(-x)",
+    "log2(x) + ln(x)*sqrt(x) + exp(-x) + log2(2^k)",
+    "0.9^k + (-2)^k + x^d + 2^sqrt(x) + abs(k)^3 + (abs(k) + 1)^(1/3)",
+    "beta(x, 0.01) + gamma(x, 1 + abs(d))*beta(2, 3)",
+  ]) {
+    const rows = await agreed(page, `${inside}; tick(${formula})`, settings([], 300));
+    expect(rows, formula).toContain("300,finished");
+  }
+  const failing = ["log2(k)", "ln(k)", "sqrt(k - 1)", "0^(k - 1)", "(k - 1)^0.5"];
+  for (const formula of [...failing, "gamma(k, 1)", "beta(1, k)", "a[1 + [k = 0]/2]"]) {
+    const source = `a[1] := 1; k ~ uniform_int(0, 50); tick(${formula})`;
+    expect(await agreed(page, source, settings([], 2000)), formula).toMatch(/finished.*failed/s);
+  }
+});
+
+test("compiled code and the machine agree on elements, near and far", async ({ page }) => {
+  // The first four are the edges of the windows that compiled code has for two arrays.
+  const edges = [-524_287, 1_572_863, -361, 1086, 0, 2 ** 31, -(2 ** 32), 2 ** 53, 1e300];
+  for (const edge of edges) {
+    const index = `${edge} + uniform_int(-3, 3)`;
+    const source = `for round := 1 to 20 do
+        a[${index}] += round; m[${index}, flip()] += 1; m[flip(), ${index}] -= 1/3
+        tick(a[${index}] + m[${index}, flip()] + m[flip(), ${index}] + a[-0*round])
+      od`;
+    expect(await agreed(page, source, settings([], 100)), source).toContain("100,finished");
+  }
+  const recursion = `func fill(k) begin if k > 0 then a[k] := fill(k - 1) + a[k - 1] + flip() fi; return k end
+    tick(fill(9) + a[9])`;
+  expect(await agreed(page, recursion, settings([], 100))).toContain("100,finished");
+  for (const index of ["x*x", "x*x - x*x", "1/x", "0.5 + x - x + flip()/3 + 0.1"]) {
+    const source = `x := 1e300; m[0, 0] := 1; m[1, ${index}] := 1`;
+    expect(await agreed(page, source, settings([], 5)), index).toContain("1,failed");
+  }
+});
+
+test("both meet the limit on elements at the same one", async ({ page }) => {
+  const source = "for i := 1 to n do a[i] := 0; a[i] := 1; a[-i] := 1 od; a[0] := 1; tick(i)";
+  for (const compile of [true, false]) {
+    const at = async (n: number, text = source) =>
+      (await run(page, text, settings([n], 1, 1e9), { compile })).summary;
+    expect((await at(1_500_000, source.replace("a[0]", "a[1]"))).mean).toBe(1_500_001);
+    expect((await at(1_500_000)).error).toMatchObject({
+      message: expect.stringContaining("limit of 3,000,000 elements"),
+      column: source.indexOf("a[0]") + 1,
+    });
+  }
+});
+
+test("compiled code and the machine agree on each query", async ({ page }) => {
+  const source = `func main() begin
+      a[flip()] += 0.1; tick(1/(1 + a[0]))
+      if flip(0.1) then while true do skip od fi
+      if flip() then return fi
+      if flip() then call main fi
+      a[2] += normal(0, 1)
+    end
+    query E[a[0] + a[2]]; query Pr[a[1] > 0 and a[2] = 0]`;
+  const rows = [];
+  for (const query of [undefined, 0, 1]) {
+    rows.push(await agreed(page, source, { ...settings([], 200, 50), query }));
+  }
+  expect(new Set(rows).size).toBe(3);
+  expect(rows[2]).toMatch(/^run,status,value\n(\d+,(finished,[01]|unfinished,0)\n){200}$/);
+  await expect(run(page, source, { ...settings([], 1), query: 2 }, {})).rejects.toThrow("query");
 });
 
 test("both meet the limit on pending calls at the same depth", async ({ page }) => {

@@ -14,6 +14,7 @@ pub fn mean(name: &str, settings: &Settings) -> f64 {
         "coin-walk" => coin_walk,
         "nested-loops" => nested_loops,
         "recursion" => |n, generator| walk_from(0.0, n, generator),
+        "shuffle-sort" => shuffle_sort,
         _ => panic!("no program is named {name}"),
     };
     let input = settings.inputs[0].to_f64();
@@ -54,4 +55,21 @@ fn nested_loops(n: f64, generator: &mut Generator) -> f64 {
 
 fn walk_from(x: f64, n: f64, generator: &mut Generator) -> f64 {
     if x < n { walk_from(x + (3.0 * generator.unit() - 1.0), n, generator) + 1.0 } else { 0.0 }
+}
+
+fn shuffle_sort(n: f64, generator: &mut Generator) -> f64 {
+    let n = n as usize;
+    let mut a = vec![0.0; n + 1];
+    for i in 1..=n {
+        a[i] = i as f64;
+        a.swap(i, 1 + (i as f64 * generator.unit()) as usize);
+    }
+    let mut cost = 0u64;
+    for mut j in 2..=n {
+        while j > 1 && a[j - 1] > a[j] {
+            a.swap(j - 1, j);
+            (j, cost) = (j - 1, cost + 1);
+        }
+    }
+    cost as f64
 }

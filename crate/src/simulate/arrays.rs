@@ -42,7 +42,7 @@ impl Elements {
     /// Says whether the element is a new one.
     pub fn set(&mut self, key: Key, value: f64) -> Result<bool, Fault> {
         if self.0.len() == MOST_ELEMENTS && !self.0.contains_key(&key) {
-            return Err(Fault::TooManyElements);
+            return Err(Fault::TooManyElements { limit: MOST_ELEMENTS });
         }
         Ok(self.0.insert(key, value).is_none())
     }

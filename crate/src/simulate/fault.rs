@@ -4,7 +4,6 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::arrays::MOST_ELEMENTS;
 use super::number;
 
 /// What went wrong, without the place.
@@ -15,7 +14,9 @@ pub enum Fault {
     Parameters(&'static str, [Option<f64>; 3]),
     CostOverflow,
     QueryOverflow,
-    TooManyElements,
+    TooManyElements {
+        limit: usize,
+    },
 }
 
 impl Fault {
@@ -46,10 +47,10 @@ impl fmt::Display for Fault {
             Fault::QueryOverflow => f.write_str(
                 "the query's value has outgrown the doubles in which the simulator computes",
             ),
-            Fault::TooManyElements => write!(
+            Fault::TooManyElements { limit } => write!(
                 f,
                 "the arrays have outgrown the simulator's limit of {} elements set in one run",
-                number::count(MOST_ELEMENTS as u64)
+                number::count(*limit as u64)
             ),
             Fault::Parameters(requirement, found) => {
                 let found: Vec<_> = found.iter().flatten().copied().map(number::exact).collect();

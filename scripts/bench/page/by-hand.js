@@ -52,6 +52,23 @@ const PROGRAMS = {
     return cost;
   },
   recursion: (n) => walkFrom(0, n),
+  "shuffle-sort"(n) {
+    const a = new Array(n + 1).fill(0);
+    for (let i = 1; i <= n; i++) {
+      const other = 1 + Math.floor(i * unit());
+      a[i] = a[other];
+      a[other] = i;
+    }
+    let cost = 0;
+    for (let i = 2; i <= n; i++) {
+      for (let j = i; j > 1 && a[j - 1] > a[j]; j--, cost++) {
+        const larger = a[j - 1];
+        a[j - 1] = a[j];
+        a[j] = larger;
+      }
+    }
+    return cost;
+  },
 };
 
 export function meanByHand(name, { inputs: [n], seed, runs }) {

@@ -1,54 +1,16 @@
-//! Reads and sets elements.
-//!
-//! Each array has a window of cells in memory for its indices near 0, and the host keeps the other
-//! elements in a table. A cell holds a value and the stamp of the run that set it. To any other
-//! run it reads as 0, so nothing has to be wiped between runs.
-
-use std::collections::BTreeMap;
+//! Reads and sets elements, in their array's window or else through the host.
 
 use wasm_encoder::BlockType;
 
 use super::emitter::{Emitter, Target, at, local};
 use super::host::Import;
+use super::windows::{CELL_BYTES, STAMP_OFFSET, Window};
 use crate::simulate::arrays::MOST_ELEMENTS;
-use crate::simulate::code::{Code, Element};
+use crate::simulate::code::Element;
 use crate::simulate::value::Value;
 
-/// Of all windows together. Only the pages that a run touches take up memory.
-const N_CELLS: usize = 1 << 22;
-const CELL_BYTES: usize = 16;
-const STAMP_OFFSET: usize = 8;
 /// Adding this to a small integer leaves the integer in the sum's lowest bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
-
-#[derive(Clone, Copy)]
-struct Window {
-    address: usize,
-    /// How many values of each index it holds. A quarter of them are negative.
-    side: usize,
-}
-
-pub struct Windows {
-    /// Where the last run's stamp is kept between calls of `run`.
-    stamp_address: usize,
-    by_array: BTreeMap<usize, Window>,
-    pub end: usize,
-}
-
-impl Windows {
-    pub fn new(code: &Code, start: usize) -> Windows {
-        let stamp_address = start.next_multiple_of(CELL_BYTES);
-        let (mut by_array, mut end) = (BTreeMap::new(), stamp_address + CELL_BYTES);
-        for &(array, n_indices) in &code.arrays {
-            let share = N_CELLS / code.arrays.len();
-            // Odd, so that the cells of a column do not compete for one line of the cache.
-            let side = (if n_indices == 1 { share } else { share.isqrt() } - 1) | 1;
-            by_array.insert(array, Window { address: end, side });
-            end += CELL_BYTES * side.pow(n_indices as u32);
-        }
-        Windows { stamp_address, by_array, end }
-    }
-}
 
 impl Emitter<'_> {
     pub fn clear_arrays(&mut self) {

@@ -5,9 +5,9 @@ use std::ops::Range;
 use wasm_encoder::{BlockType, Function, InstructionSink, MemArg, ValType};
 
 use super::INPUTS_ADDRESS;
-use super::arrays::Windows;
 use super::host::Import;
 use super::segments::{Label, LoopLabels, Piece, Segment, segments};
+use super::windows::Windows;
 use crate::simulate::batch::{OUT_OF_STEPS, TOO_DEEP};
 use crate::simulate::code::{Call, Code};
 

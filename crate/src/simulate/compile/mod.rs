@@ -14,6 +14,7 @@ mod randomness;
 mod segments;
 mod statements;
 mod values;
+mod windows;
 
 use wasm_encoder::ValType::{I32, I64};
 use wasm_encoder::{

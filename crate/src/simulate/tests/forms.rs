@@ -80,7 +80,10 @@ fn a_full_table_takes_no_new_element() {
     let mut elements = Elements::default();
     assert!((0..MOST_ELEMENTS).all(|index| elements.set(key(index), 1.0) == Ok(true)));
     assert_eq!(elements.set(key(5), 2.0), Ok(false));
-    assert_eq!(elements.set(key(MOST_ELEMENTS), 2.0), Err(Fault::TooManyElements));
+    assert_eq!(
+        elements.set(key(MOST_ELEMENTS), 2.0),
+        Err(Fault::TooManyElements { limit: MOST_ELEMENTS })
+    );
 }
 
 #[test]
