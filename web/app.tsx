@@ -9,12 +9,14 @@ import { EmbeddedHeader, Header } from "./panels/header.tsx";
 import { Lesson } from "./panels/lesson.tsx";
 import { NoticeBar } from "./panels/notice.tsx";
 import { Plots } from "./panels/plots.tsx";
+import { QuestionChoice } from "./panels/question.tsx";
 import { Reasoning } from "./panels/reasoning.tsx";
 import { Source } from "./panels/source.tsx";
 import { Announcer, Status } from "./panels/status.tsx";
 import { startAnalysing } from "./state/analysis.ts";
 import { startNavigation } from "./state/navigation.ts";
 import { embedded } from "./state/preferences.ts";
+import { startSuggesting } from "./state/suggestion.ts";
 import { exercise } from "./state/work.ts";
 import { stayLiveUnderTranslation } from "./translation.ts";
 import { closeDialog, dialog } from "./ui/dialog.tsx";
@@ -35,6 +37,7 @@ function Playground() {
             <h2 id="summary-title" class="unseen">
               What is proved
             </h2>
+            {!set && <QuestionChoice />}
             <Status />
             {set ? <Marking exercise={set} /> : <Bounds />}
             <Announcer />
@@ -57,6 +60,7 @@ function shortcutFor(event: KeyboardEvent): (() => void) | undefined {
 export function start(parent: HTMLElement) {
   startNavigation();
   startAnalysing();
+  startSuggesting();
   acceptDroppedFiles();
   addEventListener("popstate", closeDialog);
   addEventListener("keydown", (event) => {

@@ -1,14 +1,16 @@
 //! The public interface: text in, plain values out.
 
 use std::fmt;
+use std::sync::Arc;
 
-use crate::analysis::{self, Analysis, Bound, ClaimStatus, Report};
+use crate::analysis::{self, Analyses, Bound, ClaimStatus, Report};
 use crate::diagnostic::locate;
 use crate::program::Program;
 use crate::program::exact::Exact;
 use crate::simulate::{Settings, inputs_by_name};
 
-/// Proves bounds on the expected cost of the program in `source`, and checks its claims.
+/// Proves bounds on the expected cost and on each query of the program in `source`, and checks its
+/// claims.
 ///
 /// `moments` is from 1 to 4; from 2 on, the variance is bounded too. To find no bound is not an
 /// error.
@@ -18,11 +20,8 @@ pub fn analyze(source: &str, moments: usize) -> Result<Bounds, Error> {
             "the number of moments must be from 1 to 4, not {moments}"
         )));
     }
-    let analysis = Analysis::run(&parse(source)?, moments, &mut |_| {});
-    Ok(Bounds {
-        report: analysis.report().clone(),
-        certificate: analysis.certificate().ok().flatten(),
-    })
+    let analyses = Analyses::new(&parse(source)?, moments);
+    Ok(Bounds::new(analyses.report(), analyses.certificate().ok().flatten().map(Arc::from)))
 }
 
 /// Checks a certificate with the exact checker alone, and gives what it proves of `source`.
@@ -30,7 +29,7 @@ pub fn analyze(source: &str, moments: usize) -> Result<Bounds, Error> {
 /// The error names the obligation that fails.
 pub fn verify(source: &str, certificate: &str) -> Result<Bounds, Error> {
     let report = analysis::verify(&parse(source)?, certificate).map_err(Error::new)?;
-    Ok(Bounds { report, certificate: Some(certificate.into()) })
+    Ok(Bounds::new(report, Some(certificate.into())))
 }
 
 /// Runs the program in `source` from the given value of each input, on this thread.
@@ -97,10 +96,22 @@ fn parse(source: &str) -> Result<Program, Error> {
 #[derive(Clone, Debug)]
 pub struct Bounds {
     report: Report,
-    certificate: Option<String>,
+    certificate: Option<Arc<str>>,
+    queries: Vec<Bounds>,
 }
 
 impl Bounds {
+    fn new(report: Report, certificate: Option<Arc<str>>) -> Bounds {
+        let query = |report: &Report| Bounds::new(report.clone(), certificate.clone());
+        Bounds { queries: report.queries.iter().map(query).collect(), report, certificate }
+    }
+
+    /// The same for each of the program's queries, in order, with the query's value in place of
+    /// the cost. They all share one certificate.
+    pub fn queries(&self) -> &[Bounds] {
+        &self.queries
+    }
+
     /// The expected cost is at most this.
     pub fn upper(&self) -> Option<&str> {
         proved(&self.report.upper)

@@ -8,6 +8,10 @@ use crate::render::formula::Formula;
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Report {
+    /// The text of the query that it is about. Without one, it is about the cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub query: Option<String>,
     pub upper: Bound,
     pub lower: Bound,
     /// The two bounds meet.
@@ -20,12 +24,27 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub variance: Option<BoundPair>,
-    /// Bounds on E[cost²], E[cost³] and so on, as far as asked.
+    /// Bounds on the second moment, the third and so on, as far as asked.
     pub moments: Vec<BoundPair>,
     /// Present when the program has claims.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub claims: Option<Claims>,
+    /// In the report on a whole program that has queries: one on each.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<Vec<Report>>", optional))]
+    pub queries: Vec<Report>,
+}
+
+/// Lines to add to a program, which was analysed with them.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Suggestion {
+    pub lines: Vec<String>,
+    /// They go before this line.
+    pub line: usize,
+    /// Names them, and what they gain.
+    pub message: String,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -65,7 +84,7 @@ pub struct NoBound {
     pub reason: String,
     /// Where the search stopped.
     pub line: Option<usize>,
-    /// What might help.
+    /// What may lie behind it.
     pub hint: Option<String>,
 }
 
@@ -144,7 +163,8 @@ pub struct AnnotatedSource {
     pub side: Side,
     /// False if every rule holds, but no stopping theorem was shown to apply.
     pub is_proof: bool,
-    /// Joined by line breaks, their texts are a program whose claims are this derivation.
+    /// Joined by line breaks, their texts are a program whose claims are this derivation. Where
+    /// claims would speak of another question, they are comments.
     pub lines: Vec<ProofLine>,
 }
 

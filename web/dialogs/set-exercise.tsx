@@ -1,10 +1,10 @@
 // Turns the present program into an exercise's link.
 
-import type { Exercise, Side } from "#types";
-import { exerciseTargets } from "#wasm";
+import type { Exercise, Report, Side } from "#types";
+import { type ExerciseDraft, exerciseTargets } from "#wasm";
 import { download } from "../files.ts";
 import { NOT_SECRET } from "../panels/exercise.tsx";
-import { finishedReport, phase } from "../state/analysis.ts";
+import { phase } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
 import type { GoalChoice } from "../state/exercise-form.ts";
 import { changeExerciseForm, exerciseForm, linkTo } from "../state/navigation.ts";
@@ -17,13 +17,12 @@ import { Words } from "../ui/words.tsx";
 
 const SIDES: Side[] = ["upper", "lower"];
 
-function firstChoice(side: Side): GoalChoice {
-  const report = finishedReport.value;
-  const bound = report?.[side];
-  const onlyLower = report?.upper.status !== "proved" && report?.lower.status === "proved";
+function firstChoice(report: Report, side: Side): GoalChoice {
+  const bound = report[side];
+  const onlyLower = report.upper.status !== "proved" && report.lower.status === "proved";
   return {
     asked: onlyLower === (side === "lower"),
-    target: bound?.status === "proved" ? bound.bound : "",
+    target: bound.status === "proved" ? bound.bound : "",
   };
 }
 
@@ -86,12 +85,12 @@ function Handout({ exercise }: { exercise: Exercise }) {
   );
 }
 
-function Form({ program }: { program: string }) {
+function Form({ program, mean, report }: ExerciseDraft) {
   const form = exerciseForm.value;
   const { title, task } = form;
   const choices = {
-    upper: { ...firstChoice("upper"), ...form.upper },
-    lower: { ...firstChoice("lower"), ...form.lower },
+    upper: { ...firstChoice(report, "upper"), ...form.upper },
+    lower: { ...firstChoice(report, "lower"), ...form.lower },
   };
   const goals = SIDES.filter((side) => choices[side].asked).map((side) => ({
     side,
@@ -116,7 +115,7 @@ function Form({ program }: { program: string }) {
         />
       </label>
       <fieldset class="field">
-        <legend>Students must prove</legend>
+        <legend>Students must prove{report.query && `, of ${mean}`}</legend>
         {SIDES.map((side) => (
           <GoalField
             key={side}
@@ -132,7 +131,7 @@ function Form({ program }: { program: string }) {
 }
 
 export function SetExercise() {
-  const program = useAnswer("withoutClaims", []).value;
+  const draft = useAnswer("exerciseDraft", []).value;
   const waiting = {
     running: "The program is still being analysed…",
     finished: "",
@@ -141,7 +140,7 @@ export function SetExercise() {
   };
   return (
     <Dialog title="Set as an exercise">
-      {program === undefined ? <p>{waiting[phase.value.name]}</p> : <Form program={program} />}
+      {draft === undefined ? <p>{waiting[phase.value.name]}</p> : <Form {...draft} />}
     </Dialog>
   );
 }

@@ -114,11 +114,14 @@ export function goToOffset(offset: number) {
   view.focus();
 }
 
+export function goToLine(line: number) {
+  goToOffset(view.state.doc.line(Math.min(line, view.state.doc.lines)).to);
+}
+
 /** A button that puts the cursor on a line. */
 export function LineLink({ line }: { line: number }) {
-  const go = () => goToOffset(view.state.doc.line(Math.min(line, view.state.doc.lines)).to);
   return (
-    <button type="button" class="link" onClick={go}>
+    <button type="button" class="link" onClick={() => goToLine(line)}>
       line {line}
     </button>
   );

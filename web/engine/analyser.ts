@@ -1,6 +1,7 @@
 // The page's handle on the analysis worker. Wasm cannot be interrupted, so work is stopped by
 // ending its worker, and a spare stands ready to take over.
 
+import type { Suggestion } from "#types";
 import { wasmModule } from "./module.ts";
 import type { Questions, Reply, Request, Stage } from "./protocol.ts";
 
@@ -29,11 +30,20 @@ export class Analyser {
   }
 
   /** Cancels all earlier work. The result says whether the program could be read. */
-  async analyse(source: string, moments: number, onStage: (stage: Stage) => void) {
+  async analyse(
+    source: string,
+    moments: number,
+    wantedQuery: number | undefined,
+    onStage: (stage: Stage) => void,
+  ) {
     this.stop();
-    const readable = await this.#send({ kind: "analyse", source, moments }, onStage);
+    const readable = await this.#send({ kind: "analyse", source, moments, wantedQuery }, onStage);
     this.#spare ??= this.#spawn();
     return readable as boolean;
+  }
+
+  suggest(source: string, query: number | undefined) {
+    return this.#send({ kind: "suggest", source, query }) as Promise<Suggestion | null>;
   }
 
   format(source: string) {

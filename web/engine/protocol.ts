@@ -4,10 +4,11 @@ import type { Outline } from "#types";
 import type { Progress, Session } from "#wasm";
 
 /** What can be asked of a finished analysis. */
-export type Questions = Omit<Session, "free" | symbol>;
+export type Questions = Omit<Session, "free" | "choose" | symbol>;
 
 export type Request =
-  | { kind: "analyse"; source: string; moments: number }
+  | { kind: "analyse"; source: string; moments: number; wantedQuery: number | undefined }
+  | { kind: "suggest"; source: string; query: number | undefined }
   | { kind: "format"; source: string }
   | { kind: "ask"; question: keyof Questions; args: unknown[] };
 

@@ -1,25 +1,36 @@
-// Holds one analysis, and answers questions about it. The first message is the compiled wasm.
+// Holds the analyses of one text, and answers questions about the chosen one. The first message is
+// the compiled wasm.
 
-import { format, initSync, outline, Session } from "#wasm";
+import { format, initSync, outline, Session, suggestion } from "#wasm";
 import type { Reply, Request } from "./protocol.ts";
+import { subjectAmong } from "./subject.ts";
 
 let session: Session | undefined;
+let sessionKey: string | undefined;
 
 const reply = (message: Reply) => postMessage(message);
 
-function analyse(source: string, moments: number) {
-  session?.free();
-  session = undefined;
+function analyse(source: string, moments: number, wantedQuery: number | undefined) {
+  const key = `${moments} ${source}`;
+  if (key !== sessionKey) {
+    session?.free();
+    session = undefined;
+    sessionKey = key;
+  }
   const found = outline(source);
   reply({ kind: "outline", outline: found });
-  if (found.inputs) session = new Session(source, moments);
-  return session !== undefined;
+  if (!found.inputs) return false;
+  session ??= new Session(source, moments);
+  session.choose(subjectAmong(found.subjects, wantedQuery)?.query);
+  return true;
 }
 
 function perform(request: Request): unknown {
   switch (request.kind) {
     case "analyse":
-      return analyse(request.source, request.moments);
+      return analyse(request.source, request.moments, request.wantedQuery);
+    case "suggest":
+      return suggestion(request.source, request.query);
     case "format":
       return format(request.source);
     case "ask":

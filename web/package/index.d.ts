@@ -14,8 +14,8 @@ export interface AnalyzeOptions {
 }
 
 /**
- * Proves bounds on a program's expected cost, as `tickbound analyze --json` does. Finding none is
- * no error. The work is done on the calling thread.
+ * Proves bounds on a program's expected cost and on its `queries`, as `tickbound analyze --json`
+ * does. Finding none is no error. The work is done on the calling thread.
  */
 export function analyze(source: string, options?: AnalyzeOptions): Promise<Report>;
 

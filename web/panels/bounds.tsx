@@ -12,6 +12,7 @@ import { Sentence } from "../ui/words.tsx";
 import { Claims } from "./claims.tsx";
 import { EarlierTag } from "./earlier-text.tsx";
 import { Explanation } from "./explanation.tsx";
+import { Suggestion } from "./suggestion.tsx";
 
 const PENDING: Bound = { status: "pending" };
 const POWERS = ["²", "³", "⁴"];
@@ -87,7 +88,7 @@ function Mean({ bound, relation }: Omit<InequalityProps, "quantity">) {
   return (
     <>
       <p class="headline">
-        <Inequality quantity="E[cost]" relation={relation} bound={bound} />
+        <Inequality quantity={result.value?.subject.mean ?? ""} relation={relation} bound={bound} />
       </p>
       <p class="detail">
         <Verdict tone="good">Proved</Verdict> by the {bound.theorem} theorem
@@ -160,6 +161,9 @@ function Facts({ report }: { report: Report }) {
           .
         </li>
       )}
+      {report.query && report.termination.status === "unproved" && (
+        <li>A run that never ends counts 0.</li>
+      )}
     </ul>
   );
 }
@@ -182,7 +186,7 @@ function Moments({ pairs }: { pairs: BoundPair[] }) {
         </select>
       </label>
       {pairs.map(({ upper, lower }, index) => {
-        const quantity = `E[cost${POWERS[index]}]`;
+        const quantity = `E[${result.value?.subject.base}${POWERS[index]}]`;
         return (
           <p key={quantity}>
             {upper.status === "unproved" && `No upper bound on ${quantity}: ${upper.reason}`}
@@ -219,6 +223,7 @@ export function Bounds() {
           <Variance pair={shown?.variance} />
         </Card>
       </div>
+      <Suggestion />
       <div class="small-print">
         {shown && <Facts report={shown} />}
         <span class="detail timing" title="The time that the search and the checker took">

@@ -27,7 +27,9 @@ function Range({ lower, upper }: RangeProps) {
     <>
       {lower && <Maths formula={lower} />}
       <span class="maths">
-        {lower && " ≤ "}E[cost]{upper && " ≤ "}
+        {lower && " ≤ "}
+        {result.value?.subject.mean}
+        {upper && " ≤ "}
       </span>
       {upper && <Maths formula={upper} />}
     </>

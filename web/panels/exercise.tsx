@@ -34,17 +34,27 @@ const VERDICTS: Record<GradeVerdict, [Tone, string]> = {
 /** These come before any claim is looked at, when the analysis would give the answer away. */
 const BEFORE_CHECKING: GradeVerdict[] = ["incomplete", "program_changed", "unreadable"];
 
-function GoalLine({ goal, target }: { goal: Goal; target: Formula | null | undefined }) {
+interface GoalProps {
+  goal: Goal;
+  /** What is to be bounded. */
+  mean: string;
+  target: Formula | null | undefined;
+}
+
+function GoalLine({ goal, mean, target }: GoalProps) {
   const upper = goal.side === "upper";
   return (
     <li>
       {target ? (
         <>
-          Prove <span class="maths">E[cost] {upper ? "≤" : "≥"} </span>
+          Prove{" "}
+          <span class="maths">
+            {mean} {upper ? "≤" : "≥"}{" "}
+          </span>
           <Maths formula={target} />, or better,
         </>
       ) : (
-        `Prove ${upper ? "an upper" : "a lower"} bound,`
+        `Prove ${upper ? "an upper" : "a lower"} bound on ${mean},`
       )}{" "}
       with claims <code>{upper ? "{ facts; potential }" : "{ lower: facts; potential }"}</code>.
     </li>
@@ -56,7 +66,7 @@ function startAgain(exercise: Exercise) {
 }
 
 export function Task({ exercise }: { exercise: Exercise }) {
-  const targets = useMemo(() => {
+  const asked = useMemo(() => {
     try {
       return exerciseTargets(exercise);
     } catch (error) {
@@ -72,12 +82,17 @@ export function Task({ exercise }: { exercise: Exercise }) {
       </div>
       <Scrollable prose>
         {exercise.task && <p class="task">{exercise.task}</p>}
-        {typeof targets === "string" ? (
-          <p class="callout bad">{targets}</p>
+        {typeof asked === "string" ? (
+          <p class="callout bad">{asked}</p>
         ) : (
           <ul>
             {exercise.goals.map((goal, index) => (
-              <GoalLine key={goal.side} goal={goal} target={targets[index]} />
+              <GoalLine
+                key={goal.side}
+                goal={goal}
+                mean={asked.mean}
+                target={asked.targets[index]}
+              />
             ))}
           </ul>
         )}

@@ -6,6 +6,7 @@ import { Code } from "../editor/code.tsx";
 import { useSpotlight } from "../editor/spotlight.ts";
 import type { Answer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
+import { question, subject } from "../state/question.ts";
 import { Few } from "../ui/few.tsx";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
@@ -126,6 +127,10 @@ function Lines({ lines }: { lines: ProofLine[] }) {
 
 export function Proof({ proof }: { proof: Answer<AnnotatedSource | null> }) {
   const { side, from_claims } = proofChoice.value;
+  const meaning =
+    question.value === undefined
+      ? "a budget for the cost to come"
+      : `it stands for ${subject.value?.mean} from there on`;
   if (proof.value === undefined) return <Unanswered error={proof.error} />;
   if (proof.value === null) {
     return (
@@ -142,7 +147,7 @@ export function Proof({ proof }: { proof: Answer<AnnotatedSource | null> }) {
       <EarlierLine name="The proof" about={proof.about} />
       <p class="caption">
         In each <span class="maths">{"{ Γ; Q }"}</span>, Γ holds there, and Q is the{" "}
-        {proof.value.side} potential: a budget for the cost to come. Choose one to see its rule.
+        {proof.value.side} potential: {meaning}. Choose one to see its rule.
       </p>
       {!proof.value.is_proof && (
         <p class="caption">

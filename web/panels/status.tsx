@@ -39,7 +39,8 @@ function announcement(): string {
   const report = finishedReport.value;
   if (!report || work.value.exercise) return "";
   const claims = report.claims?.message ?? "";
-  return `${inWords("Upper", report.upper)} ${inWords("Lower", report.lower)} ${claims}`;
+  const about = report.query ? `${result.value?.subject.mean}. ` : "";
+  return `${about}${inWords("Upper", report.upper)} ${inWords("Lower", report.lower)} ${claims}`;
 }
 
 export function Announcer() {

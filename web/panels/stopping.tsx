@@ -3,6 +3,7 @@
 import type { ConditionReport, TheoremReport } from "#types";
 import { useAnswer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
+import { question } from "../state/question.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence, Words } from "../ui/words.tsx";
@@ -56,14 +57,18 @@ export function Stopping() {
       </p>
     );
   }
+  const meaningOfY =
+    question.value === undefined
+      ? "the cost so far plus the potential"
+      : "the potential, or the query's value once the run has ended";
   const noneApplies = !theorems.some((theorem) => theorem.applies);
   return (
     <div class={fresh ? undefined : "stale"} data-testid="stopping">
       <EarlierLine name="The theorems" about={about} />
       <p class="caption">
         A derivation is a proof only if one of these theorems applies
-        {noneApplies && <strong>, and none was shown to</strong>}. Y is the cost so far plus the
-        potential, and T is the number of steps.
+        {noneApplies && <strong>, and none was shown to</strong>}. Y is {meaningOfY}, and T is the
+        number of steps.
       </p>
       {theorems.map((theorem) => (
         <Theorem key={theorem.name} theorem={theorem} unfolded={theorem.used || noneApplies} />

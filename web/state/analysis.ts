@@ -6,7 +6,7 @@ import { Analyser, Cancelled, Crashed } from "../engine/analyser.ts";
 import type { Stage } from "../engine/protocol.ts";
 import { messageOf } from "./notice.ts";
 import { load, remove, store } from "./storage.ts";
-import { moments, text } from "./work.ts";
+import { moments, text, wantedQuery } from "./work.ts";
 
 const SHORTEST_PAUSE_MS = 40;
 const LONGEST_PAUSE_MS = 400;
@@ -28,7 +28,8 @@ export const phase = signal<Phase>({ name: "running", slow: false });
 export const outline = signal<About<Outline>>(null);
 /** The last program that could be read. */
 export const program = signal<About<{ inputs: Input[]; subjects: Subject[] }>>(null);
-export const result = signal<About<{ report: Report; milliseconds: number }>>(null);
+export const result =
+  signal<About<{ subject: Subject; report: Report; milliseconds: number }>>(null);
 
 /** The report on the text now in the editor, as far as it has come. */
 export const currentReport = computed(() =>
@@ -82,7 +83,7 @@ export async function analyse() {
   });
   after(DEADLINE_MS, () => halt("The analysis took too long, and was stopped."));
   try {
-    const readable = await analyser.analyse(source, moments.value, (stage) =>
+    const readable = await analyser.analyse(source, moments.value, wantedQuery.value, (stage) =>
       publish(source, stage),
     );
     if (load(UNFINISHED) === source) remove(UNFINISHED);
@@ -103,16 +104,21 @@ function pause(): number {
 
 export function startAnalysing() {
   let first = true;
+  let lastWanted = wantedQuery.peek();
   effect(() => {
     const source = text.value;
     moments.value;
+    const turns = wantedQuery.value !== lastWanted;
+    lastWanted = wantedQuery.value;
     untracked(() => {
+      // An earlier text's answer is worth a glance. Another question's would mislead.
+      if (turns) result.value = null;
       if (first && load(UNFINISHED) === source) {
         halt("This program's analysis did not finish last time, so it has not been started.");
       } else {
         analyser.stop();
         enter({ name: "running", slow: false });
-        if (first) analyse();
+        if (first || turns) analyse();
         else after(pause(), analyse);
       }
     });

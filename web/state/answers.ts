@@ -7,6 +7,7 @@ import type { Questions } from "../engine/protocol.ts";
 import type { Job } from "../simulation/pool.ts";
 import { analyser, finishedReport, result } from "./analysis.ts";
 import { messageOf } from "./notice.ts";
+import { question as chosenQuery } from "./question.ts";
 
 export interface Outcome<T> {
   value?: T;
@@ -25,7 +26,7 @@ export function useAnswer<Q extends keyof Questions>(
   question: Q,
   args: Parameters<Questions[Q]> | null,
 ): Answer<ReturnType<Questions[Q]>> {
-  type Reply = Omit<Answer<ReturnType<Questions[Q]>>, "fresh"> & { asked: object };
+  type Reply = Omit<Answer<ReturnType<Questions[Q]>>, "fresh"> & { asked: object; query?: number };
   const report = finishedReport.value;
   const asked = useMemo(() => ({}), [report, JSON.stringify(args)]);
   const [answer, setAnswer] = useState<Reply>();
@@ -38,11 +39,12 @@ export function useAnswer<Q extends keyof Questions>(
     previous.current = previous.current.then(async () => {
       if (!wanted || finishedReport.peek() !== report) return;
       const about = result.peek()?.text;
+      const query = chosenQuery.peek();
       try {
-        setAnswer({ asked, about, value: await analyser.ask(question, ...args) });
+        setAnswer({ asked, about, query, value: await analyser.ask(question, ...args) });
       } catch (error) {
         if (error instanceof Cancelled || error instanceof Crashed) return;
-        setAnswer({ asked, about, error: messageOf(error) });
+        setAnswer({ asked, about, query, error: messageOf(error) });
       }
     });
     return () => {
@@ -50,6 +52,7 @@ export function useAnswer<Q extends keyof Questions>(
     };
   }, [asked]);
 
+  if (answer?.query !== chosenQuery.value) return { fresh: false };
   return { ...answer, fresh: answer?.asked === asked };
 }
 

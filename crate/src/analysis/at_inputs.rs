@@ -9,6 +9,7 @@ use crate::program::exact::Exact;
 use crate::program::{Program, Side, VariableId};
 use crate::render::outward::{Enclosure, ProvedValues};
 use crate::search::{State, find_state};
+use crate::simulate::assumptions::unmet_assumption;
 
 pub(super) const BUDGET: u64 = 5_000_000;
 
@@ -24,13 +25,14 @@ impl Analysis {
             Some(ProvedValues { applies: true, mean, variance })
         };
         self.at_inputs(inputs, at).unwrap_or_else(|| ProvedValues {
-            applies: self.state_of(inputs).is_some(),
+            applies: inputs.len() == self.program.inputs.len()
+                && unmet_assumption(&self.program, inputs).is_none(),
             ..ProvedValues::default()
         })
     }
 
-    /// The best bound on P(cost ≥ `threshold`) that the proved moments give, if it is below 1,
-    /// with the name of its inequality.
+    /// The best bound on P(X ≥ `threshold`), for the cost or the query X, that the proved moments
+    /// give, if it is below 1, with the name of its inequality.
     pub fn tail_bound(&self, inputs: &[Exact], threshold: &Rational) -> Option<(Rational, String)> {
         self.at_inputs(inputs, |checker, state| {
             let (probability, inequality) = checker.tail(state, threshold)?;
@@ -66,7 +68,16 @@ impl Analysis {
 
 /// Small input values, in the order of [`Program::inputs`], that satisfy every `assume`.
 pub fn example_inputs(program: &Program) -> Option<Vec<Exact>> {
-    example_in(program, &Graph::usual(program, false).ok()?)
+    example_in(program, &graph_for_inputs(program)?)
+}
+
+/// The program's graph, or if it has none, that of its assumptions alone.
+pub(super) fn graph_for_inputs(program: &Program) -> Option<Graph> {
+    Graph::usual(program, false).ok().or_else(|| {
+        let mut idle = program.asking(None);
+        idle.functions.iter_mut().for_each(|function| function.body.statements.clear());
+        Graph::usual(&idle, false).ok()
+    })
 }
 
 pub(super) fn example_in(program: &Program, graph: &Graph) -> Option<Vec<Exact>> {

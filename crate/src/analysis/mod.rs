@@ -1,13 +1,16 @@
 //! Runs the search on a program, and answers questions about the outcome.
 
 mod at_inputs;
+mod questions;
 mod sliders;
+mod suggestion;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use at_inputs::example_inputs;
+pub use questions::Analyses;
 pub use sliders::{Slider, starting_inputs};
 
 use crate::algebra::{Budgeted, Rational, work};
@@ -23,7 +26,7 @@ use crate::search::{Failure, Search, budget};
 use crate::verification;
 pub use crate::verification::verify;
 
-/// The finished analysis of one program.
+/// The finished analysis of one question: the cost, or the query that the program asks.
 pub struct Analysis {
     program: Program,
     /// Without claims. None if it would be too large.
@@ -42,34 +45,57 @@ impl Analysis {
     /// Bounds the first `moments` moments (1 to 4). `on_progress` sees the report each time a
     /// part of it is settled, the upper bound first.
     pub fn run(program: &Program, moments: usize, on_progress: &mut dyn FnMut(&Report)) -> Self {
-        let moments = moments.clamp(1, 4);
-        let mut analysis = Analysis {
-            program: program.clone(),
-            graph: Graph::usual(program, false).ok().map(Rc::new),
-            report: Report::with(program, moments, &Bound::Pending),
-            search: None,
-            unstopped: BTreeMap::new(),
-            claims: None,
-            indexes: Default::default(),
-        };
-        if let Err(why) = analysis.find_bounds(on_progress) {
-            analysis.report = Report::with(program, moments, &Bound::Unproved(why));
-        }
-        if program.has_claims() {
-            let verdicts = claims::judge(program);
-            analysis.report.claims = explain::verdict_on_claims(program, &verdicts);
+        // Claims about another question must not be judged against this one.
+        let mut analysis = Analysis::pending(program.asking(program.asked), moments.clamp(1, 4));
+        analysis.settle(&analysis.report.questions(), on_progress);
+        if analysis.program.has_claims() {
+            let verdicts = claims::judge(&analysis.program);
+            analysis.report.claims = explain::verdict_on_claims(&analysis.program, &verdicts);
             analysis.claims = Some(verdicts);
         }
         analysis
     }
 
-    fn find_bounds(&mut self, on_progress: &mut dyn FnMut(&Report)) -> Result<(), NoBound> {
-        let graph = self.graph.clone().ok_or_else(explain::out_of_budget)?;
-        let vocabulary = Vocabulary::at_start(&self.program, &graph);
+    /// The two bounds that [`Analysis::run`] starts with, and nothing else.
+    pub fn of_mean(program: Program) -> Self {
+        let mut analysis = Analysis::pending(program, 1);
+        analysis.settle(&Side::BOTH.map(|side| (Question::MEAN, side)), &mut |_| {});
+        analysis
+    }
+
+    fn pending(program: Program, moments: usize) -> Self {
+        Analysis {
+            graph: Graph::usual(&program, false).ok().map(Rc::new),
+            report: Report::with(&program, moments, &Bound::Pending),
+            program,
+            search: None,
+            unstopped: BTreeMap::new(),
+            claims: None,
+            indexes: Default::default(),
+        }
+    }
+
+    fn settle(&mut self, entries: &[(Question, Side)], on_progress: &mut dyn FnMut(&Report)) {
+        if let Err(why) = self.find_bounds(entries, on_progress) {
+            let moments = self.report.moments.len() + 1;
+            self.report = Report::with(&self.program, moments, &Bound::Unproved(why));
+        }
+    }
+
+    fn find_bounds(
+        &mut self,
+        entries: &[(Question, Side)],
+        on_progress: &mut dyn FnMut(&Report),
+    ) -> Result<(), NoBound> {
+        let program = &self.program;
+        let graph = self.graph.clone().ok_or_else(|| explain::no_graph(program))?;
+        let vocabulary = Vocabulary::at_start(program, &graph);
         let mut search = Search::start(graph.clone()).map_err(|why| vocabulary.no_bound(&why))?;
-        for (question, side) in self.report.questions() {
+        let is_probability = program.asked.is_some_and(|it| program.queries[it].is_probability);
+        for &(question, side) in entries {
             let outcome = match question.quantity {
                 Quantity::Time => search.prove_termination().and(search.prove_time_moment(1)),
+                _ if is_probability && question == Question::MEAN => search.prove_probability(side),
                 Quantity::Cost => search.prove(question, side),
             };
             let failure = outcome.err().unwrap_or(Failure::OutOfBudget);
@@ -91,6 +117,11 @@ impl Analysis {
         }
         self.search = Some(search);
         Ok(())
+    }
+
+    /// The program, asking this question.
+    pub fn program(&self) -> &Program {
+        &self.program
     }
 
     pub fn report(&self) -> &Report {
@@ -139,11 +170,9 @@ impl Analysis {
             .map(Rational::to_f64)
     }
 
-    /// The certificate of everything proved, as JSON; none if nothing was.
+    /// The certificate of everything proved of this question, as JSON; none if nothing was.
     pub fn certificate(&self) -> Result<Option<String>, String> {
-        let bounds = self.search.as_ref().filter(|_| self.report.proves_a_bound());
-        let claims = self.claims.as_ref().and_then(Verdicts::proof);
-        bounds.or(claims).map(|_| verification::export(&self.program, bounds, claims)).transpose()
+        certificate_of(&self.program, &[self])
     }
 
     /// Compares the bound that valid claims prove on `side` with a target over the inputs.
@@ -162,4 +191,13 @@ impl Analysis {
             },
         }
     }
+}
+
+fn certificate_of(program: &Program, analyses: &[&Analysis]) -> Result<Option<String>, String> {
+    let proving = analyses.iter().filter(|it| it.report.proves_a_bound());
+    let bounds: Vec<_> =
+        proving.filter_map(|it| Some((it.program.asked, it.search.as_ref()?))).collect();
+    let claims = analyses.iter().find_map(|it| it.claims.as_ref()?.proof());
+    let proves_something = !bounds.is_empty() || claims.is_some();
+    proves_something.then(|| verification::export(program, &bounds, claims)).transpose()
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Analysis;
-use super::at_inputs::{BUDGET, example_in};
+use super::at_inputs::{BUDGET, example_in, graph_for_inputs};
 use crate::algebra::{Budgeted, End, Guard, Interval, Polynomial, Rational, Var, work};
 use crate::flow::Graph;
 use crate::program::Program;
@@ -27,13 +27,15 @@ impl Analysis {
     /// For each input by name, given the values of the others.
     pub fn sliders(&self, inputs: &[Exact]) -> Vec<(&str, Slider)> {
         let names = self.program.inputs.iter().map(|input| self.program.name_of(*input));
-        names.zip(sliders(&self.program, self.graph.as_deref(), inputs)).collect()
+        let spare = self.graph.is_none().then(|| graph_for_inputs(&self.program)).flatten();
+        let graph = self.graph.as_deref().or(spare.as_ref());
+        names.zip(sliders(&self.program, graph, inputs)).collect()
     }
 }
 
 /// A first value for each input, with its slider.
 pub fn starting_inputs(program: &Program) -> Vec<(Exact, Slider)> {
-    let graph = Graph::usual(program, false).ok();
+    let graph = graph_for_inputs(program);
     let values = graph.as_ref().and_then(|graph| example_in(program, graph));
     let values = values.unwrap_or_else(|| vec![Exact::default(); program.inputs.len()]);
     let sliders = sliders(program, graph.as_ref(), &values);

@@ -17,10 +17,12 @@ use crate::flow::{Graph, NodeId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Certificate {
-    /// About the program as if it had no claims.
+    /// About the cost, as if the program had no claims.
     pub bounds: Option<Section>,
-    /// About the program with its claims, if they are valid.
+    /// About the question that the claims speak of, with them, if they are valid.
     pub claims: Option<Section>,
+    /// As `bounds`, for each query.
+    pub queries: Vec<Option<Section>>,
 }
 
 #[derive(Clone, Debug)]

@@ -19,21 +19,23 @@ pub enum Origin {
 
 pub struct Points<'a> {
     graph: &'a Graph,
-    /// Each statement's position in its function, from 1. Claims are counted apart.
-    positions: BTreeMap<StatementId, usize>,
+    /// Each statement's position in its function or query, from 1. Claims are counted apart.
+    positions: BTreeMap<StatementId, String>,
     nodes: BTreeMap<(ActivationId, String), NodeId>,
 }
 
 impl<'a> Points<'a> {
     pub fn new(program: &Program, graph: &'a Graph) -> Points<'a> {
         let mut positions = BTreeMap::new();
-        for function in &program.functions {
+        let functions = program.functions.iter().map(|function| ("", &function.body));
+        let queries = program.queries.iter().map(|query| ("query ", &query.body));
+        for (prefix, body) in functions.chain(queries) {
             let (mut n_statements, mut n_claims) = (0, 0);
-            function.body.visit(&mut |statement| {
+            body.visit(&mut |statement| {
                 let is_claim = matches!(statement.kind, StatementKind::Claim(_));
                 let count = if is_claim { &mut n_claims } else { &mut n_statements };
                 *count += 1;
-                positions.insert(statement.id, *count);
+                positions.insert(statement.id, format!("{prefix}{count}"));
             });
         }
         let mut points = Points { graph, positions, nodes: BTreeMap::new() };
@@ -47,13 +49,13 @@ impl<'a> Points<'a> {
 
     /// None for a place that the format does not know.
     pub fn name(&self, place: Place) -> Option<String> {
-        let at = |statement| self.positions[&statement];
+        let at = |statement| &self.positions[&statement];
         Some(match place {
             Place::Entry => "entry".into(),
             Place::MainCall => "main call".into(),
             Place::Local(position) => format!("local {}", position + 1),
             Place::Claim(claim) => format!("claim {}", at(claim)),
-            Place::Before(statement) => at(statement).to_string(),
+            Place::Before(statement) => at(statement).clone(),
             Place::Argument(call, position) => format!("{} argument {}", at(call), position + 1),
             Place::BeforeLoop(statement) => format!("{} before loop", at(statement)),
             Place::Round(statement) => format!("{} round", at(statement)),
@@ -79,7 +81,7 @@ impl<'a> Points<'a> {
     fn origin(&self, copy: ActivationId) -> Origin {
         let (graph, activation) = (self.graph, &self.graph[copy]);
         if let Some(inlined) = activation.inlined {
-            let place = self.positions[&inlined.call].to_string();
+            let place = self.positions[&inlined.call].clone();
             return Origin::Call(self.nodes[&(inlined.caller, place)]);
         }
         match graph[activation.nodes.start].cycle.map(|group| &graph[group].kind) {

@@ -93,6 +93,10 @@ pub enum Statement {
         side: Side,
         bound: Piecewise,
     },
+    /// An upper bound on the mean of a probability may be lowered to 1.
+    Cap {
+        bound: Piecewise,
+    },
     Variance {
         side: Side,
         bound: Piecewise,

@@ -3,6 +3,7 @@
 //! It derives every obligation from the program's graph, asks a [`Witness`] for the proof, and
 //! replays that proof with rational arithmetic. It uses no floats and nothing from the search.
 
+mod cap;
 mod claims;
 mod clocks;
 mod entailment;
@@ -21,6 +22,7 @@ pub mod theorems;
 
 use std::rc::Rc;
 
+pub use cap::capped;
 pub use clocks::{Stage, Timeline};
 pub use entailment::Case;
 pub use facts::{at_start, error_obligations, fact_obligations};

@@ -25,6 +25,8 @@ pub enum Requirement {
     /// With what must hold, in words.
     NoError(&'static str),
     TickSign(Side),
+    /// A run ticks at most once, and then at most 1.
+    AtMostOne,
     /// A potential that is given covers what the node's rule needs.
     Rule,
     /// The frame and the callee's exit potential cover the potential after the call.
@@ -56,6 +58,7 @@ impl Requirement {
             Requirement::ClaimDefined => "claim_defined",
             Requirement::NoError(_) => "no_error",
             Requirement::TickSign(_) => "tick_sign",
+            Requirement::AtMostOne => "at_most_one",
             Requirement::Rule => "rule",
             Requirement::Return => "return",
             Requirement::Bridge => "bridge",

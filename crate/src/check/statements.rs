@@ -36,6 +36,7 @@ impl Checker {
                 let bound = CheckedBound { value: bound.clone(), theorem: mean.theorem };
                 Judgement::Bound(Question::MEAN, *side, bound)
             }
+            Statement::Cap { bound } => self.review_cap(bound, obligations)?,
             Statement::Variance { side, bound } => {
                 let (value, theorem) = self.variance_from_moments(*side)?;
                 obligations.add(self.covering(*side, bound, &value)?);

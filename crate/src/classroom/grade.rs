@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Exercise;
 use super::needed_claims::missing_claim;
 use super::same_program::difference;
-use crate::analysis::{Analysis, ClaimStatus, Tightness};
+use crate::analysis::{Analyses, Analysis, ClaimStatus, Tightness};
 use crate::diagnostic::locate;
 use crate::program::{Program, Side};
 use crate::render::formula::Formula;
@@ -57,17 +57,21 @@ impl Exercise {
             Ok(answer) => answer,
             Err(errors) => {
                 let error = &locate(source, &errors)[0];
-                let message = format!("The answer cannot be read: {}.", error.message);
+                let hint = error.hint.as_ref().map(|hint| {
+                    format!(" Hint: {hint}{}", if hint.ends_with(['?', '.']) { "" } else { "." })
+                });
+                let hint = hint.unwrap_or_default();
+                let message = format!("The answer cannot be read: {}.{hint}", error.message);
                 return Ok(Grade::new(Verdict::Unreadable, message, Some(error.line)));
             }
         };
         match self.objection(&fixed, &answer) {
             Some(grade) => Ok(grade),
-            None => self.judge(&fixed, &answer, &Analysis::run(&answer, 1, &mut |_| {})),
+            None => self.judge(&fixed, &answer, Analyses::new(&answer, 1).claimed()),
         }
     }
 
-    /// The same, for an answer whose analysis is at hand.
+    /// The same, given the analysis of the question that the claims speak of.
     pub fn grade_analyzed(&self, answer: &Program, analysis: &Analysis) -> Result<Grade, String> {
         let fixed = self.check()?;
         self.objection(&fixed, answer).map_or_else(|| self.judge(&fixed, answer, analysis), Ok)

@@ -128,7 +128,8 @@ fn pays(program: &Program, block: &Block) -> bool {
         || program.reachable_from(callees).iter().any(|id| has_tick(&program.functions[id.0].body))
 }
 
-/// Whether the rest of the program reads the function's result, or a global that it sets.
+/// Whether the rest of the program, or the query that claims speak of, reads the function's result
+/// or a global that it sets.
 fn computes_for_caller(program: &Program, callee: FunctionId) -> bool {
     let inside = BTreeSet::from_iter(program.reachable_from([callee]));
     let (mut written, mut read_outside) = (BTreeSet::new(), BTreeSet::new());
@@ -142,6 +143,11 @@ fn computes_for_caller(program: &Program, callee: FunctionId) -> bool {
             if !inside.contains(&id) {
                 kind.visit_reads(&mut |variable| _ = read_outside.insert(variable));
             }
+        });
+    }
+    if let Some(query) = program.claimed_query() {
+        program.queries[query].body.visit(&mut |Statement { kind, .. }| {
+            kind.visit_reads(&mut |variable| _ = read_outside.insert(variable));
         });
     }
     !written.is_disjoint(&read_outside)

@@ -1,20 +1,19 @@
 //! `tickbound analyze`.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
+use super::at_inputs::AtInputs;
 use super::input::{self, input_values, read_program};
 use super::output::{Failure, note, print, print_json, write_file};
 use super::report::{describe, table};
-use crate::algebra::Rational;
-use crate::analysis::{Analysis, Bound, BoundValues, ProofChoice, Report, TailBound};
+use crate::analysis::{Analyses, Analysis, Bound, ProofChoice, Report};
 use crate::diagnostic::{Message, locate};
 use crate::explain::export::as_text;
+use crate::program::Side;
 use crate::program::exact::Exact;
-use crate::program::{Program, Side};
-use crate::render::outward::{self, ProvedValues, WrittenEnclosure};
+use crate::render::subject::Subject;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,7 +25,7 @@ pub struct Arguments {
     /// Evaluate the bounds at this value of an input; every input then needs one
     #[arg(long, value_name = "NAME=VALUE", value_parser = input::setting)]
     set: Vec<(String, Exact)>,
-    /// Bound P(cost >= A) at the inputs of --set; it implies --moments 2
+    /// Bound P(cost >= A), and the same for each query, at the inputs of --set; it implies --moments 2
     #[arg(long, value_name = "A", allow_hyphen_values = true)]
     tail: Vec<Exact>,
     /// Print the source with the proof of one bound between its lines
@@ -38,38 +37,25 @@ pub struct Arguments {
     certificate: Option<PathBuf>,
 }
 
+/// On one question.
 #[derive(Serialize)]
 struct Findings<'a> {
     #[serde(flatten)]
-    report: &'a Report,
-    warnings: Vec<Message>,
+    report: Report,
     #[serde(skip_serializing_if = "Option::is_none")]
     at: Option<AtInputs<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     proof: Option<String>,
 }
 
-struct AtInputs<'a> {
-    inputs: BTreeMap<&'a str, Exact>,
-    values: ProvedValues,
-    /// Each threshold, with the bound on its tail and the name of the inequality.
-    tails: Vec<(Exact, Option<(Rational, String)>)>,
-}
-
-/// The same for JSON, with each bound rounded outward.
 #[derive(Serialize)]
-struct AsDoubles<'a> {
-    inputs: BTreeMap<&'a str, f64>,
+struct AllFindings<'a> {
+    /// Its `claims` and `proof` are those of the question that claims speak of.
     #[serde(flatten)]
-    values: BoundValues,
-    tails: Vec<Tail>,
-}
-
-#[derive(Serialize)]
-struct Tail {
-    threshold: f64,
-    #[serde(flatten)]
-    bound: Option<TailBound>,
+    cost: Findings<'a>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    queries: Vec<Findings<'a>>,
+    warnings: Vec<Message>,
 }
 
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
@@ -80,23 +66,55 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
         check_destination(out, &arguments.file)?;
     }
     let moments = arguments.moments.unwrap_or(if arguments.tail.is_empty() { 1 } else { 2 });
-    let analysis = Analysis::run(&program, moments.into(), &mut |_| {});
+    let analyses = Analyses::new(&program, moments.into());
     if let Some(out) = &arguments.certificate {
-        write_certificate(&analysis, out)?;
+        write_certificate(&analyses, out)?;
     }
-    let findings = Findings {
-        report: analysis.report(),
-        warnings: locate(&program.source, &program.warnings),
-        at: inputs.map(|inputs| AtInputs::new(&program, &analysis, &inputs, &arguments.tail)),
-        proof: arguments.proof.as_ref().and_then(|side| proof(&analysis, side)),
+    match as_json {
+        true => print_json(&all_findings(&analyses, arguments, inputs.as_deref())),
+        false => print_text(&analyses, arguments, inputs.as_deref()),
+    }
+}
+
+fn all_findings<'a>(
+    analyses: &'a Analyses,
+    arguments: &Arguments,
+    inputs: Option<&[Exact]>,
+) -> AllFindings<'a> {
+    let findings = |analysis: &'a Analysis, claimed: &Analysis| Findings {
+        report: Report { claims: claimed.report().claims.clone(), ..analysis.report().clone() },
+        at: inputs.map(|inputs| AtInputs::new(analysis, inputs, &arguments.tail)),
+        proof: arguments.proof.as_ref().and_then(|side| proof(claimed, side)),
     };
-    if as_json {
-        return print_json(&findings);
+    let program = analyses.program();
+    AllFindings {
+        cost: findings(analyses.of(None), analyses.claimed()),
+        queries: analyses.of_queries().map(|query| findings(query, query)).collect(),
+        warnings: locate(&program.source, &program.warnings),
     }
-    let mut parts = vec![describe(findings.report)];
-    parts.extend(findings.at.as_ref().map(AtInputs::describe));
-    parts.extend(findings.proof);
-    print(&parts.join("\n"))
+}
+
+/// Each answer is printed as soon as it is found, and before any suggestion is tried.
+fn print_text(
+    analyses: &Analyses,
+    arguments: &Arguments,
+    inputs: Option<&[Exact]>,
+) -> Result<(), Failure> {
+    let subjects = Subject::all(analyses.program());
+    let each = || subjects.iter().map(|subject| analyses.of(subject.query));
+    for (position, (subject, analysis)) in subjects.iter().zip(each()).enumerate() {
+        let gap = if position == 0 { "" } else { "\n" };
+        print(&format!("{gap}{}", describe(subject, analysis.report(), position == 0)))?;
+        if let Some(inputs) = inputs {
+            let values = AtInputs::new(analysis, inputs, &arguments.tail);
+            print(&format!("\n{}", values.describe(subject)))?;
+        }
+    }
+    if let Some(suggestion) = each().find_map(Analysis::suggestion) {
+        print(&format!("\n{}", table([("Tried".into(), vec![suggestion.message])])))?;
+    }
+    let mut proofs = each().filter_map(|analysis| proof(analysis, arguments.proof.as_ref()?));
+    proofs.try_for_each(|proof| print(&format!("\n{proof}")))
 }
 
 fn check_destination(out: &Path, file: &Path) -> Result<(), Failure> {
@@ -111,9 +129,9 @@ fn check_destination(out: &Path, file: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
-fn write_certificate(analysis: &Analysis, out: &Path) -> Result<(), Failure> {
+fn write_certificate(analyses: &Analyses, out: &Path) -> Result<(), Failure> {
     let unwritten = |why| Failure::Other(format!("{} is not written: {why}", out.display()));
-    let Some(certificate) = analysis.certificate().map_err(unwritten)? else {
+    let Some(certificate) = analyses.certificate().map_err(unwritten)? else {
         note(&format!("warning: nothing was proved, so {} is not written", out.display()));
         return Ok(());
     };
@@ -129,76 +147,10 @@ fn proof(analysis: &Analysis, name: &str) -> Option<String> {
             Bound::Proved(_) => "it is proved, but its proof cannot be written between the lines",
             _ => "none was proved",
         };
-        note(&format!("warning: there is no proof of the {name} bound to print: {cause}"));
+        let asked = analysis.program().asked;
+        let on = asked.map(|_| format!(" on {}", Subject::of(analysis.program(), asked).mean));
+        let on = on.unwrap_or_default();
+        note(&format!("warning: there is no proof of the {name} bound{on} to print: {cause}"));
     }
     proof.as_ref().map(as_text)
-}
-
-impl<'a> AtInputs<'a> {
-    fn new(
-        program: &'a Program,
-        analysis: &Analysis,
-        inputs: &[Exact],
-        thresholds: &[Exact],
-    ) -> Self {
-        let names = program.inputs.iter().map(|&input| program.name_of(input));
-        let tail = |threshold: &Exact| (threshold.clone(), analysis.tail_bound(inputs, threshold));
-        AtInputs {
-            inputs: names.zip(inputs.iter().cloned()).collect(),
-            values: analysis.bounds_at(inputs),
-            tails: thresholds.iter().map(tail).collect(),
-        }
-    }
-
-    fn describe(&self) -> String {
-        let mut lines = Vec::new();
-        let ProvedValues { mean, variance, .. } = &self.values;
-        for (quantity, enclosure) in [("E[cost]", mean), ("Var[cost]", variance)] {
-            let WrittenEnclosure { lower, upper, exactly } = enclosure.written();
-            lines.extend(match (lower, upper) {
-                _ if exactly.is_some() => exactly.map(|value| format!("{quantity} = {value}")),
-                (Some(lower), Some(upper)) => Some(format!("{lower} <= {quantity} <= {upper}")),
-                (Some(lower), None) => Some(format!("{quantity} >= {lower}")),
-                (None, upper) => upper.map(|upper| format!("{quantity} <= {upper}")),
-            });
-        }
-        lines.extend(self.tails.iter().map(|(threshold, bound)| {
-            let event = format!("P(cost >= {threshold})");
-            match bound {
-                Some((probability, inequality)) => {
-                    let probability = outward::text(probability, Side::Upper);
-                    format!("{event} <= {probability}  ({inequality})")
-                }
-                None => format!("{event} has no proved bound below 1"),
-            }
-        }));
-        if lines.is_empty() {
-            lines.push("no bound to evaluate".into());
-        }
-        let inputs = self.inputs.iter().map(|(name, value)| format!("{name} = {value}"));
-        let inputs = Vec::from_iter(inputs).join(", ");
-        let place = (!inputs.is_empty()).then_some(("At".into(), vec![inputs]));
-        table(place.into_iter().chain([("Rounded".into(), lines)]))
-    }
-}
-
-impl Serialize for AtInputs<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let ProvedValues { applies, mean, variance } = &self.values;
-        let [lower, upper] = mean.doubles();
-        let [variance_lower, variance_upper] = variance.doubles();
-        let tails = self.tails.iter().cloned().map(|(threshold, bound)| Tail {
-            threshold: threshold.to_f64(),
-            bound: bound.map(|(probability, inequality)| TailBound {
-                probability: outward::double(&probability, Side::Upper),
-                inequality,
-            }),
-        });
-        AsDoubles {
-            inputs: self.inputs.iter().map(|(name, value)| (*name, value.to_f64())).collect(),
-            values: BoundValues { applies: *applies, upper, lower, variance_upper, variance_lower },
-            tails: tails.collect(),
-        }
-        .serialize(serializer)
-    }
 }

@@ -12,6 +12,7 @@ use crate::classroom::submissions::{
     Content, FILE_BYTES, Finding, Submission, TEXT_BYTES, read_submissions,
 };
 use crate::classroom::{Exercise, Link, Mark};
+use crate::render::subject::Subject;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,7 +33,7 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let text = link_in(&arguments.exercise)
         .map_or_else(|| read_within(&arguments.exercise, TEXT_BYTES), |link| Ok(link.into()));
     let exercise = text.and_then(|text| Exercise::read(&text)).map_err(Failure::Other)?;
-    exercise.check().map_err(Failure::Other)?;
+    let mean = Subject::claimed(&exercise.check().map_err(Failure::Other)?).mean;
 
     let mut marking = Marking::new(&exercise);
     arguments.require_unread(&arguments.exercise)?;
@@ -61,12 +62,12 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let all_opened = marking.all_opened;
     let (marks, passed_over) = marking.finish().map_err(Failure::Other)?;
 
-    let csv = || as_csv(&marks).map_err(|error| Failure::Other(error.to_string()));
+    let csv = || as_csv(&marks, &mean).map_err(|error| Failure::Other(error.to_string()));
     match &arguments.csv {
         _ if as_json => print_json(&json!({ "grades": marks, "passed_over": passed_over }))?,
         Some(Some(file)) => write_file(file, &csv()?)?,
         Some(None) => print(&csv()?)?,
-        None => print(&as_table(&marks))?,
+        None => print(&as_table(&marks, &mean))?,
     }
     if !as_json {
         print_remarks(&marks, &passed_over);

@@ -10,11 +10,12 @@ use crate::render::messages::printable;
 const COLUMNS: [&str; 7] =
     ["submission", "student", "verdict", "proves", "message", "context", "warning"];
 
-fn cells(mark: &Mark) -> [String; 7] {
+/// `mean` is what the claims bound, such as `E[cost]`.
+fn cells(mark: &Mark, mean: &str) -> [String; 7] {
     let Grade { verdict, message, line, upper, lower } = &mark.grade;
     // A bare `1/2` would become a date in a spreadsheet.
-    let upper = upper.iter().map(|upper| format!("E[cost] <= {}", upper.text));
-    let lower = lower.iter().map(|lower| format!("E[cost] >= {}", lower.text));
+    let upper = upper.iter().map(|upper| format!("{mean} <= {}", upper.text));
+    let lower = lower.iter().map(|lower| format!("{mean} >= {}", lower.text));
     [
         &mark.submission,
         mark.student.as_deref().unwrap_or_default(),
@@ -35,11 +36,12 @@ pub fn on_one_line(text: &str) -> String {
     printable(&Vec::from_iter(text.split_whitespace()).join(" "))
 }
 
-pub fn as_table(marks: &[Mark]) -> String {
+pub fn as_table(marks: &[Mark], mean: &str) -> String {
     let shown = |[submission, student, verdict, proves, message, context, _]: [String; 7]| {
         [submission, shortened(student), shortened(context), verdict, shortened(proves), message]
     };
-    let rows = std::iter::once(COLUMNS.map(String::from)).chain(marks.iter().map(cells));
+    let rows =
+        std::iter::once(COLUMNS.map(String::from)).chain(marks.iter().map(|it| cells(it, mean)));
     let rows = Vec::from_iter(rows.map(shown));
     let is_used = |&column: &usize| rows[1..].iter().any(|row| !row[column].is_empty());
     let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
@@ -65,7 +67,7 @@ fn shortened(mut cell: String) -> String {
     cell
 }
 
-pub fn as_csv(marks: &[Mark]) -> csv::Result<String> {
+pub fn as_csv(marks: &[Mark], mean: &str) -> csv::Result<String> {
     // Without a byte-order mark, Excel takes UTF-8 for the system's code page.
     let mut bytes = Vec::from("\u{feff}");
     // Where `;` parts the columns, an unquoted one would start a new cell.
@@ -73,7 +75,7 @@ pub fn as_csv(marks: &[Mark]) -> csv::Result<String> {
         csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Always).from_writer(&mut bytes);
     writer.write_record(COLUMNS)?;
     for mark in marks {
-        writer.write_record(cells(mark).map(as_spreadsheet_text))?;
+        writer.write_record(cells(mark, mean).map(as_spreadsheet_text))?;
     }
     writer.flush()?;
     drop(writer);

@@ -1,6 +1,7 @@
 //! The command line: a thin edge that reads files and prints results.
 
 mod analyze;
+mod at_inputs;
 mod format;
 mod grade;
 mod gradebook;
@@ -34,7 +35,7 @@ const EXIT_CODES: &str = "Exit codes: 0 done, with or without a bound; \
 
 #[derive(Subcommand)]
 enum Command {
-    /// Prove bounds on a program's expected cost, and check its claims
+    /// Prove bounds on a program's expected cost and queries, and check its claims
     #[command(alias = "analyse")]
     Analyze(analyze::Arguments),
     /// Run a program many times, and report the mean and variance of its cost

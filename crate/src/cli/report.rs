@@ -1,30 +1,40 @@
 //! A report, for a terminal.
 
 use crate::analysis::{Bound, BoundPair, ClaimStatus, Claims, NoBound, Report};
+use crate::render::subject::Subject;
 
 /// A label, and the lines beside it.
 type Row = (String, Vec<String>);
 
-pub fn describe(report: &Report) -> String {
+/// What holds of the whole program is said only with its first subject.
+pub fn describe(subject: &Subject, report: &Report, is_first: bool) -> String {
+    let Subject { query, mean, value, base } = subject;
     let mut rows = Vec::new();
     let mut add = |label: &str, lines: Vec<String>| rows.push((label.to_owned(), lines));
-    add("Assuming", report.precondition.iter().map(|formula| formula.text.clone()).collect());
-    add("Upper bound", bound("E[cost] <=", &report.upper));
-    add("Lower bound", bound("E[cost] >=", &report.lower));
+    if is_first {
+        add("Assuming", report.precondition.iter().map(|formula| formula.text.clone()).collect());
+    }
+    if query.is_some() {
+        let ends = matches!(report.termination, Bound::Proved(_));
+        let caveat = if ends { "" } else { "  (a run that never ends counts 0)" };
+        add("Query", vec![format!("{mean}{caveat}")]);
+    }
+    add("Upper bound", bound(&format!("{mean} <="), &report.upper));
+    add("Lower bound", bound(&format!("{mean} >="), &report.lower));
     if let (true, Bound::Proved(proved)) = (report.exact, &report.upper) {
-        add("Exact", vec![format!("E[cost] = {}", proved.bound)]);
+        add("Exact", vec![format!("{mean} = {}", proved.bound)]);
     }
     if let Some(variance) = &report.variance {
-        add("Variance", pair("Var[cost]", variance));
+        add("Variance", pair(&format!("Var[{value}]"), variance));
     }
     for (power, moment) in (2..).zip(&report.moments) {
-        add(&format!("Moment {power}"), pair(&format!("E[cost^{power}]"), moment));
+        add(&format!("Moment {power}"), pair(&format!("E[{base}^{power}]"), moment));
     }
-    if let Bound::Proved(steps) = &report.termination {
+    if let (true, Bound::Proved(steps)) = (is_first, &report.termination) {
         let line = format!("almost sure, since E[loop rounds and calls] <= {}", steps.bound);
         add("Termination", vec![line]);
     }
-    add("Claims", report.claims.iter().flat_map(claims).collect());
+    add("Claims", report.claims.iter().flat_map(|verdict| claims(mean, verdict)).collect());
     table(rows)
 }
 
@@ -74,7 +84,7 @@ pub fn with_line(text: &str, line: Option<usize>) -> String {
     }
 }
 
-fn claims(claims: &Claims) -> Vec<String> {
+fn claims(mean: &str, claims: &Claims) -> Vec<String> {
     let status = match claims.status {
         ClaimStatus::Valid => "valid",
         ClaimStatus::RuleFails => "a rule fails",
@@ -87,7 +97,7 @@ fn claims(claims: &Claims) -> Vec<String> {
     {
         let proved = bound.iter().filter(|_| status == Some(ClaimStatus::Valid));
         let note = if claims.status == ClaimStatus::Valid { "" } else { "  (this side is valid)" };
-        lines.extend(proved.map(|bound| format!("E[cost] {sign} {}{note}", bound.text)));
+        lines.extend(proved.map(|bound| format!("{mean} {sign} {}{note}", bound.text)));
     }
     lines
 }

@@ -7,6 +7,7 @@ use super::output::{Failure, print, print_json};
 use super::report::describe;
 use crate::analysis::verify;
 use crate::certificate::json::MOST_BYTES;
+use crate::render::subject::Subject;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,5 +29,10 @@ pub fn run(Arguments { file, certificate }: &Arguments, as_json: bool) -> Result
     if as_json {
         return print_json(&report);
     }
-    print(&format!("The checker accepts the certificate.\n\n{}", describe(&report)))
+    let mut parts = vec!["The checker accepts the certificate.\n".to_owned()];
+    for (position, subject) in Subject::all(&program).iter().enumerate() {
+        let own = subject.query.map_or(&report, |query| &report.queries[query]);
+        parts.push(describe(subject, own, position == 0));
+    }
+    print(&parts.join("\n"))
 }

@@ -1,6 +1,7 @@
 //! The verdict on a program's own claims.
 
-use super::reasons::out_of_budget;
+use super::query_words::worded;
+use super::reasons::no_graph;
 use super::vocabulary::Vocabulary;
 use crate::certificate::Question;
 use crate::check::{Checker, Requirement, at_start};
@@ -17,7 +18,10 @@ pub fn verdict_on_claims(program: &Program, verdicts: &Verdicts) -> Option<Claim
     let mut claims = match (verdicts.proof(), &worst.graph) {
         (Some(search), _) => return Some(valid(program, search.checker())),
         (None, Some(graph)) => failed(&Vocabulary::at_start(program, graph), side, &worst.finding),
-        (None, None) => undecided(&out_of_budget().reason, None),
+        (None, None) => {
+            let why = no_graph(program);
+            undecided(&why.reason, why.line)
+        }
     };
     for (&side, verdict) in &verdicts.0 {
         claims.set_side(side, status(&verdict.finding), bound_given(program, verdict, side));
@@ -29,7 +33,7 @@ pub fn verdict_on_claims(program: &Program, verdicts: &Verdicts) -> Option<Claim
 pub fn valid(program: &Program, checker: &Checker) -> Claims {
     let vocabulary = Vocabulary::at_start(program, checker.graph());
     let bound = |side| checker.bound(Question::MEAN, side);
-    let name = |side| Some(bound(side)?.theorem().name.for_side(side));
+    let name = |side| Some(worded(program, bound(side)?.theorem().name.for_side(side)));
     let mut theorems: Vec<&str> = Side::BOTH.into_iter().filter_map(name).collect();
     theorems.dedup();
     let message = match theorems.as_slice() {

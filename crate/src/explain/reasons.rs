@@ -1,11 +1,12 @@
-//! Says why there is no bound, and what might help.
+//! Says why there is no bound. What to declare or assume is left to `Analysis::suggestion`, which
+//! tries it first.
 
+use super::query_words::worded;
 use super::vocabulary::Vocabulary;
-use crate::algebra::{Guard, Piecewise, Var};
 use crate::check::theorems;
 use crate::check::{Refusal, Requirement};
-use crate::flow::{Action, NodeId};
-use crate::program::Side;
+use crate::flow::NodeId;
+use crate::program::{Program, Side};
 use crate::report::{Cause, NoBound};
 use crate::search::{Failure, violation};
 
@@ -18,7 +19,16 @@ pub fn out_of_budget() -> NoBound {
     }
 }
 
+/// Why a program has no graph.
+pub fn no_graph(_program: &Program) -> NoBound {
+    out_of_budget()
+}
+
 impl Vocabulary<'_> {
+    fn by_question(&self, of_cost: &'static str, of_query: &'static str) -> &'static str {
+        if self.program.asked.is_some() { of_query } else { of_cost }
+    }
+
     pub fn no_bound(&self, failure: &Failure) -> NoBound {
         let at = |cause, id: &NodeId, reason, hint| NoBound {
             cause,
@@ -42,13 +52,16 @@ impl Vocabulary<'_> {
                 Cause::NoneFound,
                 node,
                 format!("no potential of degree up to {degree} was found for {}", self.cycle(*node)),
-                self.hint_for_cycle(*node, "its cost may be infinite, or may grow faster than any polynomial of that degree"),
+                self.by_question(
+                    "its cost may be infinite, or may grow faster than any polynomial of that degree",
+                    "the query's mean may be infinite, or may grow faster than any polynomial of that degree",
+                ).into(),
             ),
             Failure::NoTermination(node) => at(
                 Cause::StoppingNotShown,
                 node,
                 format!("every stopping theorem for this bound needs a finite expected time, which was not shown for {}", self.cycle(*node)),
-                self.hint_for_cycle(*node, "it may run for ever, or end only after an infinite expected time"),
+                "it may run for ever, or end only after an infinite expected time".into(),
             ),
             Failure::NoExpectation(node) => at(
                 Cause::Unsupported,
@@ -65,8 +78,11 @@ impl Vocabulary<'_> {
             Failure::NoFrame(node) => at(
                 Cause::NoneFound,
                 node,
-                format!("the cost after the call on line {} depends on what the call changes, and no bound on that was found", self.line(*node)),
-                "a cost that is charged before the call, or from a local copy, is easier".into(),
+                format!("{} after the call on line {} depends on what the call changes, and no bound on that was found", self.by_question("the cost", "the query's mean"), self.line(*node)),
+                self.by_question(
+                    "a cost that is charged before the call, or from a local copy, is easier",
+                    "a loop is easier than a recursion that changes what the query reads",
+                ).into(),
             ),
             Failure::NoTheorem(_) => anywhere(
                 Cause::StoppingNotShown,
@@ -84,21 +100,18 @@ impl Vocabulary<'_> {
             Requirement::NoError(_) => {
                 let state =
                     refusal.entailment.as_ref().and_then(|(facts, goal)| violation(facts, goal));
-                let example = state
-                    .filter(|state| !state.is_empty())
-                    .map(|state| format!(", such as {}", self.state_in_words(&state)));
-                let hint = format!(
-                    "an `assume` or an `if` can exclude the states that would fail{}",
-                    example.unwrap_or_default()
-                );
+                let example = state.and_then(|state| self.example(&state));
                 (
                     Cause::ErrorNotRuledOut,
                     format!("a run-time error is not ruled out: {}", self.obligation(refusal)),
-                    Some(hint),
+                    example.map(|state| format!("what is known there allows {state}")),
                 )
             }
             Requirement::LowerMoments if line.is_some() => {
-                let reason = "higher moments need each recursive call's cost to be bounded apart from what follows it";
+                let reason = self.by_question(
+                    "higher moments need each recursive call's cost to be bounded apart from what follows it",
+                    "higher moments need each recursive call's share of the query to be bounded apart from what follows it",
+                );
                 (Cause::Unsupported, reason.into(), None)
             }
             Requirement::LowerMoments => (
@@ -126,8 +139,16 @@ impl Vocabulary<'_> {
             Requirement::ClaimedFacts => "the claimed facts hold",
             Requirement::ClaimDefined => "the claim does not divide by 0",
             Requirement::NoError(requirement) => requirement,
-            Requirement::TickSign(Side::Upper) => "the tick is at least 0",
-            Requirement::TickSign(Side::Lower) => "the tick is at most 0",
+            Requirement::TickSign(Side::Upper) => {
+                self.by_question("the tick is at least 0", "the query's value is at least 0")
+            }
+            Requirement::TickSign(Side::Lower) => {
+                self.by_question("the tick is at most 0", "the query's value is at most 0")
+            }
+            Requirement::AtMostOne => self.by_question(
+                "a run ticks only once, and at most 1",
+                "the query's value is at most 1",
+            ),
             Requirement::Rule => "the potential covers what its rule needs",
             Requirement::Return => {
                 "the frame and the exit potential cover the potential after the call"
@@ -136,7 +157,7 @@ impl Vocabulary<'_> {
             Requirement::Expectation => "the expectation over the sample has a closed form",
             Requirement::LowerMoments => "the lower moments that it builds on are proved",
             Requirement::StatedBound => "the stated bound follows from the potential at the start",
-            Requirement::Premise(id) => &premise_in_words(id),
+            Requirement::Premise(id) => &premise_in_words(self.program, id),
             Requirement::ClockOrder => "each loop and recursion has a clock, the outer ones first",
             Requirement::ClockSign => "the clock's rank is at least 0",
             Requirement::ClockJumps => "the clock's rank makes bounded jumps",
@@ -144,50 +165,13 @@ impl Vocabulary<'_> {
         };
         format!("it is not shown{place} that {claim}")
     }
-
-    /// Names the inputs that a cycle tests, if nothing is assumed of them.
-    fn hint_for_cycle(&self, head: NodeId, otherwise: &str) -> String {
-        let graph = self.graph;
-        let nodes = graph[head].cycle.map(|cycle| graph[cycle].nodes).unwrap_or_default();
-        let tests = nodes.iter().map(|id| &graph[id]).filter(|node| {
-            matches!(node.action, Action::Branch(_) | Action::Coin(_) | Action::Tick(_))
-        });
-        let operands: Vec<Piecewise> = tests.flat_map(|node| node.operands()).collect();
-        let inputs =
-            || {
-                graph.inputs.iter().copied().filter(|input| {
-                    operands.iter().any(|value| value.mentions(&|var| var == *input))
-                })
-            };
-        let is_free = |input: &Var| {
-            !graph.precondition.iter().any(|guard: &Guard| guard.mentions(&|var| var == *input))
-        };
-        let named = |input: Option<Var>| {
-            input
-                .and_then(|input| self.name(input))
-                .map(|variable| &self.program.variables[variable.0])
-        };
-        let real = inputs()
-            .filter_map(|input| named(Some(input)))
-            .find(|variable| !variable.starts_as_integer);
-        let mut suggestions = Vec::new();
-        suggestions.extend(
-            named(inputs().find(is_free))
-                .map(|variable| format!("an `assume` such as `{} >= 0`", variable.name)),
-        );
-        suggestions.extend(real.map(|variable| format!("`int {}`", variable.name)));
-        match suggestions.is_empty() {
-            true => otherwise.into(),
-            false => format!("{} may help; or {otherwise}", suggestions.join(" or ")),
-        }
-    }
 }
 
 /// True of either side.
-fn premise_in_words(id: &str) -> String {
+fn premise_in_words(program: &Program, id: &str) -> String {
     let mut premises = theorems::ALL.iter().flat_map(|theorem| theorem.premises);
     let condition = &premises.find(|premise| premise.id == id).expect("it was asked").condition;
-    match Side::BOTH.map(|side| condition.for_side(side)) {
+    match Side::BOTH.map(|side| worded(program, condition.for_side(side))) {
         [upper, lower] if upper == lower => upper.into(),
         [upper, _] => format!("{upper} (for a lower bound, the reverse)"),
     }

@@ -89,7 +89,8 @@ impl Vocabulary<'_> {
     }
 
     fn at_state(&self, state: &State) -> String {
-        if state.is_empty() { String::new() } else { format!(" at {}", self.state_in_words(state)) }
+        let words = self.state_in_words(state);
+        if words.is_empty() { words } else { format!(" at {words}") }
     }
 }
 

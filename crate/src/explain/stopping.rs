@@ -1,6 +1,7 @@
 //! Tries each stopping theorem on a derivation, and puts the outcome of each condition in words.
 
 use super::Argument;
+use super::query_words::worded;
 use super::vocabulary::Vocabulary;
 use crate::algebra::Piecewise;
 use crate::certificate::{Question, Statement};
@@ -32,7 +33,7 @@ pub fn theorems(argument: &Argument) -> Vec<TheoremReport> {
     let report = |theorem: &'static Theorem| {
         let conditions: Vec<_> = theorem.premises.iter().map(|it| panel.condition(it)).collect();
         TheoremReport {
-            name: theorem.name.for_side(derived.side).into(),
+            name: worded(argument.program, theorem.name.for_side(derived.side)).into(),
             applies: conditions.iter().all(|condition| condition.met),
             used: used == Some(theorem),
             conditions,
@@ -50,7 +51,8 @@ impl Panel<'_> {
             Ok(()) => self.why_met(premise),
             Err(refusal) => (self.why_not_shown(premise, refusal), Vec::new()),
         };
-        let condition = premise.condition.for_side(self.application.derived.side).into();
+        let condition = premise.condition.for_side(self.application.derived.side);
+        let condition = worded(self.vocabulary.program, condition).into();
         ConditionReport { condition, met: outcome.is_ok(), evidence, formulas }
     }
 
@@ -75,7 +77,7 @@ impl Panel<'_> {
             Evidence::Time => return self.time_evidence(self.time_needed(premise)),
             Evidence::Growth => return (self.growth_evidence().unwrap_or_default(), Vec::new()),
         };
-        (sentence.into(), formulas)
+        (worded(self.vocabulary.program, sentence).into(), formulas)
     }
 
     fn formulas<'v>(
@@ -84,9 +86,14 @@ impl Panel<'_> {
     ) -> Vec<Formula> {
         let facts = self.application.checker.facts();
         let written = |(id, value): (&NodeId, &Piecewise)| {
-            self.vocabulary.under(&facts[*id]).formula(&simplify(value, &facts[*id]))
+            self.formula_at(*id, &simplify(value, &facts[*id]))
         };
         values.filter_map(written).take(MOST_FORMULAS).collect()
+    }
+
+    fn formula_at(&self, id: NodeId, value: &Piecewise) -> Option<Formula> {
+        let vocabulary = self.vocabulary.under(&self.application.checker.facts()[id]);
+        vocabulary.formula(value).filter(|_| !value.mentions(&|var| vocabulary.is_temporary(var)))
     }
 
     fn with_sign(&self, values: Vec<Formula>) -> Vec<Formula> {
@@ -124,7 +131,7 @@ impl Panel<'_> {
         };
         let ranks = clocks.iter().filter_map(|clock| {
             let head = graph[clock.cycle].nodes.start;
-            self.vocabulary.under(&checker.facts()[head]).formula(clock.rank.cuts.get(&head)?)
+            self.formula_at(head, clock.rank.cuts.get(&head)?)
         });
         let sentence = match needed {
             _ if clocks.is_empty() => "There is no loop or recursion.",
@@ -140,7 +147,8 @@ impl Panel<'_> {
 
     fn growth_evidence(&self) -> Option<String> {
         let of_y = GrowthOfY::of(&self.application).ok()?;
-        let named = of_y.variables.iter().filter_map(|(var, growth)| {
+        let written = of_y.variables.iter().filter(|(var, _)| !self.vocabulary.is_temporary(**var));
+        let named = written.filter_map(|(var, growth)| {
             let name = self.vocabulary.program.name_of(self.vocabulary.name(*var)?);
             Some(format!("; {name} has order {}", growth.order().filter(|order| *order > 0)?))
         });
@@ -168,10 +176,10 @@ impl Panel<'_> {
             }
         }
         let state = refusal.entailment.as_ref().and_then(|(facts, goal)| violation(facts, goal));
-        let example = state.filter(|state| !state.is_empty());
-        let example =
-            example.map(|it| format!(": Γ allows {}", self.vocabulary.state_in_words(&it)));
-        let doubt = premise.doubt.replace("{place}", &self.vocabulary.place(refusal.node));
+        let example = state.and_then(|state| self.vocabulary.example(&state));
+        let example = example.map(|state| format!(": Γ allows {state}"));
+        let doubt = worded(self.vocabulary.program, premise.doubt);
+        let doubt = doubt.replace("{place}", &self.vocabulary.place(refusal.node));
         doubt.replace("{example}", &example.unwrap_or_default())
     }
 }

@@ -1,5 +1,6 @@
 //! Fills a report from what the checker has accepted.
 
+use super::query_words::worded;
 use super::vocabulary::Vocabulary;
 use crate::certificate::{Quantity, Question, Statistic};
 use crate::check::Checker;
@@ -46,7 +47,7 @@ impl Vocabulary<'_> {
             bound: formula.text.clone(),
             formula,
             approximately: Formula::rounded(self.program, &expr),
-            theorem: bound.theorem().name.for_side(side).into(),
+            theorem: worded(self.program, bound.theorem().name.for_side(side)).into(),
         }))
     }
 }
@@ -57,6 +58,7 @@ impl Report {
         let pair = BoundPair { upper: bound.clone(), lower: bound.clone() };
         let assumptions = program.assumptions.iter().map(|assumption| assumption.condition.clone());
         Report {
+            query: program.asked.map(|position| program.queries[position].text.clone()),
             upper: bound.clone(),
             lower: bound.clone(),
             exact: false,
@@ -66,7 +68,14 @@ impl Report {
             variance: (moments >= 2).then(|| pair.clone()),
             moments: vec![pair; moments - 1],
             claims: None,
+            queries: Vec::new(),
         }
+    }
+
+    /// Makes the cost's report that of the whole program, whose claims may speak of a query.
+    pub fn with_queries(self, queries: Vec<Report>) -> Report {
+        let claims = self.claims.or_else(|| queries.first()?.claims.clone());
+        Report { claims, queries, ..self }
     }
 
     /// Its entries, in the order in which they are worked out: each builds on those before it.

@@ -3,7 +3,7 @@
 use crate::algebra::{Guard, Piecewise, Polynomial, Rational, Var};
 use crate::check::Obligation;
 use crate::flow::{Graph, NodeId, conjoin};
-use crate::program::{Condition, Expr, FunctionId, Program, VariableId};
+use crate::program::{Condition, Expr, FunctionId, Program, Role, VariableId};
 use crate::render::formula::Formula;
 use crate::render::potential::Writer;
 use crate::search::{Prover, State};
@@ -54,6 +54,11 @@ impl<'a> Vocabulary<'a> {
         is_visible.then_some(variable)
     }
 
+    pub fn is_temporary(&self, var: Var) -> bool {
+        let variable = self.graph.meaning.variable(var.unprimed());
+        variable.is_some_and(|it| self.program.variables[it.0].role == Role::Temporary)
+    }
+
     pub fn expr(&self, value: &Piecewise) -> Option<Expr> {
         self.write(|writer| writer.value(value))
     }
@@ -102,14 +107,21 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    /// A primed variable is the value that a sample or a call is about to give it.
+    /// Without temporaries. A primed variable is the value that a sample or a call is about to
+    /// give it.
     pub fn state(&self, state: &State) -> Vec<(String, String)> {
         let named = |(var, value): (&Var, &Rational)| {
             let name = self.program.name_of(self.graph.meaning.variable(var.unprimed())?);
             let name = if var.is_primed() { format!("the new {name}") } else { name.into() };
             Some((name, value.to_string()))
         };
-        state.iter().filter_map(named).collect()
+        state.iter().filter(|(var, _)| !self.is_temporary(**var)).filter_map(named).collect()
+    }
+
+    /// A state in words, unless the program's own variables tell nothing, or only a part of it.
+    pub fn example(&self, state: &State) -> Option<String> {
+        let is_whole = !state.is_empty() && !state.keys().any(|var| self.is_temporary(*var));
+        is_whole.then(|| self.state_in_words(state))
     }
 
     /// "x = 1, n = 2".

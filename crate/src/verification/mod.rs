@@ -15,6 +15,7 @@ use crate::check::{Checker, Refusal};
 use crate::explain::{self, Vocabulary};
 use crate::flow::Graph;
 use crate::program::{Program, Side};
+use crate::render::subject::Subject;
 use crate::report::Report;
 use crate::search::{Search, has_possible_input};
 
@@ -29,25 +30,34 @@ enum Rejection {
     NoPossibleInput,
     ClaimsNotProved,
     NoBound,
+    OfQuery(usize, Box<Rejection>),
 }
 
-/// The file for what these searches proved. It keeps to the limits of [`verify`], with half of the
-/// budget left for reading, so that no certificate is handed out and then refused.
+/// The file for what these searches proved, each of a query or of the cost. It keeps to the limits
+/// of [`verify`], with half of the budget left for reading, so that no certificate is handed out
+/// and then refused.
 pub fn export(
     program: &Program,
-    bounds: Option<&Search>,
+    bounds: &[(Option<usize>, &Search)],
     claims: Option<&Search>,
 ) -> Result<String, String> {
-    let section = |search: &Search| {
+    let section = |query, search: &Search| {
         let (graph, facts) = (search.checker().graph(), search.checker().facts());
         work::within(crate::search::budget(graph, 100), || {
             prove_section(graph.clone(), facts.clone(), search.statements())
         })
-        .map_err(|refusal| Rejection::Refused(graph.clone(), refusal))
+        .map_err(|refusal| Rejection::Refused(graph.clone(), refusal).about(query))
     };
     let written = || {
-        let (bounds, claims) = (bounds.map(section).transpose()?, claims.map(section).transpose()?);
-        let certificate = Certificate { bounds, claims };
+        let of = |query| {
+            let found = bounds.iter().find(|(asked, _)| *asked == query);
+            found.map(|(_, search)| section(query, search)).transpose()
+        };
+        let certificate = Certificate {
+            bounds: of(None)?,
+            claims: claims.map(|search| section(program.claimed_query(), search)).transpose()?,
+            queries: (0..program.queries.len()).map(Some).map(of).collect::<Result<_, _>>()?,
+        };
         let text = json::write(program, &certificate);
         work::within(budget_for(program, &text)? / 2, || check(program, &certificate))?;
         Ok(text)
@@ -79,15 +89,31 @@ fn read(program: &Program, text: &str) -> Result<Certificate, Rejection> {
 }
 
 fn check(program: &Program, certificate: &Certificate) -> Result<Report, Rejection> {
-    let bounds = certificate.bounds.as_ref().map(replay).transpose()?;
-    let claims = certificate.claims.as_ref().map(replay).transpose()?;
+    let report_on = |query: Option<usize>, bounds: Option<&Section>| {
+        let claims = certificate.claims.as_ref().filter(|_| query == program.claimed_query());
+        check_question(&program.asking(query), bounds, claims).map_err(|why| why.about(query))
+    };
+    let cost = report_on(None, certificate.bounds.as_ref())?;
+    let queries = (0..program.queries.len()).map(|position| {
+        report_on(Some(position), certificate.queries.get(position).and_then(Option::as_ref))
+    });
+    let report = cost.with_queries(queries.collect::<Result<_, _>>()?);
+    let proves_a_bound =
+        report.proves_a_bound() || report.queries.iter().any(Report::proves_a_bound);
+    (proves_a_bound || report.claims.is_some()).then_some(report).ok_or(Rejection::NoBound)
+}
+
+fn check_question(
+    program: &Program,
+    bounds: Option<&Section>,
+    claims: Option<&Section>,
+) -> Result<Report, Rejection> {
+    let (bounds, claims) = (bounds.map(replay).transpose()?, claims.map(replay).transpose()?);
     let is_valid = |checker: &Checker| Side::BOTH.iter().all(|s| checker.validates_claims(*s));
     if !claims.iter().all(is_valid) {
         return Err(Rejection::ClaimsNotProved);
     }
-    let report = explain::report_of_checked(program, bounds.as_ref(), claims.as_ref());
-    let proves_something = report.proves_a_bound() || report.claims.is_some();
-    proves_something.then_some(report).ok_or(Rejection::NoBound)
+    Ok(explain::report_of_checked(program, bounds.as_ref(), claims.as_ref()))
 }
 
 fn replay(section: &Section) -> Result<Checker, Rejection> {
@@ -98,6 +124,13 @@ fn replay(section: &Section) -> Result<Checker, Rejection> {
 }
 
 impl Rejection {
+    fn about(self, query: Option<usize>) -> Rejection {
+        match query {
+            Some(position) => Rejection::OfQuery(position, Box::new(self)),
+            None => self,
+        }
+    }
+
     fn in_words(&self, program: &Program) -> String {
         match self {
             Rejection::TooLarge => {
@@ -114,6 +147,14 @@ impl Rejection {
                 "the certificate does not prove each of the program's claims".into()
             }
             Rejection::NoBound => "the certificate proves no bound".into(),
+            Rejection::OfQuery(position, rejection) => {
+                let (query, asking) = (Some(*position), program.asking(Some(*position)));
+                format!(
+                    "for `{}`, {}",
+                    Subject::of(program, query).mean,
+                    rejection.in_words(&asking)
+                )
+            }
         }
     }
 }

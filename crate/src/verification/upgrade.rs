@@ -12,10 +12,14 @@ use crate::program::{Program, Side};
 pub fn upgrade(program: &Program, text: &str) -> Result<Certificate, Rejection> {
     let file: File = serde_json::from_str(text).map_err(ReadError::from)?;
     check_program(program, &file.program)?;
+    // Format 1 knew no queries, and would take claims about one for claims about the cost.
+    if !program.queries.is_empty() {
+        return Err(ReadError::OtherProgram.into());
+    }
     let bounds = file.bounds.map(|bounds| section(program, &bounds, false)).transpose()?;
     let claims = file.claims.filter(|_| program.has_claims());
     let claims = claims.map(|claims| claims_section(program, &claims)).transpose()?;
-    Ok(Certificate { bounds, claims })
+    Ok(Certificate { bounds, claims, queries: Vec::new() })
 }
 
 /// If no numbering fits, the error is that of the likeliest.

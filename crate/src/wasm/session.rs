@@ -1,65 +1,83 @@
 //! An analysis that stays alive in a worker, so that the page can ask it questions.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::DedicatedWorkerGlobalScope;
 
 use super::{from_js, refusal, to_js};
-use crate::analysis::{Analysis, AnnotatedSource, Report};
+use crate::analysis::{Analyses, Analysis, AnnotatedSource, Report};
 use crate::explain::export;
 use crate::program::Program;
+use crate::render::subject::Subject;
 
 #[wasm_bindgen(typescript_custom_section)]
-const TYPES: &str =
-    r#"export type Progress = { kind: "report"; report: Report; milliseconds: number };"#;
+const TYPES: &str = r#"import type { Subject, Suggestion } from "./types.js";
+export type Progress = { kind: "report"; subject: Subject; report: Report; milliseconds: number };"#;
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename = "report")]
 struct Progress<'a> {
+    subject: &'a Subject,
     report: &'a Report,
     milliseconds: f64,
 }
 
 #[wasm_bindgen]
 pub struct Session {
-    program: Program,
-    analysis: Analysis,
+    analyses: Analyses,
+    /// The query that is asked about; none for the cost.
+    chosen: Option<usize>,
+    /// How long each analysis took when it was first chosen.
+    milliseconds: BTreeMap<Option<usize>, f64>,
 }
 
 impl Session {
+    pub(super) fn analyses(&self) -> &Analyses {
+        &self.analyses
+    }
+
+    /// It asks the chosen question.
     pub(super) fn program(&self) -> &Program {
-        &self.program
+        self.analysis().program()
     }
 
     pub(super) fn analysis(&self) -> &Analysis {
-        &self.analysis
+        self.analyses.of(self.chosen)
     }
 
     fn annotated_source(&self, choice: JsValue) -> Result<Option<AnnotatedSource>, JsError> {
-        Ok(self.analysis.annotated_source(from_js(choice)?))
+        Ok(self.analysis().annotated_source(from_js(choice)?))
     }
 }
 
 #[wasm_bindgen]
 impl Session {
-    /// Analyses a program in a worker, which posts a `Progress` as each bound is settled, and one
-    /// at the end.
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, moments: usize) -> Result<Session, JsError> {
+        let analyses = Analyses::new(&parse(source)?, moments);
+        Ok(Session { analyses, chosen: None, milliseconds: BTreeMap::new() })
+    }
+
+    /// Turns to a query, or to the cost, and analyses it unless that is done. The worker posts a
+    /// `Progress` as each bound is settled, and one at the end.
+    pub fn choose(&mut self, query: Option<usize>) -> Result<(), JsError> {
+        let subject =
+            &Subject::of(self.analyses.program(), existing(self.analyses.program(), query)?);
         let worker: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
         let clock = worker.performance().ok_or_else(|| refusal("the worker has no clock"))?;
         let started = clock.now();
-        let mut post = |report: &Report| {
-            let progress = Progress { report, milliseconds: clock.now() - started };
-            let message = to_js(&progress).map_err(JsValue::from);
+        let post = |report: &Report, milliseconds| {
+            let message = to_js(&Progress { subject, report, milliseconds }).map_err(JsValue::from);
             if let Err(error) = message.and_then(|message| worker.post_message(&message)) {
                 web_sys::console::error_1(&error);
             }
         };
-        let program = parse(source)?;
-        let analysis = Analysis::run(&program, moments, &mut post);
-        post(analysis.report());
-        Ok(Session { program, analysis })
+        let analysis = self.analyses.watch(query, &mut |it| post(it, clock.now() - started));
+        post(analysis.report(), *self.milliseconds.entry(query).or_insert(clock.now() - started));
+        self.chosen = query;
+        Ok(())
     }
 
     #[wasm_bindgen(unchecked_return_type = "AnnotatedSource | null")]
@@ -91,18 +109,31 @@ impl Session {
         &self,
         #[wasm_bindgen(unchecked_param_type = "ProofChoice")] choice: JsValue,
     ) -> Result<JsValue, JsError> {
-        to_js(&self.analysis.stopping(from_js(choice)?))
+        to_js(&self.analysis().stopping(from_js(choice)?))
     }
 
+    /// Of every question, so it analyses those that were never chosen.
     pub fn certificate(&self) -> Result<Option<String>, JsError> {
-        self.analysis.certificate().map_err(refusal)
+        self.analyses.certificate().map_err(refusal)
     }
 }
 
 /// A whole analysis, on any thread.
 #[wasm_bindgen(unchecked_return_type = "Report")]
 pub fn analyze(source: &str, moments: usize) -> Result<JsValue, JsError> {
-    to_js(Analysis::run(&parse(source)?, moments, &mut |_| {}).report())
+    to_js(&Analyses::new(&parse(source)?, moments).report())
+}
+
+/// It needs no session, so that its trials can have a worker to themselves.
+#[wasm_bindgen(unchecked_return_type = "Suggestion | null")]
+pub fn suggestion(source: &str, query: Option<usize>) -> Result<JsValue, JsError> {
+    let program = parse(source)?;
+    to_js(&Analysis::of_mean(program.asking(existing(&program, query)?)).suggestion())
+}
+
+fn existing(program: &Program, query: Option<usize>) -> Result<Option<usize>, JsError> {
+    let exists = query.is_none_or(|position| position < program.queries.len());
+    exists.then_some(query).ok_or_else(|| refusal("the program has no such query"))
 }
 
 /// Callers get the errors from `outline` first.

@@ -84,7 +84,10 @@ fn a_certificate_survives_another_threshold_for_copying_functions() {
             let (graph, facts) = (search.checker().graph(), search.checker().facts());
             assert_eq!(graph.procedures.len(), n_procedures);
             let section = prove_section(graph.clone(), facts.clone(), search.statements()).unwrap();
-            let text = json::write(&program, &Certificate { bounds: Some(section), claims: None });
+            let text = json::write(
+                &program,
+                &Certificate { bounds: Some(section), ..Certificate::default() },
+            );
             let report = verify(&program, &text).unwrap();
             assert_eq!([&report.upper, &report.lower].map(proved), [Some("5"); 2]);
         }

@@ -33,7 +33,10 @@ pub fn forged(program: &Program, honest: &Certificate, rng: &mut Rng) -> Option<
         }
     }
     let section = prove_section(graph.clone(), facts.clone(), &statements).ok()?;
-    Some((json::write(program, &Certificate { bounds: Some(section), claims: None }), forged))
+    Some((
+        json::write(program, &Certificate { bounds: Some(section), ..Certificate::default() }),
+        forged,
+    ))
 }
 
 /// The potential 0 wherever one is needed, for a side that the search could not bound.

@@ -53,7 +53,12 @@ pub fn read_with(program: &Program, text: &str, adjust: &dyn Fn(&mut Layout)) ->
         return Err(ReadError::UnknownFormat(file.version));
     }
     check_program(program, &file.program)?;
-    let section = |section: stored::Section, with_claims| {
+    if file.queries.len() > program.queries.len() {
+        return Err(misfit("query", &file.queries.len().to_string()));
+    }
+    // The program and a section's place in the file settle its question. No section names its own.
+    let section = |section: stored::Section, query, with_claims| {
+        let program = &program.asking(query);
         let names = Names::of(program);
         let mut layout = names.layout(&section, with_claims)?;
         adjust(&mut layout);
@@ -62,9 +67,13 @@ pub fn read_with(program: &Program, text: &str, adjust: &dyn Fn(&mut Layout)) ->
         Reader { graph: &graph, names, points, copies: Vec::new() }.section(&section)
     };
     let claims = file.claims.filter(|_| program.has_claims());
+    let query = |(position, stored): (usize, Option<_>)| {
+        stored.map(|stored| section(stored, Some(position), false)).transpose()
+    };
     Ok(Certificate {
-        bounds: file.bounds.map(|bounds| section(bounds, false)).transpose()?,
-        claims: claims.map(|claims| section(claims, true)).transpose()?,
+        bounds: file.bounds.map(|bounds| section(bounds, None, false)).transpose()?,
+        claims: claims.map(|claims| section(claims, program.claimed_query(), true)).transpose()?,
+        queries: file.queries.into_iter().enumerate().map(query).collect::<Read<_>>()?,
     })
 }
 
@@ -196,6 +205,7 @@ impl Reader<'_> {
             stored::Statement::Clamp { side, bound } => {
                 Statement::Clamp { side: *side, bound: self.piecewise(bound)? }
             }
+            stored::Statement::Cap { bound } => Statement::Cap { bound: self.piecewise(bound)? },
             stored::Statement::Variance { side, bound } => {
                 Statement::Variance { side: *side, bound: self.piecewise(bound)? }
             }

@@ -14,6 +14,8 @@ pub struct File {
     pub program: String,
     pub bounds: Option<Section>,
     pub claims: Option<Section>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub queries: Vec<Option<Section>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -74,6 +76,9 @@ pub enum Statement {
     },
     Clamp {
         side: Side,
+        bound: Piecewise,
+    },
+    Cap {
         bound: Piecewise,
     },
     Variance {

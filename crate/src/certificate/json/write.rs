@@ -16,6 +16,7 @@ pub fn write(program: &Program, certificate: &Certificate) -> String {
         program: program.canonical_text(),
         bounds: certificate.bounds.as_ref().map(section),
         claims: certificate.claims.as_ref().map(section),
+        queries: certificate.queries.iter().map(|query| query.as_ref().map(section)).collect(),
     };
     serde_json::to_string(&file).expect("every key is a string")
 }
@@ -99,6 +100,7 @@ impl<'a> Writer<'a> {
             Statement::Clamp { side, bound } => {
                 stored::Statement::Clamp { side: *side, bound: self.piecewise(bound) }
             }
+            Statement::Cap { bound } => stored::Statement::Cap { bound: self.piecewise(bound) },
             Statement::Variance { side, bound } => {
                 stored::Statement::Variance { side: *side, bound: self.piecewise(bound) }
             }

@@ -7,6 +7,7 @@ mod facts;
 mod forger;
 mod moments;
 mod proofs;
+mod questions;
 mod rules;
 mod tameness;
 mod theorems;
