@@ -94,6 +94,8 @@ pub fn without_claims(program: &Program) -> String {
             );
         });
     }
+    // A claim on the counter of a `for` has moved past the others before it.
+    claims.sort_by_key(|claim| claim.start);
     let (source, mut text, mut position) = (&program.source, String::new(), 0);
     for claim in claims {
         text += &source[position..claim.start];

@@ -9,14 +9,16 @@ use petgraph::algo::kosaraju_scc;
 use crate::algebra::work;
 use crate::diagnostic::Span;
 use crate::flow::Meaning;
-use crate::program::{Block, Claim, FunctionId, Program, Side, Statement, StatementKind};
+use crate::program::{
+    Block, Claim, FunctionId, LineKind, Point, Program, Side, Statement, StatementKind,
+};
 
 /// A loop, or a recursive function.
 struct Cycle<'a> {
     function: FunctionId,
     span: Span,
     /// Where its claim belongs, as words before "line 3".
-    place: &'static str,
+    place: String,
     body: &'a Block,
     claim: Option<&'a Claim>,
 }
@@ -38,7 +40,7 @@ pub fn missing_claim(program: &Program, side: Side) -> Option<(usize, String)> {
         return Some(ask(first, "before the statement of"));
     }
     if let Some(unclaimed) = cycles.iter().find(|cycle| cycle.claim.is_none()) {
-        return Some(ask(unclaimed.span, unclaimed.place));
+        return Some(ask(unclaimed.span, &unclaimed.place));
     }
     let idle = cycles.iter().find(|cycle| says_nothing(program, cycle, side))?;
     let (line, name) = (program.line_of(idle.span), &program.functions[idle.function.0].name);
@@ -62,30 +64,54 @@ fn cycles(program: &Program, side: Side) -> Vec<Cycle<'_>> {
             (program.functions[function.0].span, &program.functions[function.0].body);
         if recursive.contains(&function.0) {
             let claim = first_claim(body.statements.iter(), side);
-            cycles.push(Cycle { function, span, place: "first in the function of", body, claim });
+            let place = "first in the function of".into();
+            cycles.push(Cycle { function, span, place, body, claim });
         }
-        add_loops(function, body, side, &mut cycles);
+        add_loops(program, function, body, side, &mut cycles);
     }
     cycles.sort_by_key(|cycle| cycle.span.start);
     cycles
 }
 
-fn add_loops<'a>(function: FunctionId, block: &'a Block, side: Side, cycles: &mut Vec<Cycle<'a>>) {
-    for (index, Statement { span, kind, .. }) in block.statements.iter().enumerate() {
+fn add_loops<'a>(
+    program: &Program,
+    function: FunctionId,
+    block: &'a Block,
+    side: Side,
+    cycles: &mut Vec<Cycle<'a>>,
+) {
+    for (index, statement @ Statement { span, kind, .. }) in block.statements.iter().enumerate() {
         match kind {
             StatementKind::While(_, body) => {
                 let claim = first_claim(block.statements[..index].iter().rev(), side)
                     .or_else(|| first_claim(body.statements.iter(), side));
-                let place = "before the `while` of";
+                let place = place_before(program, statement);
                 cycles.push(Cycle { function, span: *span, place, body, claim });
-                add_loops(function, body, side, cycles);
+                add_loops(program, function, body, side, cycles);
             }
             StatementKind::If(_, then, otherwise) => {
-                add_loops(function, then, side, cycles);
-                add_loops(function, otherwise, side, cycles);
+                add_loops(program, function, then, side, cycles);
+                add_loops(program, function, otherwise, side, cycles);
             }
             _ => {}
         }
+    }
+}
+
+/// A claim before a `for` speaks of the loop's head only if it names the counter.
+fn place_before(program: &Program, looping: &Statement) -> String {
+    let counter = program.listing.iter().find_map(|line| match line.kind {
+        LineKind::Point(Point::BeforeFor { statement, counter, is_head: true }) => {
+            (statement == looping.id).then_some(counter)
+        }
+        _ => None,
+    });
+    match counter {
+        Some(counter) => format!("that names `{}`, before the `for` of", program.name_of(counter)),
+        None if program.source[looping.span.start..].starts_with("repeat") => {
+            "before the `repeat` of".into()
+        }
+        None => "before the `while` of".into(),
     }
 }
 

@@ -1,7 +1,7 @@
 //! The verdict on a program's own claims.
 
 use super::query_words::worded;
-use super::reasons::no_graph;
+use super::reasons::no_graph_with_claims;
 use super::vocabulary::Vocabulary;
 use crate::certificate::Question;
 use crate::check::{Checker, Requirement, at_start};
@@ -19,7 +19,7 @@ pub fn verdict_on_claims(program: &Program, verdicts: &Verdicts) -> Option<Claim
         (Some(search), _) => return Some(valid(program, search.checker())),
         (None, Some(graph)) => failed(&Vocabulary::at_start(program, graph), side, &worst.finding),
         (None, None) => {
-            let why = no_graph(program);
+            let why = no_graph_with_claims(program);
             undecided(&why.reason, why.line)
         }
     };

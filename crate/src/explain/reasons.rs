@@ -6,7 +6,7 @@ use super::vocabulary::Vocabulary;
 use crate::check::theorems;
 use crate::check::{Refusal, Requirement};
 use crate::flow::NodeId;
-use crate::program::{Program, Side};
+use crate::program::{Program, Role, Side, Variable};
 use crate::report::{Cause, NoBound};
 use crate::search::{Failure, violation};
 
@@ -19,9 +19,33 @@ pub fn out_of_budget() -> NoBound {
     }
 }
 
-/// Why a program has no graph.
-pub fn no_graph(_program: &Program) -> NoBound {
-    out_of_budget()
+/// Why a program, without its claims, has no graph.
+pub fn no_graph(program: &Program) -> NoBound {
+    let Some((name, span)) = program.function_without_axioms() else { return out_of_budget() };
+    let line = program.line_of(span);
+    NoBound {
+        cause: Cause::Unsupported,
+        reason: format!("the checker has no rules for {} on line {line}", unreadable(name)),
+        line: Some(line),
+        hint: Some("the simulator can still estimate the answer".into()),
+    }
+}
+
+/// The same, with its claims.
+pub(super) fn no_graph_with_claims(program: &Program) -> NoBound {
+    let Some((name, span)) = program.unjudgeable_claim() else { return no_graph(program) };
+    let is_array = |it: &Variable| it.name == name && matches!(it.role, Role::Array { .. });
+    let part = match program.variables.iter().any(is_array) {
+        true => format!("an element of `{name}`"),
+        false => unreadable(name),
+    };
+    let line = program.line_of(span);
+    let reason = format!("the checker has no rules for {part} in the claim on line {line}");
+    NoBound { cause: Cause::Unsupported, reason, line: Some(line), hint: None }
+}
+
+fn unreadable(function: &str) -> String {
+    if function == "^" { "the exponent of `^`".into() } else { format!("`{function}`") }
 }
 
 impl Vocabulary<'_> {

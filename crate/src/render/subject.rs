@@ -23,7 +23,7 @@ impl Subject {
         let is_probability = asked.is_some_and(|query| query.is_probability);
         let text = asked.map_or("E[cost]", |query| &query.text);
         let inside = text.split_once('[').and_then(|(_, rest)| rest.rsplit_once(']'));
-        let inside = on_one_line(inside.map_or(text, |(inside, _)| inside));
+        let inside = inside.map_or(text, |(inside, _)| inside).trim().to_owned();
         let mean = format!("{}[{inside}]", if is_probability { "Pr" } else { "E" });
         let is_name = inside.chars().all(|sign| sign.is_alphanumeric() || sign == '_');
         let value = if is_probability { format!("[{inside}]") } else { inside };
@@ -42,11 +42,4 @@ impl Subject {
     pub fn claimed(program: &Program) -> Subject {
         Subject::of(program, program.claimed_query())
     }
-}
-
-/// Without comments and line breaks.
-fn on_one_line(text: &str) -> String {
-    let code =
-        text.split(['\n', '\r']).filter_map(|line| line.split('#').next()?.split("//").next());
-    Vec::from_iter(code.flat_map(str::split_whitespace)).join(" ")
 }

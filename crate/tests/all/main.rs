@@ -17,6 +17,7 @@ mod frozen;
 mod fuzz;
 mod gallery;
 mod grading;
+mod grading_forms;
 mod inputs;
 mod invariance;
 mod kinds;

@@ -51,7 +51,10 @@ fn a_run_that_never_ends_counts_0() {
     assert_eq!(bounds(&stalling(4)), ["0", "3"].map(|it| Some(it.into())));
     assert_eq!(bounds(&stalling(-4)), ["-3", "0"].map(|it| Some(it.into())));
     // The potential 1 passes every lower rule.
-    assert_eq!(claims("{ lower: 1 } while true do skip od; query Pr[true]"), ClaimStatus::StoppingFails);
+    assert_eq!(
+        claims("{ lower: 1 } while true do skip od; query Pr[true]"),
+        ClaimStatus::StoppingFails
+    );
 }
 
 /// x is a martingale that starts at 1 and ends at 0.
@@ -106,8 +109,11 @@ fn claims_speak_of_the_cost_or_without_a_tick_of_the_first_query() {
 fn only_the_proof_of_the_claimed_question_pastes_back_as_claims() {
     for source in [RUIN.to_owned(), RUIN.replace("tick(1)", "")] {
         let analyses = analyses(&source);
-        for (query, side) in [None, Some(0), Some(1)].into_iter().flat_map(|it| Side::BOTH.map(|side| (it, side))) {
-            let proof = analyses.of(query).annotated_source(ProofChoice { side, from_claims: false });
+        for (query, side) in
+            [None, Some(0), Some(1)].into_iter().flat_map(|it| Side::BOTH.map(|side| (it, side)))
+        {
+            let proof =
+                analyses.of(query).annotated_source(ProofChoice { side, from_claims: false });
             let pasted = as_text(&proof.unwrap());
             assert_eq!(parsed(&pasted).canonical_text(), analyses.program().canonical_text());
             match query == analyses.program().claimed_query() {
@@ -125,7 +131,8 @@ fn a_function_without_axioms_is_named_as_the_reason() {
         _ => "proved\n".into(),
     };
     let mut reasons = String::new();
-    for formula in ["harmonic(n)", "harmonic(n, 2)", "log2(n)", "ln(n)", "exp(n)", "sqrt(n)", "2^n"] {
+    for formula in ["harmonic(n)", "harmonic(n, 2)", "log2(n)", "ln(n)", "exp(n)", "sqrt(n)", "2^n"]
+    {
         reasons += &reason(&analyses(&format!("assume n >= 1\ntick({formula})")).report().upper);
     }
     let report = analyses("assume n >= 1\ntick(n)\nquery E[n]\nquery E[ln(n)]").report();
@@ -134,7 +141,20 @@ fn a_function_without_axioms_is_named_as_the_reason() {
         let claims = analyses(source).report().claims.unwrap();
         reasons += &format!("{:?}: {}\n", claims.status, claims.message);
     }
-    expect![[r#""#]].assert_eq(&reasons);
+    expect![[r#"
+        Unsupported on Some(2): the checker has no rules for `harmonic` on line 2
+        Unsupported on Some(2): the checker has no rules for `harmonic` on line 2
+        Unsupported on Some(2): the checker has no rules for `log2` on line 2
+        Unsupported on Some(2): the checker has no rules for `ln` on line 2
+        Unsupported on Some(2): the checker has no rules for `exp` on line 2
+        Unsupported on Some(2): the checker has no rules for `sqrt` on line 2
+        Unsupported on Some(2): the checker has no rules for the exponent of `^` on line 2
+        proved
+        proved
+        Unsupported on Some(4): the checker has no rules for `ln` on line 4
+        Unknown: The claims were neither proved nor refuted: the checker has no rules for `harmonic` in the claim on line 2.
+        Unknown: The claims were neither proved nor refuted: the checker has no rules for an element of `a` in the claim on line 2.
+    "#]].assert_eq(&reasons);
 }
 
 #[test]
@@ -154,7 +174,10 @@ fn no_reason_shows_a_temporary_as_a_variable() {
     }
     let source = "nat n; { 0 } for i := 1 to n do n := n + 1; tick(1) od";
     said += &analyses(source).report().claims.unwrap().message;
-    expect![[r#""#]].assert_eq(&said);
+    expect![[r#"
+        a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (None)
+        a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (None)
+        Q-Assign fails for the claim on line 1 at n = 1. What follows comes to more than is claimed: 1 > 0."#]].assert_eq(&said);
 }
 
 #[test]
@@ -169,11 +192,13 @@ fn the_library_gives_each_query_in_order() {
 fn the_terminal_reports_each_question() {
     let stalling = "if prob(1/4) then while true do skip od fi\nquery Pr[true]";
     let folder = Folder::new("queries").with("ruin.appl", RUIN).with("stalling.appl", stalling);
-    expect_test::expect_file!["../../../tests/command_line/queries.txt"].assert_eq(&folder.session(&[
-        "analyze ruin.appl --set x=1 --tail 9 --certificate ruin.json",
-        "verify ruin.appl ruin.json",
-        "analyze stalling.appl --proof",
-    ]));
+    expect_test::expect_file!["../../../tests/command_line/queries.txt"].assert_eq(
+        &folder.session(&[
+            "analyze ruin.appl --set x=1 --tail 9 --certificate ruin.json",
+            "verify ruin.appl ruin.json",
+            "analyze stalling.appl --proof",
+        ]),
+    );
 
     let json = folder.run("analyze ruin.appl --json --set x=1").json();
     let query = &json["queries"][0];

@@ -26,7 +26,19 @@ const HELPED: &[&str] = &[
 #[test]
 fn a_suggestion_says_what_it_gains_and_asks_no_more_than_it_needs() {
     let message = |source: &&str| suggestion(source).map_or("none".into(), |it| it.message) + "\n";
-    expect![[r#""#]].assert_eq(&String::from_iter(HELPED.iter().map(message)));
+    expect![[r#"
+        with `int n`, the bounds meet: `E[cost] = max(0, n)`
+        with `nat x`, the bounds meet: `E[cost] = x`
+        with `assume x >= 0`, the bounds meet: `E[cost] = x`
+        with `int x, n` and `assume x <= n`, the bounds meet: `E[cost] = n - x`
+        with `assume n > 0`, no run-time error is possible, and the bounds meet: `E[cost] = 1/n`
+        with `assume lambda > 0`, no run-time error is possible, and the bounds meet: `E[cost] = 1/lambda`
+        with `nat n` and `assume p >= 0 and p <= 1`, no run-time error is possible, and the bounds meet: `E[cost] = n*p`
+        with `assume p > 0 and p <= 1`, no run-time error is possible, and the bounds meet: `E[cost] = 1/p`
+        with `assume a <= b`, no run-time error is possible, and the bounds meet: `E[cost] = (a + b)/2`
+        with `int n` and `assume n >= 1`, no run-time error is possible, and the bounds meet: `E[cost] = (n + 1)/2`
+        with `int n`, the bounds meet: `E[x] = max(0, n)`
+    "#]].assert_eq(&String::from_iter(HELPED.iter().map(message)));
 }
 
 #[test]
@@ -67,5 +79,12 @@ fn the_lines_go_after_the_opening_comments() {
 #[test]
 fn the_terminal_gives_the_answer_first() {
     let folder = Folder::new("suggestion").with("a.appl", HELPED[0]);
-    expect![[r#""#]].assert_eq(&folder.session(&["analyze a.appl"]));
+    expect![[r#"
+        $ tickbound analyze a.appl
+        Upper bound  E[cost] <= [n > 0]*(n + 1)  (theorem: non-negative)
+        Lower bound  E[cost] >= max(0, n)  (theorem: bounded time)
+        Termination  almost sure, since E[loop rounds and calls] <= [n > 0]*(n + 1)
+
+        Tried        with `int n`, the bounds meet: `E[cost] = max(0, n)`
+    "#]].assert_eq(&folder.session(&["analyze a.appl"]));
 }

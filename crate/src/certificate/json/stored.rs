@@ -169,9 +169,10 @@ pub enum Symbol {
     Applied(String, Polynomial),
 }
 
-/// `x` for a global, `f.x` for a variable of `f`, and `f.return` for its result.
+/// `x` for a global, `f.x` for a variable of `f`, and `f.return` for its result. A
+/// temporary's name is `$1`, `$2`, ….
 pub fn name_of(program: &Program, variable: VariableId) -> String {
-    let name = program.name_of(variable);
+    let name = program.stored_name_of(variable);
     match program.variables[variable.0].owner.map(|owner| &program.functions[owner.0]) {
         None => name.into(),
         Some(function) if program.is_result(variable) => format!("{}.return", function.name),

@@ -75,7 +75,8 @@ fn claims_that_hold_of_the_cost_do_not_pass_for_the_query() {
 
 #[test]
 fn format_1_says_nothing_of_a_program_with_queries() {
-    let source = format!("{}\nquery E[1]", include_str!("../../../../tests/certificates/loops.appl"));
+    let source =
+        format!("{}\nquery E[1]", include_str!("../../../../tests/certificates/loops.appl"));
     let file = include_str!("../../../../tests/certificates/loops-v1.json");
     let mut file: Json = serde_json::from_str(file).unwrap();
     file["program"] = parsed(&source).canonical_text().into();
