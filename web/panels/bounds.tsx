@@ -139,6 +139,7 @@ function Variance({ pair }: { pair: BoundPair | undefined }) {
 
 function Facts({ report }: { report: Report }) {
   if (!proved(report.upper) && !proved(report.lower) && !proved(report.termination)) return null;
+  const caveat = result.value?.subject.caveat;
   return (
     <ul class="facts">
       {report.exact && (
@@ -159,6 +160,11 @@ function Facts({ report }: { report: Report }) {
         <li title="T counts loop rounds and calls.">
           Ends almost surely: <Inequality quantity="E[T]" relation="≤" bound={report.termination} />
           .
+        </li>
+      )}
+      {caveat && (
+        <li>
+          <Sentence text={caveat} />
         </li>
       )}
       {report.query && report.termination.status === "unproved" && (

@@ -8,7 +8,7 @@ type Row = (String, Vec<String>);
 
 /// What holds of the whole program is said only with its first subject.
 pub fn describe(subject: &Subject, report: &Report, is_first: bool) -> String {
-    let Subject { query, mean, value, base } = subject;
+    let Subject { query, mean, value, base, caveat } = subject;
     let mut rows = Vec::new();
     let mut add = |label: &str, lines: Vec<String>| rows.push((label.to_owned(), lines));
     if is_first {
@@ -16,8 +16,10 @@ pub fn describe(subject: &Subject, report: &Report, is_first: bool) -> String {
     }
     if query.is_some() {
         let ends = matches!(report.termination, Bound::Proved(_));
-        let caveat = if ends { "" } else { "  (a run that never ends counts 0)" };
-        add("Query", vec![format!("{mean}{caveat}")]);
+        let endless = (!ends).then_some("a run that never ends counts 0");
+        let notes =
+            caveat.as_deref().into_iter().chain(endless).map(|note| format!("note: {note}"));
+        add("Query", std::iter::once(mean.clone()).chain(notes).collect());
     }
     add("Upper bound", bound(&format!("{mean} <="), &report.upper));
     add("Lower bound", bound(&format!("{mean} >="), &report.lower));

@@ -1,8 +1,10 @@
 //! What a question is about, the cost or a query, and how it is written.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
-use crate::program::Program;
+use crate::program::{Program, Query, StatementKind};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -15,6 +17,8 @@ pub struct Subject {
     pub value: String,
     /// The same, as the base of a power.
     pub base: String,
+    /// What a reader might otherwise misread in a bound on it.
+    pub caveat: Option<String>,
 }
 
 impl Subject {
@@ -28,7 +32,10 @@ impl Subject {
         let is_name = inside.chars().all(|sign| sign.is_alphanumeric() || sign == '_');
         let value = if is_probability { format!("[{inside}]") } else { inside };
         let base = if is_name || is_probability { value.clone() } else { format!("({value})") };
-        Subject { query, mean, value, base }
+        let caveat = "in the query a name means its last value, and in a bound its first";
+        let caveat =
+            asked.is_some_and(|it| reads_a_changed_input(program, it)).then(|| caveat.into());
+        Subject { query, mean, value, base, caveat }
     }
 
     /// Those worth showing, the one that claims speak of first. Where a program has queries and
@@ -42,4 +49,12 @@ impl Subject {
     pub fn claimed(program: &Program) -> Subject {
         Subject::of(program, program.claimed_query())
     }
+}
+
+fn reads_a_changed_input(program: &Program, query: &Query) -> bool {
+    let mut read = BTreeSet::new();
+    query.body.visit(&mut |it| it.kind.visit_reads(&mut |variable| _ = read.insert(variable)));
+    let read = BTreeSet::from_iter(program.inputs.iter().filter(|input| read.contains(input)));
+    let sets_one = |kind: &StatementKind| kind.target().is_some_and(|it| read.contains(&it));
+    program.functions.iter().any(|function| function.body.contains(sets_one))
 }

@@ -68,7 +68,8 @@ fn an_answer_cannot_change_what_is_asked() {
         It adds `func unused() begin`.
         It has `heads += flip(1/4)` where the exercise has `heads += flip()`.
         It has `for i := 1 to n - 1 do` where the exercise has `for i := 1 to n do`.
-    "#]].assert_eq(&marks.replace(preamble, ""));
+    "#]]
+    .assert_eq(&marks.replace(preamble, ""));
 }
 
 #[test]

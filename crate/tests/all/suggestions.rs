@@ -31,12 +31,12 @@ fn a_suggestion_says_what_it_gains_and_asks_no_more_than_it_needs() {
         with `nat x`, the bounds meet: `E[cost] = x`
         with `assume x >= 0`, the bounds meet: `E[cost] = x`
         with `int x, n` and `assume x <= n`, the bounds meet: `E[cost] = n - x`
-        with `assume n > 0`, no run-time error is possible, and the bounds meet: `E[cost] = 1/n`
-        with `assume lambda > 0`, no run-time error is possible, and the bounds meet: `E[cost] = 1/lambda`
-        with `nat n` and `assume p >= 0 and p <= 1`, no run-time error is possible, and the bounds meet: `E[cost] = n*p`
-        with `assume p > 0 and p <= 1`, no run-time error is possible, and the bounds meet: `E[cost] = 1/p`
-        with `assume a <= b`, no run-time error is possible, and the bounds meet: `E[cost] = (a + b)/2`
-        with `int n` and `assume n >= 1`, no run-time error is possible, and the bounds meet: `E[cost] = (n + 1)/2`
+        with `assume n > 0`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/n`
+        with `assume lambda > 0`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/lambda`
+        with `nat n` and `assume p >= 0 and p <= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = n*p`
+        with `assume p > 0 and p <= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/p`
+        with `assume a <= b`, the run-time error is ruled out, and the bounds meet: `E[cost] = (a + b)/2`
+        with `int n` and `assume n >= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = (n + 1)/2`
         with `int n`, the bounds meet: `E[x] = max(0, n)`
     "#]].assert_eq(&String::from_iter(HELPED.iter().map(message)));
 }
@@ -86,5 +86,6 @@ fn the_terminal_gives_the_answer_first() {
         Termination  almost sure, since E[loop rounds and calls] <= [n > 0]*(n + 1)
 
         Tried        with `int n`, the bounds meet: `E[cost] = max(0, n)`
-    "#]].assert_eq(&folder.session(&["analyze a.appl"]));
+    "#]]
+    .assert_eq(&folder.session(&["analyze a.appl"]));
 }

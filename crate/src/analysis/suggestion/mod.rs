@@ -146,11 +146,13 @@ impl Trials<'_> {
     fn keeps_its_work(&self, changed: &Search) -> bool {
         let (graph, facts) = (changed.checker().graph(), changed.checker().facts());
         let original = self.original.search.as_ref().map(|search| search.checker().facts());
-        graph.all_nodes().iter().all(|id| {
-            let is_work = matches!(graph[id].action, Action::Step { .. } | Action::Tick(_))
-                || !self.vocabulary.graph[id].hazards.is_empty();
-            !is_work || facts.reaches(id) || original.is_some_and(|facts| !facts.reaches(id))
-        })
+        let is_alike = graph.nodes.len() == self.vocabulary.graph.nodes.len();
+        is_alike
+            && graph.all_nodes().iter().all(|id| {
+                let is_work = matches!(graph[id].action, Action::Step { .. } | Action::Tick(_))
+                    || !self.vocabulary.graph[id].hazards.is_empty();
+                !is_work || facts.reaches(id) || original.is_some_and(|facts| !facts.reaches(id))
+            })
     }
 
     /// An analysis that the budget cut short is not the one that the user would get, so it fails.
@@ -171,7 +173,7 @@ impl Trials<'_> {
         let mean = Subject::of(program, program.asked).mean;
         let mut gains = Vec::new();
         if Standing::of(before) == Standing::MayFail {
-            gains.push("no run-time error is possible".to_owned());
+            gains.push("the run-time error is ruled out".to_owned());
         }
         let sides = [("<=", &before.upper, &report.upper), (">=", &before.lower, &report.lower)];
         let gained = sides.into_iter().find_map(|side| match side {
