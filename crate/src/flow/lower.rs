@@ -268,6 +268,10 @@ impl<'p> Builder<'p> {
             return Ok(());
         }
         let (meaning, mut hazards) = (&self.graph.meaning, Vec::new());
+        // An array's variable is not the element that the claim names.
+        if written.mentions(|variable| meaning.is_array(meaning.var(variable))) {
+            return Err(work::give_up());
+        }
         let facts = match &written.facts {
             Some(facts) => meaning.split(facts, &mut hazards)?,
             None => Split::constant(true),

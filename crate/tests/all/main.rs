@@ -5,6 +5,7 @@ mod campaign;
 
 mod answer;
 mod api;
+mod board;
 mod certificates;
 mod claims;
 mod classroom;

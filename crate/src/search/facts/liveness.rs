@@ -14,7 +14,7 @@ impl Liveness {
         let mut live = Vec::with_capacity(graph.nodes.len());
         for node in &graph.nodes {
             work::spend(8 + n_vars / 16)?;
-            live.push(read_by(node, n_vars));
+            live.push(read_by(graph, node));
             if let Action::Call(call) = &node.action {
                 returns_to[graph[call.procedure].exit.0].push(node.next[0]);
             }
@@ -59,7 +59,7 @@ impl Liveness {
 }
 
 /// The variables in a node's action, hazards and claims.
-fn read_by(node: &Node, n_vars: usize) -> FixedBitSet {
+fn read_by(graph: &Graph, node: &Node) -> FixedBitSet {
     let mut values = node.operands();
     let claim_hazards = node.claims.iter().flat_map(|claim| &claim.hazards);
     for hazard in node.hazards.iter().chain(claim_hazards) {
@@ -68,10 +68,11 @@ fn read_by(node: &Node, n_vars: usize) -> FixedBitSet {
     for claim in &node.claims {
         values.extend([claim.potential.clone(), Piecewise::indicator(&claim.facts.holds)]);
     }
-    let mut read = FixedBitSet::with_capacity(n_vars);
+    let mut read = FixedBitSet::with_capacity(graph.meaning.n_vars());
     read.extend(values.iter().flat_map(Piecewise::variables).map(Var::index));
+    // Only facts can bound an element, and the inputs are what it must be bounded by.
     if let Action::Load(_, element) = &node.action {
-        read.insert(element.array.index());
+        read.extend(graph.inputs.iter().chain([&element.array]).map(|var| var.index()));
     }
     read
 }

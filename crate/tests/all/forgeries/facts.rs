@@ -7,13 +7,7 @@ use tickbound::certificate::Invariants;
 use tickbound::check::{Checker, Refusal, Requirement::*};
 use tickbound::flow::Action;
 
-use super::forger::{assert_refused, check_facts, facts, graph, graph_with, no_facts};
-
-/// Offers the same facts at every node.
-fn everywhere(source: &str, condition: &str) -> Result<Checker, Refusal> {
-    let graph = graph(source);
-    check_facts(graph.clone(), Invariants(vec![facts(source, condition); graph.nodes.len()]))
-}
+use super::forger::{assert_refused, check_facts, everywhere, graph, graph_with, no_facts};
 
 #[test]
 fn facts_hold_at_the_start() {

@@ -31,6 +31,9 @@ pub enum At {
     Tick,
     Choice,
     AfterSample,
+    /// The bridge of the first read.
+    Read,
+    Store,
     Claim,
 }
 
@@ -83,6 +86,12 @@ pub fn no_facts(graph: &Graph) -> Invariants {
 
 pub fn check_facts(graph: Rc<Graph>, facts: Invariants) -> Result<Checker, Refusal> {
     Checker::new(graph, facts, &mut Prover::default())
+}
+
+/// Offers the same facts at every node.
+pub fn everywhere(source: &str, condition: &str) -> Result<Checker, Refusal> {
+    let graph = graph(source);
+    check_facts(graph.clone(), Invariants(vec![facts(source, condition); graph.nodes.len()]))
 }
 
 impl Forger {
@@ -155,7 +164,7 @@ impl Forger {
         for &(at, text) in potentials {
             let part = match at {
                 At::Frame(_) => &mut derivation.frames,
-                At::AfterSample => &mut derivation.bridges,
+                At::AfterSample | At::Read => &mut derivation.bridges,
                 _ => &mut derivation.cuts,
             };
             part.insert(self.node(at), self.value(text));
@@ -179,6 +188,8 @@ impl Forger {
             At::Tick => nth(0, &|_, action| matches!(action, Action::Tick(_))),
             At::Choice => nth(0, &|_, action| matches!(action, Action::Adversary)),
             At::AfterSample => nth(0, &|_, action| matches!(action, Action::Sample(..))),
+            At::Read => nth(0, &|_, action| matches!(action, Action::Load(..))),
+            At::Store => nth(0, &|_, action| matches!(action, Action::Store(..))),
             At::Claim => nth(0, &|id, _| !graph[id].claims.is_empty()),
         }
     }

@@ -1,6 +1,7 @@
 //! Certificates written out by hand, each lacking one condition, which the checker must refuse.
 //! `scripts/side-conditions.js` shows that these tests guard every condition.
 
+mod arrays;
 mod claims;
 mod clocks;
 mod facts;
