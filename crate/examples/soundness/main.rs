@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
+use campaign::generate::Family;
 use campaign::tally::Tally;
 use clap::Parser;
 
@@ -18,6 +19,9 @@ struct Options {
     /// The number of the first one. A fault's number with `--programs 1` repeats that fault.
     #[arg(long, default_value_t = 0)]
     first: u64,
+    /// Try only the programs of this family, as the table names it.
+    #[arg(long, value_parser = Family::ALL.map(|(_, name, _)| name))]
+    family: Option<String>,
     /// Name the programs that take longer than this many seconds.
     #[arg(long, default_value_t = 2.0)]
     slow: f64,
@@ -49,7 +53,9 @@ fn watch_for_hangs() -> Sender<u64> {
 fn main() -> ExitCode {
     let options = Options::parse();
     let (mut tally, watchdog) = (Tally::default(), watch_for_hangs());
-    for (done, number) in (1..=options.programs).zip(options.first..) {
+    let chosen = Family::ALL.iter().find(|(_, name, _)| options.family.as_deref() == Some(name));
+    let is_chosen = |number: &u64| chosen.is_none_or(|it| it.0 == Family::of_program(*number));
+    for (done, number) in (1..=options.programs).zip((options.first..).filter(is_chosen)) {
         let (start, known_faults) = (Instant::now(), tally.faults.len());
         watchdog.send(number).expect("the watchdog outlives its sender");
         let source = campaign::run(number, &mut tally);

@@ -13,15 +13,33 @@ use tickbound::program::{Program, Side};
 use tickbound::render::messages::excerpt;
 use tickbound::syntax::{encoding, format};
 
+use crate::campaign::generate::board::{Theme, twins};
+use crate::campaign::generate::pick;
+use crate::campaign::trial::read;
 use crate::classroom::frozen;
 use crate::limits::deepest_programs;
+use crate::spellings;
 use crate::support::{example_sources, in_repository, on_small_stack, parsed};
 
 const PIECES: &str = "while do od if then elif else fi func begin end call return break continue \
     skip tick prob assume int real const var lower not and or mod tt ff min max abs floor main \
     ( ) [ ] { } , ; : := = ~ < <= != + - * / ^ . # // x n d 0 1 2 1/2 0,5 1e9 1e-9 2d -- ++ && \\ \
     ≔ ≤ ≠ \u{338} ¬ ∧ ∨ ² − · ﬁ α 𝑥 🎲 \u{200b} \u{feff} \u{a0} \u{2028} \r \n \r\n \t \0 \" \
-    tick(x); {x} {x<1;n} {lower:0} x~normal(0,1); uniform discrete #pre-condition:{ [x<1] (x-1)";
+    tick(x); {x} {x<1;n} {lower:0} x~normal(0,1); uniform discrete #pre-condition:{ [x<1] (x-1) \
+    for to downto repeat until query E[ Pr[ nat bool swap( flip( choice( div % || ! += -= *= /= [] \
+    a[ a[x] a[x,n] f(x) }[1/2]{ }else{ log2( log( harmonic( sqrt( 2^ ^x ^- beta(1,2) gamma( \x01";
+
+pub fn scale() -> u64 {
+    std::env::var("TICKBOUND_FUZZ").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// The gallery, and as many random programs as on the board.
+fn sources() -> Vec<String> {
+    let examples = example_sources();
+    let on_the_board =
+        spellings::programs(examples.len() as u64).map(|(twins, _)| twins.text.board);
+    on_the_board.chain(examples).collect()
+}
 
 /// Makes `n_cases` inputs, and gives the share of them that `check` says it accepted.
 fn fuzz(
@@ -29,7 +47,7 @@ fn fuzz(
     make: impl Fn(&mut Rng) -> String + Sync,
     check: impl Fn(&str) -> bool + Sync,
 ) -> f64 {
-    let scale: u64 = std::env::var("TICKBOUND_FUZZ").map_or(1, |scale| scale.parse().unwrap());
+    let scale = scale();
     let is_accepted = |&seed: &u64| {
         let input = make(&mut Rng::with_seed(seed));
         catch_unwind(AssertUnwindSafe(|| check(&input)))
@@ -85,7 +103,7 @@ fn check_program(source: &str) -> bool {
 
 #[test]
 fn damaged_programs_are_read_or_refused() {
-    let sources = example_sources();
+    let sources = sources();
     let make = |rng: &mut Rng| {
         let source = &sources[rng.usize(..sources.len())];
         damaged(rng, source, PIECES)
@@ -94,10 +112,31 @@ fn damaged_programs_are_read_or_refused() {
 }
 
 #[test]
+fn programs_as_on_the_board_keep_their_meaning_when_rewritten() {
+    let make = |rng: &mut Rng| {
+        let theme = pick(rng, &[Theme::Forms, Theme::Arrays, Theme::Query]);
+        twins(rng, theme, true).text.board
+    };
+    assert_eq!(fuzz(300, make, check_program), 1.0);
+}
+
+#[test]
 fn jumbles_of_words_are_read_or_refused() {
     let pieces: Vec<_> = PIECES.split(' ').chain([" "; 30]).collect();
     let make = |rng: &mut Rng| {
-        let start = ["", "x := ", "x := 1", "assume x", "if x < 1 then "][rng.usize(..5)];
+        let start = [
+            "",
+            "x := ",
+            "x := 1",
+            "assume x",
+            "if x < 1 then ",
+            "x",
+            "repeat ",
+            "for i := 1",
+            "{ x := 1 }",
+            "while (x) {",
+            "query ",
+        ][rng.usize(..11)];
         let rest = (0..rng.usize(..8)).map(|_| pieces[rng.usize(..pieces.len())]);
         std::iter::once(start).chain(rest).collect()
     };
@@ -170,8 +209,10 @@ fn check_analysis(program: &Program, moments: usize) -> bool {
 fn damaged_programs_are_analysed() {
     const STILL_APPL: &str = "0 1 2 7 1000003 1e30 1e-30 1e400 0.999 -1 n x d x*x (x-n) abs(x) \
         floor(x/2) [x<n] max(0,x) (1/x) (x)mod(3) < <= = != > + - * / ^2 ;break; ;continue; \
-        ;return; ;tick(-x); ;x:=2*x; ;x~normal(0,n); ;n~geometric(1/2); {x} {lower:n}";
-    let sources = example_sources();
+        ;return; ;tick(-x); ;x:=2*x; ;x~normal(0,n); ;n~geometric(1/2); {x} {lower:n} \
+        flip() choice(x,n) a[x] a[flip()] (x<n) gamma(n,x) beta(x,1) sqrt(x) 2^x ;a[x]+=n; ;x++; \
+        ;swap(x,a[n]); ;x,n:=n,x; ;{x--}[]{skip}; += *= && || downto";
+    let sources = sources();
     let make = |rng: &mut Rng| loop {
         let source = &sources[rng.usize(..sources.len())];
         let code: Vec<_> = source.lines().filter(|line| !line.starts_with('#')).collect();
@@ -180,7 +221,8 @@ fn damaged_programs_are_analysed() {
             return candidate;
         }
     };
-    assert!(fuzz(60, make, |source| check_analysis(&parsed(source), 1 + source.len() % 2)) > 0.5);
+    let check = |source: &str| check_analysis(&read(source).unwrap(), 1 + source.len() % 2);
+    assert!(fuzz(60, make, check) > 0.5);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use tickbound::program::{Block, Guard, Program, Statement, StatementKind, Variab
 
 use crate::answer::{sample_starts, value_at};
 use crate::campaign::claims::same_start;
+use crate::campaign::generate::board::renamed;
 use crate::campaign::generate::{Family, case, pick};
 use crate::campaign::trial::proved;
 use crate::gallery::examples;
@@ -61,15 +62,9 @@ fn renaming_changes_no_bound() {
             variables.chain(functions).filter(|name| *name != "main").collect();
         let mut names = Vec::from_iter(names);
         rng.shuffle(&mut names);
-        let is_separator = |c: char| !c.is_alphanumeric() && c != '_';
-        let renamed = program.source.split_inclusive(is_separator).map(|piece| {
-            let word = piece.trim_end_matches(is_separator);
-            match names.iter().position(|name| *name == word) {
-                Some(number) => piece.replacen(word, &format!("name{number}"), 1),
-                None => piece.to_string(),
-            }
-        });
-        Some(renamed.collect())
+        let rename =
+            |source: String, (number, name)| renamed(&source, name, &format!("name{number}"));
+        Some(names.into_iter().enumerate().fold(program.source.clone(), rename))
     };
     check_edit(programs(), rename, |_, start, _| start.to_vec());
 }

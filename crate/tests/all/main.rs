@@ -31,6 +31,7 @@ mod properties;
 mod queries;
 mod simulate;
 mod soundness;
+mod spellings;
 mod submissions;
 mod suggestions;
 mod support;

@@ -9,7 +9,7 @@ use crate::campaign;
 use crate::campaign::exact::{Solution, solve};
 use crate::campaign::generate::{Family, Oracle, case};
 use crate::campaign::tally::{Row, Tally};
-use crate::campaign::trial::{Quantity, Trial};
+use crate::campaign::trial::{Quantity, Trial, read};
 use crate::campaign::truth::{Truth, Value};
 
 #[test]
@@ -21,7 +21,7 @@ fn a_slice_of_the_campaign_finds_no_fault() {
     let faults: Vec<_> = tally.faults.iter().map(ToString::to_string).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
     // A campaign in which little is proved would show nothing.
-    for family in [Family::Finite, Family::ClosedForm, Family::Simulated] {
+    for (family, ..) in Family::ALL {
         for side in [Side::Upper, Side::Lower] {
             let proved = tally.count(Row::Proved(Quantity::Moment(1), side), family);
             assert!(4 * proved > tally.count(Row::Programs, family), "{tally}");
@@ -30,8 +30,10 @@ fn a_slice_of_the_campaign_finds_no_fault() {
             [Row::PastedProofs, Row::PastedProofsValid].map(|row| tally.count(row, family));
         assert_eq!(valid, pasted, "{tally}");
     }
+    let total = |row| Family::ALL.iter().map(|it| tally.count(row, it.0)).sum::<usize>();
     for row in [
         Row::Treacherous,
+        Row::Spellings,
         Row::OnGrids,
         Row::TailBounds,
         Row::FalseClaims,
@@ -40,13 +42,13 @@ fn a_slice_of_the_campaign_finds_no_fault() {
         Row::Mutants,
         Row::ForgeriesAccepted,
     ] {
-        assert!(tally.count(row, Family::Finite) >= 10, "{tally}");
+        assert!(total(row) >= 10, "{tally}");
     }
-    assert!(tally.count(Row::FalseClaimsInCalls, Family::Finite) >= 5, "{tally}");
+    assert!(total(Row::FalseClaimsInCalls) >= 5, "{tally}");
 }
 
 fn solved(source: &str) -> Solution {
-    let program = Program::parse(source).unwrap();
+    let program = read(source).unwrap();
     solve(&program, &vec![RBig::ZERO; program.variables.len()], 4).unwrap()
 }
 
@@ -88,6 +90,47 @@ fn the_solver_follows_each_construct() {
     assert_eq!(means(jumps), "36");
     assert_eq!(means("a ~ hypergeometric(10, 4, 5); b ~ binomial(a, 1/4); tick(b)"), "1/2");
     assert_eq!(means("a := -1; tick(a mod 3 + floor(a/2) + 10*[a < 0])"), "11");
+}
+
+#[test]
+fn the_solver_keeps_each_element() {
+    assert_eq!(means("a[1] := 2; a[-1] := 30; b[1] := 9; tick(a[1] + a[-1] + a[0])"), "32");
+    assert_eq!(means("a[1, 2] := 1; i ~ uniform_int(1, 2); tick(a[i, 3 - i])"), "1/2");
+    assert_eq!(means("while prob(1/2) do a[0] := 1 - a[0] od; tick(a[0])"), "1/3");
+    assert_eq!(means("i := 1/2; a[i] := 1"), "Undefined");
+}
+
+#[test]
+fn the_solver_answers_a_query_with_0_for_an_endless_run() {
+    let endless = "x := 4; tick(1); if prob(1/4) then while true do tick(-1) od fi\n";
+    assert_eq!(means(&format!("{endless}query E[x]")), "3");
+    assert_eq!(means(&format!("{endless}query Pr[true]")), "3/4");
+    let stalls_if_it_pays = "x ~ discrete(-2: 1/2, 6: 1/2); while * do skip od; query E[x]";
+    assert_eq!(means(stalls_if_it_pays), "2 0 3 -1");
+    assert_eq!(means("a[1] := 5; if prob(1/2) then return fi; a[1] := 7; query E[a[1]]"), "6");
+    assert_eq!(means("x := 0; tick(1/x); query E[1]"), "Undefined");
+}
+
+#[test]
+fn the_solver_knows_the_functions_where_their_values_are_fractions() {
+    let at = |x: &str, formula: &str| {
+        let program = read(&format!("x := {x}; tick({formula})")).unwrap();
+        let solution = solve(&program, &vec![RBig::ZERO; program.variables.len()], 1);
+        solution.map_or("none".into(), |it| it.truths[0].moments[0].to_string())
+    };
+    for (formula, values) in [
+        ("harmonic(x)", "0 0 0 1 3/2 25/12"),
+        ("harmonic(x, 2)", "0 0 0 1 5/4 205/144"),
+        ("log2(x)", "Undefined Undefined -2 0 1 2"),
+        ("ln(x)", "Undefined Undefined none 0 none none"),
+        ("exp(x)", "none 1 none none none none"),
+        ("sqrt(x)", "Undefined 0 1/2 1 none 2"),
+        ("16^x", "1/16 1 2 16 256 65536"),
+        ("(-2)^x", "-1/2 1 Undefined -2 4 16"),
+        ("0^x", "Undefined 1 Undefined 0 0 0"),
+    ] {
+        assert_eq!(["-1", "0", "1/4", "1", "2", "4"].map(|x| at(x, formula)).join(" "), values);
+    }
 }
 
 #[test]
@@ -156,10 +199,11 @@ fn the_solver_judges_each_pending_call_on_its_own() {
 #[test]
 fn the_closed_forms_agree_with_simulation() {
     let mut compared = 0;
-    for seed in 0..150 {
-        let case = case(Family::ClosedForm, &mut Rng::with_seed(seed));
-        let Oracle::Formula(formula) = &case.oracle else { panic!() };
-        let program = Program::parse(&case.source).unwrap();
+    for seed in 0..300 {
+        let families = [Family::ClosedForm, Family::ClosedForm, Family::Arrays, Family::Queries];
+        let case = case(families[seed as usize % families.len()], &mut Rng::with_seed(seed));
+        let Oracle::Formula(formula) = &case.oracle else { continue };
+        let program = read(&case.source).unwrap();
         let trial = Trial::new(program, &Oracle::Simulator, 1, &mut Rng::with_seed(seed));
         for point in &trial.points {
             let truth = formula(&point.start[trial.program.inputs[0].0]);

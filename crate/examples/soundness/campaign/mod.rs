@@ -5,6 +5,7 @@ pub mod exact;
 mod forge;
 pub mod generate;
 mod mutate;
+pub mod spellings;
 pub mod tally;
 pub mod trial;
 pub mod truth;
@@ -17,21 +18,19 @@ use tickbound::certificate::json;
 use tickbound::flow::Layout;
 use tickbound::program::{Program, Side};
 
-use self::claims::{FalseClaims, false_claims, printed_proof, solutions, weakened};
+use self::claims::{
+    FalseClaims, false_claims, printed_proof, shown_temporary, solutions, weakened,
+};
 use self::generate::{Family, pick};
 use self::tally::{Fault, Row, Tally};
-use self::trial::{Trial, bounds};
+use self::trial::{Trial, bounds, read};
 use self::truth::Value;
 
 const MUTANTS_PER_CERTIFICATE: usize = 6;
 
 /// Runs the program with that number, which is the same on every machine, and returns it.
 pub fn run(number: u64, tally: &mut Tally) -> String {
-    let family = match number % 10 {
-        0..=6 => Family::Finite,
-        7..=8 => Family::ClosedForm,
-        _ => Family::Simulated,
-    };
+    let family = Family::of_program(number);
     let mut attack =
         Attack { number, family, rng: Rng::with_seed(number), source: String::new(), tally };
     let outcome = catch_unwind(AssertUnwindSafe(|| attack.run()));
@@ -59,7 +58,12 @@ impl Attack<'_> {
         };
         let trial = loop {
             let case = generate::case(self.family, &mut self.rng);
-            let trial = Trial::new(self.read(case.source)?, &case.oracle, orders, &mut self.rng);
+            let program = self.read(case.source)?;
+            if let Some(twins) = &case.twins {
+                let n_compared = spellings::compare(twins, &mut self.rng)?;
+                self.count(Row::Spellings, n_compared);
+            }
+            let trial = Trial::new(program, &case.oracle, orders, &mut self.rng);
             if !trial.points.is_empty() {
                 break trial;
             }
@@ -68,7 +72,8 @@ impl Attack<'_> {
         self.count_bounds(&trial, &analysis);
         trial.judge(analysis.report())?;
         self.count(Row::TailBounds, trial.judge_tails(&analysis)?);
-        match self.rng.u8(0..4) {
+        let can_claim = trial.program.asked == trial.program.claimed_query();
+        match if can_claim { self.rng.u8(0..4) } else { self.rng.u8(1..3) } {
             0 => self.try_false_claims(&trial, &analysis),
             1 => self.try_damaged_certificates(&trial, &analysis),
             2 => self.try_forged_certificates(&trial, &analysis),
@@ -77,9 +82,7 @@ impl Attack<'_> {
     }
 
     fn try_false_claims(&mut self, trial: &Trial, analysis: &Analysis) -> Result<(), String> {
-        let is_finite = self.family == Family::Finite;
-        let Some(FalseClaims { source, is_in_call }) =
-            false_claims(trial, analysis, is_finite, &mut self.rng)
+        let Some(FalseClaims { source, is_in_call }) = false_claims(trial, analysis, &mut self.rng)
         else {
             return Ok(());
         };
@@ -94,6 +97,9 @@ impl Attack<'_> {
     fn try_true_claims(&mut self, trial: &Trial, analysis: &Analysis) -> Result<(), String> {
         let side = pick(&mut self.rng, &Side::BOTH);
         let Some(proof) = printed_proof(analysis, side) else { return Ok(()) };
+        if let Some(temporary) = shown_temporary(&proof, &trial.program) {
+            return Err(format!("its printed proof shows the temporary {temporary}"));
+        }
         let (pasted, verdict) = (self.read(proof.clone())?, self.verdict(trial, proof)?);
         self.count(Row::PastedProofs, 1);
         match verdict.status {
@@ -103,8 +109,7 @@ impl Attack<'_> {
             }
             _ => self.note_miss(format!("its printed proof is not valid: {}", verdict.message)),
         }
-        if self.family == Family::Finite && solutions(trial, &pasted).any(|it| it.has_false_claim())
-        {
+        if trial.is_solved && solutions(trial, &pasted).any(|it| it.has_false_claim()) {
             return Err("a printed proof has a false claim".into());
         }
         for source in weakened(&pasted, &mut self.rng) {
@@ -199,7 +204,7 @@ impl Attack<'_> {
 
     fn read(&mut self, source: String) -> Result<Program, String> {
         self.source = source;
-        Program::parse(&self.source).map_err(|errors| format!("it cannot be read: {errors:?}"))
+        read(&self.source)
     }
 
     fn count(&mut self, row: Row, count: usize) {

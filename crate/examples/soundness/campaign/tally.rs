@@ -15,6 +15,7 @@ pub enum Row {
     /// At some input the mean is infinite or undefined, or a run may never end.
     Treacherous,
     OnGrids,
+    Spellings,
     Asked(Quantity, Side),
     Proved(Quantity, Side),
     Exact,
@@ -65,11 +66,12 @@ impl fmt::Display for Fault {
 /// A table in Markdown.
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "| | finite | closed form | simulated |\n| --- | --: | --: | --: |")?;
+        let names = Family::ALL.map(|(_, name, _)| name);
+        writeln!(f, "| | {} |\n| --- |{}", names.join(" | "), " --: |".repeat(names.len()))?;
         for &row in self.counts.keys() {
             let Some(title) = title(row) else { continue };
             write!(f, "| {title} |")?;
-            for family in [Family::Finite, Family::ClosedForm, Family::Simulated] {
+            for (family, ..) in Family::ALL {
                 write!(f, " {}", self.count(row, family))?;
                 if let Row::Proved(quantity, side) = row {
                     write!(f, " of {}", self.count(Row::Asked(quantity, side), family))?;
@@ -100,6 +102,7 @@ fn title(row: Row) -> Option<String> {
         Row::Exact => "both bounds on the mean meet",
         Row::TailBounds => "tail bounds compared",
         Row::OnGrids => "programs with a variable on a grid of fractions",
+        Row::Spellings => "answers compared with the plain spelling's",
         Row::FalseClaims => "false claims tried",
         Row::FalseClaimsInCalls => "of those, false inside a function",
         Row::PastedProofs => "printed proofs pasted back",

@@ -15,6 +15,8 @@ use super::truth::{Truth, Value};
 pub struct Trial {
     pub program: Program,
     pub points: Vec<Point>,
+    /// By the solver, which can then judge claims too.
+    pub is_solved: bool,
 }
 
 pub struct Point {
@@ -46,6 +48,13 @@ pub fn bounds(report: &Report) -> Vec<(Quantity, Side, Option<&str>)> {
         all.extend([(quantity, Side::Upper, upper), (quantity, Side::Lower, lower)]);
     }
     all.into_iter().map(|(quantity, side, bound)| (quantity, side, proved(bound))).collect()
+}
+
+/// The program asks its last query, if it has any.
+pub fn read(source: &str) -> Result<Program, String> {
+    let program =
+        Program::parse(source).map_err(|errors| format!("it cannot be read: {errors:?}"))?;
+    Ok(program.asking(program.queries.len().checked_sub(1)))
 }
 
 pub fn proved(bound: &Bound) -> Option<&str> {
@@ -95,7 +104,7 @@ impl Trial {
             Some(Point { start, truths })
         };
         let points = starts(&program, count, rng).into_iter().filter_map(point).collect();
-        Trial { program, points }
+        Trial { program, points, is_solved: matches!(oracle, Oracle::Solver) }
     }
 
     /// Describes the first proved bound that is on the wrong side of the truth.

@@ -8,7 +8,7 @@ use tickbound::program::{FunctionId, Program, Side};
 use super::text::{ClaimText, claims_of, rewritten};
 use super::{bound_on, printed_proof, solutions};
 use crate::campaign::generate::{pick, pick_number};
-use crate::campaign::trial::Trial;
+use crate::campaign::trial::{Trial, read};
 use crate::campaign::truth::Value;
 
 /// A program whose claims are known to be false at one of the trial's points.
@@ -26,18 +26,13 @@ struct Falsifier<'a> {
     rng: &'a mut Rng,
 }
 
-pub fn false_claims(
-    trial: &Trial,
-    analysis: &Analysis,
-    is_finite: bool,
-    rng: &mut Rng,
-) -> Option<FalseClaims> {
+pub fn false_claims(trial: &Trial, analysis: &Analysis, rng: &mut Rng) -> Option<FalseClaims> {
     let side = pick(rng, &Side::BOTH);
     let size = pick_number(rng, "1 1/10 1/1000 1/1000000000000");
     let nudge = if side == Side::Upper { -size } else { size };
     let mut falsifier = Falsifier { trial, analysis, side, nudge, rng };
     let by_solver = match falsifier.rng.u8(0..4) {
-        _ if !is_finite => None,
+        _ if !trial.is_solved => None,
         0 => falsifier.false_entry(),
         1 => falsifier.false_entry().or_else(|| falsifier.nudged_proof()),
         _ => falsifier.nudged_proof(),
@@ -48,7 +43,7 @@ pub fn false_claims(
 impl Falsifier<'_> {
     /// Claims the proved bound, or else a constant, shifted to just miss the truth at one point.
     fn false_total(&mut self) -> Option<String> {
-        let Trial { program, points } = self.trial;
+        let Trial { program, points, .. } = self.trial;
         let base = bound_on(self.analysis, self.side).unwrap_or("0");
         let point = self.rng.usize(..points.len());
         let at_point = self.trial.values(base).ok()?.swap_remove(point);
@@ -66,7 +61,7 @@ impl Falsifier<'_> {
             self.rng.choice(Vec::from_iter(functions.filter(|it| *it != program.main)))?;
         let parameter = program.name_of(*program.functions[function.0].parameters.first()?);
         let base = ClaimText::new(self.side, pick(self.rng, &["0", "0", parameter]).into());
-        let claimed = Program::parse(&base.put_first(program, function)?).ok()?;
+        let claimed = read(&base.put_first(program, function)?).ok()?;
         let potentials = solutions(self.trial, &claimed).flat_map(|it| it.potentials);
         let shift = self.shift(potentials.map(|it| (it.truth, it.claimed)))?;
         self.if_false(base.plus(shift).put_first(program, function)?)
@@ -84,7 +79,7 @@ impl Falsifier<'_> {
 
     /// Changes one claim of a real proof, or all of them, or all in a function but its last.
     fn nudged_proof(&mut self) -> Option<FalseClaims> {
-        let proof = Program::parse(&printed_proof(self.analysis, self.side)?).ok()?;
+        let proof = read(&printed_proof(self.analysis, self.side)?).ok()?;
         let chosen = self.rng.choice(claims_of(&proof))?.0;
         let (change, extent, keeps_others) =
             (self.rng.u8(0..4), self.rng.u8(0..4), self.rng.bool());
@@ -109,7 +104,7 @@ impl Falsifier<'_> {
 
     /// Asks the solver.
     fn if_false(&self, source: String) -> Option<FalseClaims> {
-        let claimed = Program::parse(&source).ok().filter(Program::has_claims)?;
+        let claimed = read(&source).ok().filter(Program::has_claims)?;
         let solution = solutions(self.trial, &claimed).find(|it| it.has_false_claim())?;
         let is_in_call = solution.potentials.iter().any(|it| it.is_in_call && it.is_false());
         Some(FalseClaims { source, is_in_call })

@@ -7,7 +7,7 @@ mod weaken;
 use dashu_ratio::RBig;
 use tickbound::analysis::{Analysis, ProofChoice};
 use tickbound::explain::export::as_text;
-use tickbound::program::{Program, Side};
+use tickbound::program::{Program, Role, Side};
 
 pub use self::falsify::{FalseClaims, false_claims};
 pub use self::weaken::weakened;
@@ -24,6 +24,15 @@ pub fn printed_proof(analysis: &Analysis, side: Side) -> Option<String> {
     bound_on(analysis, side)?;
     let proof = analysis.annotated_source(ProofChoice { side, from_claims: false });
     Some(as_text(&proof.expect("a proved bound has a proof")))
+}
+
+/// A temporary that a claim of the printed proof names. Only a comment may quote such a part.
+pub fn shown_temporary(proof: &str, program: &Program) -> Option<String> {
+    let is_claim = |line: &&str| line.trim_start().starts_with("{ ") && line.ends_with(" }");
+    let claims = Vec::from_iter(proof.lines().filter(is_claim));
+    let temporaries = program.variables.iter().filter(|it| it.role == Role::Temporary);
+    let mut names = temporaries.map(|it| &it.name);
+    names.find(|name| claims.iter().any(|claim| claim.contains(*name))).cloned()
 }
 
 /// Solves the trial's program with claims added, at each point where that is small enough.

@@ -22,8 +22,9 @@ impl ClaimText {
 
     /// The program with this claim first in a function.
     pub fn put_first(&self, program: &Program, function: FunctionId) -> Option<String> {
-        let first = program.functions[function.0].body.statements.first()?;
-        let (before, after) = program.source.split_at(first.span.start);
+        // A part of a formula may run before the statement that it stands in.
+        let statements = program.functions[function.0].body.statements.iter();
+        let (before, after) = program.source.split_at(statements.map(|it| it.span.start).min()?);
         Some(format!("{before}{self}\n{after}"))
     }
 }

@@ -6,6 +6,7 @@ mod chain;
 mod code;
 pub mod evaluate;
 mod functions;
+mod liveness;
 mod process;
 
 use dashu_ratio::RBig;

@@ -4,11 +4,13 @@ use std::collections::HashMap;
 
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
+use fixedbitset::FixedBitSet;
 use tickbound::program::{Claim, Guard, Program, Side};
 
 use super::arrays::Arrays;
 use super::code::{Code, Instruction};
 use super::evaluate::{Stop, holds, outcomes, probability, require, value};
+use super::liveness::live_variables;
 
 const MOST_NODES: usize = 600;
 const DEEPEST_CALL: usize = 12;
@@ -51,6 +53,7 @@ struct State {
 struct Explorer<'p> {
     program: &'p Program,
     code: &'p Code<'p>,
+    live: Vec<FixedBitSet>,
     /// The side whose exit potential the outermost return costs, if that ends a call.
     exit_side: Option<Side>,
     nodes: HashMap<Option<State>, usize>,
@@ -94,7 +97,16 @@ impl Process {
 impl<'p> Explorer<'p> {
     fn new(program: &'p Program, code: &'p Code<'p>, exit_side: Option<Side>) -> Explorer<'p> {
         let process = Process { is_query: program.asked.is_some(), ..Process::default() };
-        Explorer { program, code, exit_side, nodes: HashMap::new(), states: vec![None], process }
+        let live = live_variables(program, code);
+        Explorer {
+            program,
+            code,
+            live,
+            exit_side,
+            nodes: HashMap::new(),
+            states: vec![None],
+            process,
+        }
     }
 
     fn explore(mut self, at_start: Vec<Vec<Edge>>) -> Result<Process, Stop> {
@@ -247,7 +259,10 @@ impl<'p> Explorer<'p> {
         Ok(Edge { probability: RBig::ONE, cost, time, to: self.node(stop)? })
     }
 
-    fn node(&mut self, state: Option<State>) -> Result<usize, Stop> {
+    fn node(&mut self, mut state: Option<State>) -> Result<usize, Stop> {
+        if let Some(State { at, values, .. }) = &mut state {
+            self.live[*at].zeroes().for_each(|dead| values[dead] = RBig::ZERO);
+        }
         let node = *self.nodes.entry(state).or_insert_with_key(|state| {
             self.states.push(state.clone());
             self.states.len() - 1

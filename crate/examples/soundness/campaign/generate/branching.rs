@@ -6,7 +6,7 @@ use dashu_ratio::RBig;
 use fastrand::Rng;
 
 use super::series::Moments;
-use super::{Case, Oracle, pick, pick_number};
+use super::{Case, pick, pick_number};
 use crate::campaign::truth::{ORDERS, Truth, Value, ratio};
 
 /// What becomes of one individual: it pays `factor` times a sample, and has children.
@@ -17,10 +17,12 @@ struct Fate {
 }
 
 /// Non-negative samples with their moments.
-const SAMPLES: [(&str, &str); 5] = [
+const SAMPLES: [(&str, &str); 7] = [
     ("uniform(0, 2)", "1 4/3 2 16/5"),
     ("exponential(2)", "1/2 1/2 3/4 3/2"),
     ("geometric(1/2)", "2 6 26 150"),
+    ("beta(2, 1)", "2/3 1/2 2/5 1/3"),
+    ("gamma(3, 2)", "3/2 3 15/2 45/2"),
     ("poisson(1)", "1 2 5 15"),
     ("binomial(2, 1/2)", "1 3/2 5/2 9/2"),
 ];
@@ -68,7 +70,7 @@ pub fn case(rng: &mut Rng) -> Case {
         };
         Truth::new(moments, Value::PlusInfinity)
     };
-    Case { source, oracle: Oracle::Formula(Box::new(truth)) }
+    Case::with_formula(source, truth)
 }
 
 /// A tree costs what its root pays plus its subtrees. In that equation's k-th moment, the unknown

@@ -24,6 +24,19 @@ pub struct Expressions<'r> {
 }
 
 impl Expressions<'_> {
+    /// With a random style, and nothing to read yet.
+    pub fn new(rng: &mut Rng, for_simulation: bool) -> Expressions<'_> {
+        let signs = pick(rng, &[Signs::NonNegative, Signs::NonNegative, Signs::Both, Signs::Both]);
+        Expressions {
+            readable: Vec::new(),
+            for_simulation,
+            wildness: pick(rng, &[0, 0, 10, 30]),
+            has_adversary: rng.u8(0..4) == 0,
+            signs: if rng.u8(0..10) == 0 { Signs::NonPositive } else { signs },
+            rng,
+        }
+    }
+
     pub fn chance(&mut self, percent: u8) -> bool {
         self.rng.u8(0..100) < percent
     }
@@ -116,7 +129,8 @@ impl Expressions<'_> {
         if self.for_simulation && self.chance(70) {
             return self.one_of(
                 "uniform(-1, $k) | uniform($v, $v + $k) | normal($c, $k) | normal($v, 1) \
-                 | exponential($k) | geometric($p) | poisson($k) | poisson(abs($v))",
+                 | exponential($k) | geometric($p) | poisson($k) | poisson(abs($v)) \
+                 | beta($k, $p) | beta(1 + abs($v), $k) | gamma($k, 2) | gamma($p, 1 + abs($v))",
             );
         }
         match self.is_wild() {
@@ -137,7 +151,7 @@ impl Expressions<'_> {
         match self.for_simulation {
             true => self.one_of(
                 "uniform(0, $k) | uniform(-1, 2) | exponential($k) | normal(1, $k) | geometric($p) \
-                 | poisson($k) | uniform_int(-1, 3)",
+                 | poisson($k) | uniform_int(-1, 3) | beta($k, 1) | gamma($k, 2)",
             ),
             false => self.one_of(
                 "bernoulli($p) | uniform_int(0, 2) | uniform_int(1, 2) | binomial(2, $p) \

@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use fastrand::Rng;
 
 use super::series::Moments;
-use super::{Case, Oracle, pick, pick_number};
+use super::{Case, pick, pick_number};
 use crate::campaign::truth::{Truth, Value, binomial, power, sum};
 
 /// Each round pays a·x and multiplies x by r; the exit pays b·x. After N rounds the cost is
@@ -71,7 +71,7 @@ pub fn multiplied(rng: &mut Rng) -> Case {
         };
         Truth::new(from_fn(|k| moment(k + 1)), Value::Exact(&p / (RBig::ONE - &p)))
     };
-    Case { source, oracle: Oracle::Formula(Box::new(truth)) }
+    Case::with_formula(source, truth)
 }
 
 /// The number N of rounds is beta-geometric: only its moments below the a-th are finite, and
@@ -102,5 +102,5 @@ pub fn fading_exit(rng: &mut Rng) -> Case {
         };
         Truth::new(from_fn(|k| moment(&cost, k + 1)), moment(&RBig::ONE, 1))
     };
-    Case { source, oracle: Oracle::Formula(Box::new(truth)) }
+    Case::with_formula(source, truth)
 }

@@ -26,17 +26,8 @@ struct Place {
 }
 
 pub fn program(rng: &mut Rng, for_simulation: bool) -> String {
-    let signs = pick(rng, &[Signs::NonNegative, Signs::NonNegative, Signs::Both, Signs::Both]);
-    let text = Expressions {
-        readable: Vec::new(),
-        for_simulation,
-        wildness: pick(rng, &[0, 0, 10, 30]),
-        has_adversary: rng.u8(0..4) == 0,
-        signs: if rng.u8(0..10) == 0 { Signs::NonPositive } else { signs },
-        rng,
-    };
     let mut generator = Generator {
-        text,
+        text: Expressions::new(rng, for_simulation),
         writable: Vec::new(),
         callable: Vec::new(),
         counters: Vec::new(),

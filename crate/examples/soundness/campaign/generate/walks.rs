@@ -5,7 +5,8 @@ use std::array::from_fn;
 use dashu_ratio::RBig;
 use fastrand::Rng;
 
-use super::{Case, Oracle, pick_number};
+use super::recast::starting_with;
+use super::{Case, pick_number};
 use crate::campaign::truth::{Truth, Value, power, ratio};
 
 const CHANCES_UP: &str = "1/4 1/3 2/5 49/100 499999/1000000 1/2 500001/1000000 51/100 2/3";
@@ -40,17 +41,45 @@ fn time(up: &RBig, x: &RBig) -> Value {
     }
 }
 
+fn chance_of_home(up: &RBig, x: &RBig) -> RBig {
+    let one_level = ((RBig::ONE - up) / up).min(RBig::ONE);
+    power(&one_level, usize::try_from(x.numerator()).expect("a natural number"))
+}
+
+/// A query at home, where x is 0. A fair walk ends, though its x is a martingale that starts above.
+pub fn asked_at_home(rng: &mut Rng) -> Case {
+    let up = pick_number(rng, CHANCES_UP);
+    let (slope, fee) = (pick_number(rng, "0 1 1 -1"), pick_number(rng, "0 1 1 -1 3"));
+    let source = source(rng, &up, "skip", &format!("query E[{slope}*x + {fee}]"));
+    Case::with_formula(source, move |x| {
+        let moment = |k| Value::Exact(chance_of_home(&up, x) * power(&fee, k + 1));
+        Truth::new(from_fn(moment), time(&up, x))
+    })
+}
+
+/// A query about the number of steps. Given that it comes home, a rising walk is its mirror image.
+pub fn asked_for_its_length(rng: &mut Rng) -> Case {
+    let (up, sign) = (pick_number(rng, CHANCES_UP), pick_number(rng, "1 -1"));
+    let source = source(rng, &up, "steps++", &format!("query E[{sign}*steps]"));
+    Case::with_formula(starting_with("steps := 0", &source, str::to_string), move |x| {
+        let mean = match time(&up.clone().min(RBig::ONE - &up), x) {
+            Value::Exact(length) => Value::Exact(&sign * length * chance_of_home(&up, x)),
+            _ => Value::infinite(&sign, 1),
+        };
+        Truth::of_mean(mean, time(&up, x))
+    })
+}
+
 /// The walk is free, and a fee is due if it comes home.
 pub fn escaping(rng: &mut Rng) -> Case {
     let up = pick_number(rng, CHANCES_UP);
     let fee = pick_number(rng, "10 1 -1 -5");
     let source = source(rng, &up, "skip", &format!("tick({fee})"));
     let truth = move |x: &RBig| {
-        let one_level = ((RBig::ONE - &up) / &up).min(RBig::ONE);
-        let home = power(&one_level, usize::try_from(x.numerator()).expect("a natural number"));
+        let home = chance_of_home(&up, x);
         Truth::new(from_fn(|k| Value::Exact(&home * power(&fee, k + 1))), time(&up, x))
     };
-    Case { source, oracle: Oracle::Formula(Box::new(truth)) }
+    Case::with_formula(source, truth)
 }
 
 /// Each round pays a·x + b. With a fall of d, the mean is a·x²/(2d) + (b + a/(2d))·x/d.
@@ -72,7 +101,7 @@ pub fn with_growing_ticks(rng: &mut Rng) -> Case {
         };
         Truth::of_mean(mean, time(&up, x))
     };
-    Case { source, oracle: Oracle::Formula(Box::new(truth)) }
+    Case::with_formula(source, truth)
 }
 
 /// A fair walk in a wedge, where E[T] = 3xy but E[T²] is infinite. Each round pays a fee, and a
@@ -98,5 +127,5 @@ pub fn in_a_wedge(rng: &mut Rng) -> Case {
         };
         Truth::new(from_fn(|k| moment(k + 1)), Value::Exact(time.clone()))
     };
-    Case { source, oracle: Oracle::Formula(Box::new(truth)) }
+    Case::with_formula(source, truth)
 }
