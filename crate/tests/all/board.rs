@@ -206,6 +206,7 @@ fn a_proof_stands_between_the_lines_as_they_were_written() {
           { 0 }
         fi
         { 0 }
-    "#]].assert_eq(&upper_proof(source));
+    "#]]
+    .assert_eq(&upper_proof(source));
     assert_eq!(verdict(&upper_proof(source)), ClaimStatus::Valid);
 }

@@ -16,13 +16,15 @@ const BUDGET: u64 = 20_000_000;
 
 /// A certificate of all that the checker admits, and how many forged statements are in it.
 pub fn forged(program: &Program, honest: &Certificate, rng: &mut Rng) -> Option<(String, usize)> {
-    let Section { graph, facts, lemmas, .. } = honest.bounds.as_ref()?;
+    let section = program.asked.map_or(&honest.bounds, |query| &honest.queries[query]);
+    let Section { graph, facts, lemmas, .. } = section.as_ref()?;
     let mut prover = Prover::default();
     let mut checker = Checker::new(graph.clone(), facts.clone(), &mut prover).ok()?;
     let stated = lemmas.iter().map(|lemma| lemma.statement.clone());
     let invented = Side::BOTH.map(|side| from_nothing(graph, side));
+    let cap = Statement::Cap { bound: Polynomial::from(Rational::new(rng.i64(-1..=2), 2)).into() };
     let (mut statements, mut forged) = (Vec::new(), 0);
-    for mut statement in stated.chain(invented).chain([Statement::Exact]) {
+    for mut statement in stated.chain(invented).chain([cap, Statement::Exact]) {
         let is_forged = rng.bool() && alter(&mut statement, &checker, rng);
         let mut next = checker.clone();
         let admitted = work::within(BUDGET, || next.admit(&statement, &mut prover));
@@ -33,10 +35,16 @@ pub fn forged(program: &Program, honest: &Certificate, rng: &mut Rng) -> Option<
         }
     }
     let section = prove_section(graph.clone(), facts.clone(), &statements).ok()?;
-    Some((
-        json::write(program, &Certificate { bounds: Some(section), ..Certificate::default() }),
-        forged,
-    ))
+    // Now and then it is offered as the answer to another question.
+    let place = if rng.u8(0..8) == 0 {
+        rng.usize(..=program.queries.len()).checked_sub(1)
+    } else {
+        program.asked
+    };
+    let mut certificate = Certificate::default();
+    certificate.queries.resize_with(program.queries.len(), || None);
+    *place.map_or(&mut certificate.bounds, |query| &mut certificate.queries[query]) = Some(section);
+    Some((json::write(program, &certificate), forged))
 }
 
 /// The potential 0 wherever one is needed, for a side that the search could not bound.
@@ -71,7 +79,9 @@ fn alter(statement: &mut Statement, checker: &Checker, rng: &mut Rng) -> bool {
     let shift =
         Piecewise::from(factor.scale(&Rational::new(pick(rng, &[-6, -2, -1, 0, 1, 2, 6]), 2)));
     let everywhere = rng.bool();
-    for potential in derivation.cuts.values_mut().chain(derivation.frames.values_mut()) {
+    let Derivation { cuts, frames, bridges, .. } = derivation;
+    bridges.retain(|_, _| rng.u8(0..8) > 0);
+    for potential in [cuts, frames, bridges].into_iter().flat_map(|it| it.values_mut()) {
         if everywhere || rng.bool() {
             *potential = &*potential + &shift;
         }

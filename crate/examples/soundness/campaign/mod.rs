@@ -137,14 +137,16 @@ impl Attack<'_> {
     ) -> Result<(), String> {
         let Some(text) = analysis.certificate()? else { return Ok(()) };
         let intact = verify(&trial.program, &text);
-        trial.judge(&intact.map_err(|why| format!("its own certificate is refused: {why}"))?)?;
+        trial.judge_whole(
+            &intact.map_err(|why| format!("its own certificate is refused: {why}"))?,
+        )?;
         let certificate = serde_json::from_str(&text).map_err(|error| error.to_string())?;
         for _ in 0..MUTANTS_PER_CERTIFICATE {
             let Some(mutant) = mutate::mutated(&certificate, &mut self.rng) else { continue };
             self.count(Row::Mutants, 1);
             if let Ok(report) = verify(&trial.program, &mutant.to_string()) {
                 trial
-                    .judge(&report)
+                    .judge_whole(&report)
                     .map_err(|why| format!("{why}, by the certificate {mutant}"))?;
                 self.count(Row::MutantsAccepted, 1);
             }
@@ -165,7 +167,7 @@ impl Attack<'_> {
             self.count(Row::Forgeries, 1);
             if let Ok(report) = verify(&trial.program, &forgery) {
                 trial
-                    .judge(&report)
+                    .judge_whole(&report)
                     .map_err(|why| format!("{why}, by the certificate {forgery}"))?;
                 self.count(Row::ForgeriesAccepted, usize::from(admitted > 0));
             }

@@ -10,7 +10,7 @@ use tickbound::simulate::{Settings, simulate};
 use super::exact::evaluate::{holds, value};
 use super::exact::solve;
 use super::generate::{Oracle, pick_number};
-use super::truth::{Truth, Value};
+use super::truth::{ORDERS, Truth, Value};
 
 pub struct Trial {
     pub program: Program,
@@ -132,6 +132,27 @@ impl Trial {
                         ));
                     }
                 }
+            }
+        }
+        Ok(())
+    }
+
+    /// The same for the report on a whole program, which has an entry for each question.
+    pub fn judge_whole(&self, whole: &Report) -> Result<(), String> {
+        let of_queries = whole.queries.iter().enumerate().map(|(at, report)| (Some(at), report));
+        for (question, report) in of_queries.chain([(None, whole)]) {
+            if question == self.program.asked {
+                self.judge(report)?;
+            } else if self.is_solved && bounds(report).iter().any(|(.., bound)| bound.is_some()) {
+                let program = self.program.asking(question);
+                let point = |Point { start, .. }: &Point| {
+                    Some(Point {
+                        start: start.clone(),
+                        truths: solve(&program, start, ORDERS)?.truths,
+                    })
+                };
+                let points = self.points.iter().filter_map(point).collect();
+                Trial { program, points, is_solved: true }.judge(report)?;
             }
         }
         Ok(())
