@@ -9,9 +9,10 @@ import {
   moveCompletionSelection,
 } from "@codemirror/autocomplete";
 import { syntaxTree } from "@codemirror/language";
-import type { EditorState } from "@codemirror/state";
+import type { EditorState, SelectionRange } from "@codemirror/state";
 import { hoverTooltip, keymap } from "@codemirror/view";
 import { h, render } from "preact";
+import type { HelpEntry } from "#types";
 import { helpEntries, WORD } from "./language.ts";
 
 const inComment = (state: EditorState, position: number) =>
@@ -51,11 +52,21 @@ function complete(context: CompletionContext): CompletionResult | null {
   return isUnwanted ? null : { from, options };
 }
 
+/** There is none on a variable, or a function of the program's own, that is spelt like a word. */
+function helpOn({ from, to }: SelectionRange, state: EditorState): HelpEntry | undefined {
+  const word = state.sliceDoc(from, to);
+  const entry = helpEntries.find((candidate) => candidate.word === word);
+  if (!entry || new RegExp(`\\bfunc\\s+${word}\\b`).test(state.doc.toString())) return undefined;
+  const style = syntaxTree(state).resolveInner(to, -1).name;
+  // A claim has one colour throughout.
+  const isWordOfClaim = word === "lower" || state.sliceDoc(to, to + 1) === "(";
+  if (style === "meta") return isWordOfClaim ? entry : undefined;
+  return style === "comment" || style === "variableName" ? undefined : entry;
+}
+
 const helpOnHover = hoverTooltip((view, position) => {
   const range = view.state.wordAt(position);
-  if (!range || inComment(view.state, range.to)) return null;
-  const word = view.state.sliceDoc(range.from, range.to);
-  const entry = helpEntries.find((candidate) => candidate.word === word);
+  const entry = range && helpOn(range, view.state);
   if (!entry) return null;
   const dom = Object.assign(document.createElement("div"), { className: "help" });
   render([h("code", null, entry.signature), h("p", null, entry.text)], dom);

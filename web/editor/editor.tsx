@@ -15,13 +15,15 @@ import {
 import { classHighlighter } from "@lezer/highlight";
 import { effect, untracked } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import type { QuickFix } from "#types";
 import { Cancelled } from "../engine/analyser.ts";
 import { analyser, outline } from "../state/analysis.ts";
 import { change, programId } from "../state/navigation.ts";
 import { messageOf, reportProblem } from "../state/notice.ts";
 import { text } from "../state/work.ts";
 import { assistance } from "./assistance.ts";
-import { appl, indentation } from "./language.ts";
+import { indentation } from "./indentation.ts";
+import { appl } from "./language.ts";
 import { moveSpotlight, spotlight, spotlitLine } from "./spotlight.ts";
 
 /** Marks a change that came from the work, and so is not the user's edit. */
@@ -85,13 +87,28 @@ function followText() {
   });
 }
 
+/** Makes an edit that one Undo takes back, unless the text is no longer the `source` it is for. */
+export function applyFix({ from, to, insert }: QuickFix, source: string) {
+  if (view.state.doc.toString() !== source) return;
+  const changes = view.state.changes({ from, to, insert });
+  view.dispatch({
+    changes,
+    selection: { anchor: changes.mapPos(to, 1) },
+    scrollIntoView: true,
+    annotations: isolateHistory.of("full"),
+  });
+  view.focus();
+}
+
 function followProblems() {
-  if (outline.value?.text !== view.state.doc.toString()) return;
-  const diagnostics = outline.value.problems.map(({ from, to, severity, message, hint }) => ({
+  const source = view.state.doc.toString();
+  if (outline.value?.text !== source) return;
+  const diagnostics = outline.value.problems.map(({ from, to, severity, message, hint, fix }) => ({
     from,
     to,
     severity,
     message: hint ? `${message}\n${hint}` : message,
+    actions: fix && [{ name: fix.label.replaceAll("`", ""), apply: () => applyFix(fix, source) }],
   }));
   view.dispatch(setDiagnostics(view.state, diagnostics));
 }

@@ -1,29 +1,43 @@
 // The program, and what is wrong with it.
 
+import type { Message } from "#types";
 import { exampleWithSource } from "../content/gallery.ts";
-import { Editor, formatProgram, goToOffset } from "../editor/editor.tsx";
+import { applyFix, Editor, formatProgram, goToOffset } from "../editor/editor.tsx";
 import { outline } from "../state/analysis.ts";
 import { work } from "../state/work.ts";
 import { Few } from "../ui/few.tsx";
 import { Sentence, Words } from "../ui/words.tsx";
 
+function Problem({ problem, source }: { problem: Message; source: string }) {
+  const { severity, line, from, message, hint, fix } = problem;
+  return (
+    <div class={`problem ${severity}`}>
+      <button type="button" class="place" onClick={() => goToOffset(from)}>
+        <strong>
+          {severity === "error" ? "Error" : "Warning"} on line {line}:
+        </strong>{" "}
+        <Words text={message} />
+        {hint && (
+          <span class="hint">
+            <Sentence text={hint} />
+          </span>
+        )}
+      </button>
+      {fix && (
+        <button type="button" class="fix" onClick={() => applyFix(fix, source)}>
+          <Words text={fix.label} />
+        </button>
+      )}
+    </div>
+  );
+}
+
 function Problems() {
+  const { problems = [], text = "" } = outline.value ?? {};
   return (
     <div class="problems" data-testid="problems">
-      <Few of={outline.value?.problems ?? []} atATime={10}>
-        {({ severity, line, from, message, hint }) => (
-          <button type="button" class={`problem ${severity}`} onClick={() => goToOffset(from)}>
-            <strong>
-              {severity === "error" ? "Error" : "Warning"} on line {line}:
-            </strong>{" "}
-            <Words text={message} />
-            {hint && (
-              <span class="hint">
-                <Sentence text={hint} />
-              </span>
-            )}
-          </button>
-        )}
+      <Few of={problems} atATime={10}>
+        {(problem) => <Problem problem={problem} source={text} />}
       </Few>
     </div>
   );
