@@ -64,6 +64,22 @@ impl Fix {
         Fix { label, span, replacement }
     }
 
+    /// Edits that do not overlap, in the order of the text, as one.
+    pub fn joining(source: &str, edits: impl IntoIterator<Item = Fix>) -> Option<Fix> {
+        let mut edits = edits.into_iter();
+        let Fix { mut span, mut replacement, .. } = edits.next()?;
+        for edit in edits {
+            replacement += source.get(span.end..edit.span.start)?;
+            replacement += &edit.replacement;
+            span.end = edit.span.end;
+        }
+        Some(Fix::new(span, replacement))
+    }
+
+    pub fn labelled(self, label: impl Into<String>) -> Fix {
+        Fix { label: label.into(), ..self }
+    }
+
     pub fn applied_to(&self, source: &str) -> String {
         [&source[..self.span.start], &self.replacement, &source[self.span.end..]].concat()
     }
@@ -85,7 +101,16 @@ impl Diagnostic {
 
     /// Offers to put `replacement` in the place of `span`.
     pub fn with_fix(self, span: Span, replacement: impl Into<String>) -> Diagnostic {
-        Diagnostic { fix: Some(Box::new(Fix::new(span, replacement))), ..self }
+        self.offering(Some(Fix::new(span, replacement)))
+    }
+
+    /// Suggests a word for the one at `span`.
+    pub fn suggesting(self, span: Span, word: &str) -> Diagnostic {
+        self.with_hint(format!("did you mean `{word}`?")).with_fix(span, word)
+    }
+
+    pub fn offering(self, fix: Option<Fix>) -> Diagnostic {
+        Diagnostic { fix: fix.map(Box::new), ..self }
     }
 }
 

@@ -57,7 +57,7 @@ fn format(file: &Path) -> Result<Formatted, Failure> {
     let (name, source) = (display_name(file), read_source(file)?);
     match syntax::format(&source) {
         Ok(text) => Ok(Formatted { name, changed: text != source, text }),
-        Err(error) => Err(Failure::Unreadable { name, source, errors: vec![error] }),
+        Err(errors) => Err(Failure::Unreadable { name, source, errors }),
     }
 }
 

@@ -47,8 +47,8 @@ impl<P> Distribution<P> {
 /// The distribution that a misspelt name, or another language's, most likely means.
 pub fn meant_by(name: &str) -> Option<&'static str> {
     Some(match name.to_lowercase().as_str() {
-        "unif" | "rand" | "random" | "rnd" => "uniform",
-        "randint" | "randrange" | "unif_int" | "dice" | "die" | "discrete_uniform" => "uniform_int",
+        "unif" => "uniform",
+        "randint" | "unif_int" | "dice" | "die" | "discrete_uniform" => "uniform_int",
         "ber" | "bern" => "bernoulli",
         "coin" | "toss" => "flip",
         "bin" | "binom" => "binomial",
@@ -64,7 +64,7 @@ pub fn meant_by(name: &str) -> Option<&'static str> {
 
 /// Some languages draw a real by this name, and others an integer.
 pub fn is_real_or_integer(name: &str) -> bool {
-    matches!(name.to_lowercase().as_str(), "rand" | "random" | "rnd")
+    matches!(name.to_lowercase().as_str(), "rand" | "random" | "rnd" | "randrange")
 }
 
 pub const EITHER_UNIFORM: &str =
@@ -141,13 +141,14 @@ fn unknown(sample: &Application) -> Diagnostic {
         "exp" => Some("exponential"),
         _ => None,
     };
-    let hint = match abbreviated.or_else(|| meant_by(&name.text)) {
-        Some(_) if is_real_or_integer(&name.text) => format!("write {EITHER_UNIFORM}"),
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => format!("there are {}", SIGNATURES.map(|(name, _)| name).join(", ")),
-    };
-    Diagnostic::error(name.span, format!("there is no distribution `{}`", name.text))
-        .with_hint(hint)
+    let error = Diagnostic::error(name.span, format!("there is no distribution `{}`", name.text));
+    match abbreviated.or_else(|| meant_by(&name.text)) {
+        _ if is_real_or_integer(&name.text) => error.with_hint(format!("write {EITHER_UNIFORM}")),
+        Some(meant) => error.suggesting(name.span, meant),
+        None => {
+            error.with_hint(format!("there are {}", SIGNATURES.map(|(name, _)| name).join(", ")))
+        }
+    }
 }
 
 fn with_parameters<P: Copy>(name: &str, given: &[P]) -> Distribution<P> {
@@ -218,7 +219,7 @@ fn decimal_comma(application: &Application) -> Option<Diagnostic> {
     application.arguments.windows(2).find_map(|pair| {
         let (left, right) = (pair[0].weight.as_ref().unwrap_or(&pair[0].value), &pair[1].value);
         (pair[1].weight.is_none() && left.has_decimal_comma_before(right))
-            .then(|| crate::syntax::decimal_comma(left.span.to(right.span)))
+            .then(|| crate::syntax::decimal_comma(left.span, right.span))
     })
 }
 

@@ -89,7 +89,7 @@ impl FromStr for Exact {
         }
         let refusal = format!("`{text}` is not a number such as 10, -0.5 or 1/3");
         if text.split_once(',').is_some_and(|(whole, _)| whole.trim().parse::<i64>().is_ok()) {
-            let cause = decimal_comma(Span::default());
+            let cause = decimal_comma(Span::default(), Span::default());
             return Err(format!("{}: {}", cause.message, cause.hint.unwrap_or(refusal)));
         }
         // As a comment, the rest of `7//2` would be dropped.

@@ -26,7 +26,7 @@ use crate::syntax;
 impl Program {
     /// Reads a program. The errors are in the order of the text, and there is at least one.
     pub fn parse(source: &str) -> Result<Program, Vec<Diagnostic>> {
-        resolve::program(source, syntax::parse(source).map_err(|error| vec![error])?)
+        resolve::program(source, syntax::parse(source)?)
     }
 
     /// Reads an expression over the inputs and the constants. Spans of errors point into `text`.

@@ -3,38 +3,41 @@
 use pest::iterators::Pair;
 
 use super::builder::Builder;
-use super::gap::{CLAIM, Gap};
+use super::gap::{CHOICE, CLAIM, FOR, FUNCTION, Gap};
+use super::place::Place;
 use super::tokens::Token;
-use super::{Rule, habits, limits, pasted};
-use crate::diagnostic::{Diagnostic, Span};
+use super::{Rule, habits, limits, pasted, unclosed};
+use crate::diagnostic::{Diagnostic, Fix, Span};
 
 pub fn check(root: &Pair<Rule>, builder: Builder, tokens: &[Token]) -> Result<(), Diagnostic> {
-    let Some((gap, parent)) = first_gap(root) else { return Ok(()) };
+    let Some(path) = path_to_gap(root) else { return Ok(()) };
     let code: Vec<_> = tokens.iter().filter(|token| token.is_code()).collect();
     let index_of = |pair: &Pair<Rule>| {
         code.partition_point(|token| token.offset < builder.offset + pair.as_span().start())
     };
-    let (before, after) = code.split_at(index_of(&gap));
+    let (before, after) = code.split_at(index_of(&path[0]));
+    let first_token = |pair| index_of(pair) as isize - before.len() as isize;
     let gap = Gap {
-        rule: gap.as_rule(),
-        within: parent.as_rule(),
-        before,
-        after,
-        opened: &before[index_of(&parent)..],
-        text: &builder.plain.text,
+        rule: path[0].as_rule(),
+        within: path[1].as_rule(),
+        opener: first_token(&path[1]),
+        claim: path.iter().find(|pair| pair.as_rule() == Rule::claim).map(first_token),
+        place: Place { before, after, plain: builder.plain },
     };
     Err(pasted::explain(&gap).or_else(|| habits::explain(&gap)).unwrap_or_else(|| gap.explain()))
 }
 
-/// The gap, and the pair that holds it.
-fn first_gap<'a>(parent: &Pair<'a, Rule>) -> Option<(Pair<'a, Rule>, Pair<'a, Rule>)> {
+/// The first gap, and then each pair that holds it.
+fn path_to_gap<'a>(parent: &Pair<'a, Rule>) -> Option<Vec<Pair<'a, Rule>>> {
     // A gap takes the rest of the text, so it lies in a pair that reaches the end.
     let end = parent.as_span().get_input().len();
     let mut candidates = parent.clone().into_inner().filter(|part| part.as_span().end() == end);
-    candidates.find_map(|part| match expectation(part.as_rule()) {
-        Some(_) => Some((part, parent.clone())),
-        None => first_gap(&part),
-    })
+    let mut path = candidates.find_map(|part| match expectation(part.as_rule()) {
+        Some(_) => Some(vec![part]),
+        None => path_to_gap(&part),
+    })?;
+    path.push(parent.clone());
+    Some(path)
 }
 
 fn expectation(rule: Rule) -> Option<&'static str> {
@@ -66,18 +69,17 @@ fn expectation(rule: Rule) -> Option<&'static str> {
 
 impl Gap<'_> {
     fn explain(&self) -> Diagnostic {
-        use Rule::{no_closing_brace, no_end, no_fi, no_od, no_until};
+        let expectation = expectation(self.rule).unwrap_or_default();
         let ends_block = matches!(
             self.word(0),
             "" | "od" | "fi" | "end" | "else" | "elif" | "func" | "until" | "}"
         );
         match self.rule {
-            no_od | no_fi | no_end | no_until | no_closing_brace if ends_block => {
-                self.unclosed_block()
+            Rule::no_statement => self.no_statement(),
+            _ if self.is_between_statements() && ends_block => {
+                unclosed::explain(self, expectation.trim_matches('`'))
             }
-            no_od | no_fi | no_end | no_until | no_closing_brace | Rule::no_statement => {
-                self.no_statement()
-            }
+            _ if self.is_between_statements() => self.no_statement(),
             Rule::no_depth => Diagnostic::error(
                 self.span(-1),
                 format!("more than {} `repeat` loops are nested here", limits::REPEAT_NESTING),
@@ -94,9 +96,29 @@ impl Gap<'_> {
                 )
             }
             _ => {
-                let error = self.expected(expectation(self.rule).unwrap_or_default());
+                let error = self.expected(expectation).offering(self.completion(expectation));
                 Diagnostic { hint: self.usage().map(String::from), ..error }
             }
+        }
+    }
+
+    /// Supplies what is missing, where what follows shows that nothing else is wrong.
+    fn completion(&self, expectation: &str) -> Option<Fix> {
+        let before_statement = self.starts_statement(0);
+        match self.rule {
+            Rule::no_do | Rule::no_then | Rule::no_begin
+                if before_statement || self.starts_line(0) && self.is(0, Rule::name) =>
+            {
+                Some(self.inserting_after(-1, &format!(" {}", expectation.trim_matches('`'))))
+            }
+            Rule::no_separator if before_statement => Some(self.inserting_after(-1, ";")),
+            Rule::no_open if self.within == Rule::tick && self.end_of(-1) >= 0 => {
+                let last = self.end_of(-1);
+                let is_formula = self.is(0, Rule::name) || self.is(0, Rule::number);
+                is_formula
+                    .then(|| self.replacing(-1, last, &format!("tick({})", self.text(0, last))))
+            }
+            _ => None,
         }
     }
 
@@ -114,9 +136,14 @@ impl Gap<'_> {
 
     fn usage(&self) -> Option<&'static str> {
         Some(match (self.rule, self.within) {
+            (_, Rule::for_loop) => FOR,
+            (_, Rule::choice) => CHOICE,
+            (Rule::no_braces, _) => {
+                "a branch in braces is `if (g) { … } else if (h) { … } else { … }`"
+            }
             (Rule::no_do, _) => "a loop is `while guard do … od`",
             (Rule::no_then, _) => "a branch is `if guard then … else … fi`",
-            (_, Rule::function | Rule::parameters) => "a function is `func name(a, b) begin … end`",
+            (_, Rule::function | Rule::parameters) => FUNCTION,
             (_, Rule::constant) => "a constant is `const name = 10`",
             (Rule::no_assignment, _) => "set a variable with `x := 1` or `x ~ uniform(0, 1)`",
             (_, Rule::sample) => "a sample is drawn as in `x ~ uniform(0, 1)`",
@@ -137,6 +164,7 @@ impl Gap<'_> {
             "fi" | "else" | "elif" => "if",
             "end" => "func",
             "until" => "repeat",
+            "}" => return Diagnostic::error(self.span(0), "this `}` closes nothing"),
             _ => {
                 let found = self.token(0).map(quoted).unwrap_or_default();
                 return Diagnostic::error(
@@ -148,38 +176,25 @@ impl Gap<'_> {
         Diagnostic::error(self.span(0), format!("this `{}` belongs to no `{opener}`", self.word(0)))
     }
 
-    fn unclosed_block(&self) -> Diagnostic {
-        let (opener, closer) = (self.opened[0], expectation(self.rule).unwrap_or_default());
-        let has_else_if =
-            self.opened.windows(2).any(|pair| [pair[0].text, pair[1].text] == ["else", "if"]);
-        let hint = match (self.rule, self.word(0)) {
-            (Rule::no_fi, "else" | "elif") => "an `if` has one `else`, and it comes last".into(),
-            (Rule::no_fi, _) if has_else_if => {
-                "write `elif` for `else if`, or close both `if`s".into()
-            }
-            _ => format!("every `{}` ends with its own {closer}", opener.text),
-        };
-        let error = if matches!(self.word(0), "" | "func") {
-            Diagnostic::error(opener.span, format!("this `{}` has no {closer}", opener.text))
-        } else {
-            let line = self.text[..opener.offset].matches('\n').count() + 1;
-            let (opener, found) = (opener.text, self.word(0));
-            let message =
-                format!("expected {closer} for the `{opener}` of line {line}, found `{found}`");
-            Diagnostic::error(self.span(0), message)
-        };
-        error.with_hint(hint)
-    }
-
     fn unclosed_bracket(&self) -> Diagnostic {
-        let opener = self.opened[0];
+        let opener = self.word(self.opener);
         if self.starts_line(0) {
+            // Only a bracket that holds the rest of its statement has one place to close.
+            let fix = match (self.word(self.opener - 1), opener) {
+                ("tick", "(") => Some(")"),
+                ("E" | "Pr", "[") => Some("]"),
+                (_, "{") => Some(" }"),
+                _ => None,
+            };
+            let goes_on =
+                self.token(0).is_some() && !self.starts_statement(0) && !self.borders_block(0);
             return Diagnostic::error(
-                opener.span,
-                format!("this `{}` is never closed", opener.text),
-            );
+                self.span(self.opener),
+                format!("this `{opener}` is never closed"),
+            )
+            .offering(fix.filter(|_| !goes_on).map(|closer| self.inserting_after(-1, closer)));
         }
-        match opener.text {
+        match opener {
             "(" => self.expected("`)`"),
             "[" => self.expected("`]`"),
             _ => Diagnostic { hint: self.usage().map(String::from), ..self.expected("`}`") },

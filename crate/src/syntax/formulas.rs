@@ -9,7 +9,7 @@ use super::ast::*;
 use super::builder::{Builder, next};
 use super::habits::decimal_comma;
 use super::{Rule, limits};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix, Span};
 
 /// Loosest first.
 static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
@@ -37,10 +37,20 @@ impl Builder<'_> {
 
     /// Formulas that commas join. In `x, y >= 0` they could mean something else, so it is refused.
     pub fn facts(self, pair: Pair<Rule>) -> Result<Term, Diagnostic> {
+        let rest = &pair.as_span().get_input()[pair.as_span().end()..];
+        let ends_claim = self.offset == 0 && rest.trim_start().starts_with('}');
         let mut facts =
             pair.into_inner().map(|fact| self.formula(fact)).collect::<Result<Vec<_>, _>>()?;
         if let Some(error) = facts.windows(2).find_map(|two| stray_comma(&two[0], &two[1])) {
-            return Err(error);
+            let (last, others) = facts.split_last().expect("a comma has two sides");
+            let comma = Span { start: others[others.len() - 1].span.end, end: last.span.start };
+            let precedes_potential = ends_claim && others.iter().all(Term::is_condition);
+            let is_last = error.span == last.span;
+            return Err(if precedes_potential && is_last {
+                error.with_fix(comma, "; ")
+            } else {
+                error
+            });
         }
         let first = facts.remove(0);
         Ok(facts.into_iter().fold(first, |all, fact| join(all, Operator::And, fact)))
@@ -125,7 +135,10 @@ impl Builder<'_> {
                     let right = parts.peek().expect("an operand follows an operator");
                     if let Some((message, hint)) = ambiguity(last_operator, &previous, &right) {
                         let span = self.span(&previous).to(self.span(&right));
-                        return Err(Diagnostic::error(span, message).with_hint(hint));
+                        let digits = [previous.as_str(), right.as_str()].concat().replace('_', "");
+                        let is_one_number = digits.bytes().all(|byte| byte.is_ascii_digit());
+                        let fix = is_one_number.then(|| Fix::new(span, digits));
+                        return Err(Diagnostic::error(span, message).with_hint(hint).offering(fix));
                     }
                 }
                 rule if is_infix(rule) => last_operator = Some(rule),
@@ -140,7 +153,7 @@ impl Builder<'_> {
 fn stray_comma(left: &Term, right: &Term) -> Option<Diagnostic> {
     let number = [left, right].into_iter().find(|term| !term.is_condition())?;
     Some(match left.has_decimal_comma_before(right) {
-        true => decimal_comma(left.span.to(right.span)),
+        true => decimal_comma(left.span, right.span),
         false => Diagnostic::error(number.span, "a comma joins conditions, but this is a number")
             .with_hint("write each in full, as in `x > 0, y > 0`; a claim's potential follows `;`"),
     })

@@ -27,5 +27,7 @@ pub const FUNCTIONS: usize = 5_000;
 pub const QUERIES: usize = 20;
 /// Of errors, and of warnings, reported for one text.
 pub const MESSAGES: usize = 20;
+/// Of a text with a syntax error, in search of more.
+pub const REREADINGS: usize = 15;
 /// Of chains such as `a < b < c` in the middle of one another.
 pub const CHAIN_NESTING: usize = 2;

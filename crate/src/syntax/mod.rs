@@ -5,7 +5,6 @@ mod blocks;
 mod builder;
 pub mod encoding;
 mod errors;
-mod foreign_signs;
 mod format;
 mod formulas;
 mod gap;
@@ -13,10 +12,13 @@ mod habits;
 pub mod help;
 pub mod limits;
 mod pasted;
+mod place;
+mod recovery;
 mod spelling;
 mod statements;
 mod suspicions;
 mod tokens;
+mod unclosed;
 
 use std::collections::BTreeSet;
 
@@ -27,7 +29,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use builder::{Builder, next};
 pub use format::format;
 use grammar::{Grammar, Rule};
-pub use habits::decimal_comma;
+pub use habits::{decimal_comma, foreign_call};
 use spelling::PlainText;
 pub use spelling::one_line;
 use tokens::{Token, check_limits, tokenize};
@@ -46,7 +48,13 @@ pub struct Parsed {
     pub warnings: Vec<Diagnostic>,
 }
 
-pub fn parse(source: &str) -> Result<Parsed, Diagnostic> {
+/// The errors are in the order of the text, and there is at least one.
+pub fn parse(source: &str) -> Result<Parsed, Vec<Diagnostic>> {
+    let first_error = |text: &str| parse_to_first_error(text).err();
+    parse_to_first_error(source).map_err(|first| recovery::all_errors(source, first, first_error))
+}
+
+fn parse_to_first_error(source: &str) -> Result<Parsed, Diagnostic> {
     pasted::check_format(source)?;
     let plain = plain_text(source)?;
     let tokens = tokenize(&plain, 0..plain.text.len())?;

@@ -6,6 +6,7 @@ const STROKE: char = '\u{338}';
 
 /// A text in plain spelling, with the way back to the original's offsets.
 pub struct PlainText {
+    pub source: String,
     pub text: String,
     /// Pairs of a plain and an original offset, from which on both run in step.
     shifts: Vec<(usize, usize)>,
@@ -31,7 +32,7 @@ impl PlainText {
                 shifts.push((text.len(), end));
             }
         }
-        PlainText { text, shifts }
+        PlainText { source: source.into(), text, shifts }
     }
 
     /// The part of the original that became `start..end`.

@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 
 use super::tokens::Token;
 use super::{Rule, limits};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Fix, Span};
 
 pub fn warnings(source: &str, tokens: &[Token]) -> Vec<Diagnostic> {
     let names = tokens.iter().filter(|token| token.rule == Rule::name).map(|token| token.text);
     let names = BTreeSet::from_iter(names);
     let mut warnings = Vec::new();
     for line in tokens.split(|token| token.rule == Rule::newline) {
-        warnings.extend(floor_division(line, &names));
+        warnings.extend(floor_division(source, line, &names));
         warnings.extend((0..line.len()).filter_map(|start| power_tower(&line[start..])));
+        warnings.extend(reversed_update(line));
         warnings.extend(line.last().and_then(idle_precondition));
         warnings.extend(line.windows(3).filter_map(|three| stray_signs(source, three)));
         if warnings.len() >= limits::MESSAGES {
@@ -22,7 +23,7 @@ pub fn warnings(source: &str, tokens: &[Token]) -> Vec<Diagnostic> {
     warnings
 }
 
-fn floor_division(line: &[Token], names: &BTreeSet<&str>) -> Option<Diagnostic> {
+fn floor_division(source: &str, line: &[Token], names: &BTreeSet<&str>) -> Option<Diagnostic> {
     let [code @ .., dividend, comment] = line else { return None };
     // The writer's own comment, or another statement, may follow.
     let divisor = comment.text.strip_prefix("//")?.split("//").next()?.split(['#', ';']).next()?;
@@ -34,8 +35,13 @@ fn floor_division(line: &[Token], names: &BTreeSet<&str>) -> Option<Diagnostic> 
     let ends_formula = matches!(dividend.rule, Rule::name | Rule::number)
         || dividend.text == ")" && !code.iter().any(|token| matches!(token.text, "tick" | "~"));
     (is_formula && ends_formula).then(|| {
+        let slashes = Span { start: comment.span.start, end: comment.span.start + 2 };
+        let before = if dividend.end() == comment.offset { " " } else { "" };
+        let after = if divisor.starts_with(' ') { "" } else { " " };
+        let is_plain = source[slashes.start..].starts_with("//");
         Diagnostic::warning(comment.span, "`//` starts a comment, and does not divide")
-            .with_hint("to divide and round down, write `floor(a/b)`")
+            .with_hint("to divide and round down, write `a div b`")
+            .offering(is_plain.then(|| Fix::new(slashes, format!("{before}div{after}"))))
     })
 }
 
@@ -64,7 +70,11 @@ fn idle_precondition(comment: &Token) -> Option<Diagnostic> {
     let is_precondition = label.replace(['-', ' '], "").eq_ignore_ascii_case("precondition");
     let is_idle = is_precondition && !super::is_precondition(comment);
     (is_idle && condition.contains(['<', '>', '='])).then(|| {
+        let condition = condition.trim().trim_start_matches('{').trim_end_matches('}').trim();
+        let is_formula = super::parse_formula(condition).is_ok() && !condition.contains(['#', '/']);
+        let fix = Fix::new(comment.span, format!("# pre-condition: {{{condition}}}"));
         Diagnostic::warning(comment.span, "this comment assumes nothing")
+            .offering(is_formula.then_some(fix))
             .with_hint("write `assume d > 0`, or exactly `# pre-condition: {d > 0}`")
     })
 }
@@ -72,15 +82,36 @@ fn idle_precondition(comment: &Token) -> Option<Diagnostic> {
 fn stray_signs(source: &str, tokens: &[Token]) -> Option<Diagnostic> {
     let [first, second, third] = tokens else { return None };
     let span = first.span.to(third.span);
-    let (message, hint) = match (first.text, second.text) {
-        ("-", "-") if first.end() == second.offset && third.rule == Rule::name => (
-            "`--` is two minus signs",
-            "a comment starts with `#` or `//`, and `x := x - 1` counts down",
-        ),
-        ("0", "*") if third.rule == Rule::number && source[span.start..].starts_with("0·") => {
-            ("`·` multiplies, so this is 0", "write a decimal point as in `0.5`")
-        }
-        _ => return None,
+    let warning = |message, hint| Diagnostic::warning(span, message).with_hint(hint);
+    let touch = first.end() == second.offset;
+    let goes_on = match third.text {
+        "+" | "-" => second.end() < third.offset,
+        word => third.rule == Rule::name && word != "until",
     };
-    Some(Diagnostic::warning(span, message).with_hint(hint))
+    match (first.text, second.text) {
+        ("-", "-") if touch && goes_on => Some(warning(
+            "`--` is two minus signs here",
+            "a comment starts with `#` or `//`, and `x--` is a statement of its own",
+        )),
+        ("0", "*") if third.rule == Rule::number && source[span.start..].starts_with("0·") => {
+            let warning =
+                warning("`·` multiplies, so this is 0", "write a decimal point as in `0.5`");
+            Some(warning.with_fix(span, format!("0.{}", third.text)))
+        }
+        _ => None,
+    }
+}
+
+/// `x =+ 1` at the start of a line.
+fn reversed_update(line: &[Token]) -> Option<Diagnostic> {
+    let [name, equals, sign, amount, ..] = line else { return None };
+    let is_reversed =
+        equals.text == "=" && matches!(sign.text, "+" | "-") && equals.end() == sign.offset;
+    let stands_apart = name.end() < equals.offset && sign.end() < amount.offset;
+    (name.rule == Rule::name && is_reversed && stands_apart).then(|| {
+        let (span, sign) = (equals.span.to(sign.span), sign.text);
+        Diagnostic::warning(span, format!("`={sign}` is `=` and then a sign"))
+            .with_hint(format!("to change `{}` by an amount, write `{sign}=`", name.text))
+            .with_fix(span, format!("{sign}="))
+    })
 }

@@ -22,8 +22,8 @@ pub fn help() -> Result<JsValue, JsError> {
 
 #[wasm_bindgen]
 pub fn format(source: &str) -> Result<String, JsError> {
-    syntax::format(source).map_err(|error| {
-        let line = locate(source, &[error])[0].line;
+    syntax::format(source).map_err(|errors| {
+        let line = locate(source, &errors)[0].line;
         JsError::new(&format!("line {line} has an error."))
     })
 }

@@ -130,11 +130,14 @@ fn every_keyword_and_distribution_has_help() {
     let grammar = include_str!("../../src/syntax/grammar.pest");
     let reserved = grammar.lines().filter(|line| line.contains("!letter_or_digit"));
     let reserved = reserved.flat_map(|line| line.split('"').skip(1).step_by(2));
-    let reserved: Vec<_> = reserved.filter(|word| word.is_ascii()).collect();
+    let reserved: Vec<_> =
+        reserved.filter(|word| word.chars().all(|it| it.is_ascii_lowercase())).collect();
     assert!(reserved.contains(&"elif"));
     let errors = tickbound::program::Program::parse("x ~ what()").unwrap_err();
     let distributions = errors[0].hint.as_ref().unwrap().strip_prefix("there are ").unwrap();
-    for word in reserved.into_iter().chain(distributions.split(", ")) {
+    let unreserved =
+        "for repeat until query nat bool E Pr flip choice swap harmonic log2 ln exp sqrt";
+    for word in reserved.into_iter().chain(unreserved.split(' ')).chain(distributions.split(", ")) {
         assert!(has_help(word), "{word}");
     }
 }

@@ -29,6 +29,7 @@ mod messages;
 mod portability;
 mod properties;
 mod queries;
+mod recovery;
 mod simulate;
 mod soundness;
 mod spellings;

@@ -2,13 +2,41 @@
 //! the file, and run the tests with `UPDATE_EXPECT=1`.
 
 use expect_test::expect_file;
-use tickbound::diagnostic::locate;
+use tickbound::diagnostic::{Diagnostic, locate};
 use tickbound::program::Program;
 
 use crate::support::{Folder, example_sources, in_repository, parsed};
 
 const NEXT_CASE: &str = "\n=====\n";
 const ANSWER: &str = "\n-----\n";
+
+fn diagnostics(source: &str) -> Vec<Diagnostic> {
+    Program::parse(source).map_or_else(|errors| errors, |program| program.warnings)
+}
+
+/// What comes of taking the first quick fix until there is none. Each must remove its message.
+fn after_quick_fixes(source: &str) -> String {
+    let (mut text, mut labels) = (source.to_owned(), Vec::new());
+    loop {
+        let found = diagnostics(&text);
+        let fixes = Vec::from_iter(found.iter().filter_map(|it| Some((it, it.fix.as_deref()?))));
+        for (diagnostic, fix) in &fixes {
+            let is_same =
+                |it: &Diagnostic| it.message == diagnostic.message && it.span == diagnostic.span;
+            assert!(!diagnostics(&fix.applied_to(&text)).iter().any(is_same), "{text}\n{fix:?}");
+        }
+        let Some((_, fix)) = fixes.first() else { break };
+        text = fix.applied_to(&text);
+        labels.push(fix.label.clone());
+        assert!(labels.len() < 10, "{source}");
+    }
+    if labels.is_empty() {
+        return String::new();
+    }
+    let rest = if Program::parse(&text).is_ok() { "" } else { " (an error is left)" };
+    let lines = text.lines().map(|line| format!("{}\n", format!("  > {line}").trim_end()));
+    format!("\nquick fixes: {}{rest}\n{}", labels.join(", "), lines.collect::<String>())
+}
 
 fn check_cases(name: &str, exit_code: i32) {
     let path = in_repository(&format!("tests/language/{name}.txt"));
@@ -18,7 +46,8 @@ fn check_cases(name: &str, exit_code: i32) {
         let outcome = folder.run_with_input("analyze -", source);
         assert_eq!(outcome.code, exit_code, "{source}");
         assert!(!outcome.stderr.is_empty(), "{source}");
-        format!("{source}{ANSWER}{}\n", outcome.stderr.replace("<stdin>:", "").trim_end())
+        let messages = outcome.stderr.replace("<stdin>:", "");
+        format!("{source}{ANSWER}{}\n{}", messages.trim_end(), after_quick_fixes(source))
     };
     let cases = std::fs::read_to_string(&path).unwrap();
     let answered: Vec<_> = cases.split(NEXT_CASE).map(answer).collect();
@@ -41,6 +70,16 @@ fn accidents_of_pasting_are_named() {
 }
 
 #[test]
+fn near_misses_of_the_shorter_forms_are_explained() {
+    check_cases("near_misses", 1);
+}
+
+#[test]
+fn several_errors_are_reported_at_once() {
+    check_cases("several", 1);
+}
+
+#[test]
 fn likely_slips_get_a_warning() {
     check_cases("warnings", 0);
 }
@@ -53,6 +92,7 @@ fn ordinary_programs_get_no_warning() {
         "x := 0 // the position\ntick(x) // 2\nx := x - -1",
         "x := 2·3 # precondition: none\ntick(x)",
         "a := 1; b := 2; tick(n)",
+        "x = -1; y=-2; repeat x-- until x < y; tick(x)",
         "x := 0 // start # here\ntick(x^2*y^2 + (x^2)^3 + 2^(3^2) + x^2 + y²)",
         "tick(2d1 + 3d2 + 2d6)",
         "assume d6 > 0; tick(2d6)",

@@ -79,7 +79,7 @@ impl Resolver<'_> {
             }
             TermKind::Name(name) if matches!(&*name.to_lowercase(), "true" | "false") => {
                 Err(Diagnostic::error(span, format!("`{name}` is not a keyword"))
-                    .with_hint(format!("did you mean `{}`?", name.to_lowercase())))
+                    .suggesting(span, &name.to_lowercase()))
             }
             _ => {
                 let value = self.number(term)?;

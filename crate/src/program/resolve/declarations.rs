@@ -1,6 +1,7 @@
 //! The top level: declarations, functions, the main statements and the queries.
 
 use super::effects::Effects;
+use super::moving;
 use super::names::Unknown;
 use super::resolver::{Context, Resolver};
 use super::statements::misplaced;
@@ -48,7 +49,14 @@ impl<'a> Resolver<'a> {
             }
         }
         self.effects = Effects::new(&functions);
-        self.errors.extend(parts.main.iter().filter(is_declaration).map(misplaced));
+        for item in parts.main.iter().filter(is_declaration).take(limits::MESSAGES) {
+            let fix = match item.kind {
+                Written::Query(_) => moving::to_the_end(self.source, item.span),
+                Written::Variables(VariableKind::Local, _) => None,
+                _ => moving::up_to(self.source, item.span, parts.main[0].span.start),
+            };
+            self.errors.push(misplaced(item).offering(fix));
+        }
     }
 
     /// Makes a constant or function known, also to what stands above it.
@@ -126,8 +134,11 @@ impl<'a> Resolver<'a> {
 
     fn declaration(&mut self, item: &'a ast::Statement) -> Result<(), Diagnostic> {
         match &item.kind {
-            Written::Variables(VariableKind::Local, _) | Written::Query(_) => {
-                return Err(misplaced(item));
+            Written::Variables(VariableKind::Local, _) => return Err(misplaced(item)),
+            Written::Query(_) => {
+                let is_shown = self.errors.len() < limits::MESSAGES;
+                let fix = is_shown.then(|| moving::to_the_end(self.source, item.span));
+                return Err(misplaced(item).offering(fix.flatten()));
             }
             Written::Function(function) => return self.definition(function, item.span),
             Written::Assume(term) => return self.assumption(term, item.span),

@@ -3,7 +3,7 @@
 use super::measured::*;
 use super::operands::LaterCalls;
 use super::resolver::{Context, Resolver};
-use crate::diagnostic::{Diagnostic, Span, closest};
+use crate::diagnostic::{Diagnostic, Fix, Span, closest};
 use crate::program::distributions::{self, plain_arguments};
 use crate::program::{BinaryOperator, Expr, UnaryOperator, constants};
 use crate::syntax::ast::{Application, Argument, Level, Operator, Term, TermKind, Word};
@@ -188,18 +188,44 @@ impl Resolver<'_> {
                 .with_hint("write `log2(x)`, or `ln(x)` for the base e");
         }
         let meant = self.similar_function(name).or_else(|| distributions::meant_by(name));
-        let hint = match (name, meant.or_else(|| closest(name, FUNCTIONS))) {
-            ("pow", _) => "write a power as `x^2`".into(),
-            ("round", _) => "write `floor(x + 1/2)`".into(),
-            ("Exp", _) => "write `exp(x)` for eˣ, or `exponential(rate)` for a draw".into(),
-            ("swap", _) => "`swap(a, b)` is a statement of its own".into(),
-            _ if distributions::is_real_or_integer(name) => {
-                format!("write {}", distributions::EITHER_UNIFORM)
-            }
-            _ if self.names.is_number(name) => format!("to multiply, write `{name}*(…)`"),
-            (_, Some(meant)) => format!("did you mean `{meant}`?"),
-            _ => format!("to multiply, write `{name}*(…)`; an array's element is `{name}[…]`"),
+        let error = error(format!("there is no function `{name}`"));
+        let text = |term: &Term| &self.source[term.span.start..term.span.end];
+        let bracketed = |term: &Term| match term.kind {
+            TermKind::Name(_) | TermKind::Number(_) | TermKind::Group(_) => text(term).into(),
+            _ => format!("({})", text(term)),
         };
-        error(format!("there is no function `{name}`")).with_hint(hint)
+        let (hint, rewritten) = match (name, &application.terms()[..]) {
+            ("pow", [base, exponent]) => (
+                "write a power as `x^2`".into(),
+                Some([bracketed(base), bracketed(exponent)].join("^")),
+            ),
+            ("round", [value]) => {
+                ("write `floor(x + 1/2)`".into(), Some(format!("floor({} + 1/2)", text(value))))
+            }
+            ("Exp", _) => ("write `exp(x)` for eˣ, or `exponential(rate)` for a draw".into(), None),
+            ("swap", _) => ("`swap(a, b)` is a statement of its own".into(), None),
+            _ if distributions::is_real_or_integer(name) => {
+                (format!("write {}", distributions::EITHER_UNIFORM), None)
+            }
+            (_, [factor]) if self.names.is_number(name) => (
+                format!("to multiply, write `{name}*(…)`"),
+                Some(format!("{name}*({})", text(factor))),
+            ),
+            ("E" | "Pr", _) => ("only a query can ask for a mean or a chance".into(), None),
+            _ => match meant.or_else(|| closest(name, FUNCTIONS)) {
+                Some(meant) => return error.suggesting(application.name.span, meant),
+                None => (
+                    format!("to multiply, write `{name}*(…)`; an array's element is `{name}[…]`"),
+                    None,
+                ),
+            },
+        };
+        // There the rewritten part might need brackets, as in `1/n(n - 1)`.
+        let before = self.source[..application.span.start].trim_end();
+        let is_bound_tightly =
+            ["/", "÷", "^", "%", "mod", "div"].iter().any(|it| before.ends_with(it));
+        let fix =
+            rewritten.filter(|_| !is_bound_tightly).map(|text| Fix::new(application.span, text));
+        error.with_hint(hint).offering(fix)
     }
 }

@@ -8,6 +8,7 @@ mod formulas;
 mod listing;
 mod loops;
 mod measured;
+mod moving;
 mod names;
 mod operands;
 mod resolver;
@@ -63,7 +64,7 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
     program.assumptions.sort_by_key(|assumption| assumption.span.start);
 
     if main.is_none() && parts.main.is_empty() {
-        warnings.push(nothing_runs(signatures.values().next().map(|(_, first)| &first.name)));
+        warnings.push(nothing_runs(signatures.values().next().map(|&(_, first)| first)));
     } else if !program.has_claims() && program.queries.is_empty() {
         // With claims, the point may be that nothing is paid.
         warnings.extend(nothing_is_paid(&program));
@@ -95,12 +96,20 @@ fn put_in_order(messages: &mut Vec<Diagnostic>) {
     messages.truncate(limits::MESSAGES);
 }
 
-fn nothing_runs(some_function: Option<&ast::Word>) -> Diagnostic {
-    match some_function {
-        Some(name) => Diagnostic::warning(name.span, "nothing runs, since there is no `main`")
-            .with_hint(format!("add `call {}` after the last function", name.text)),
-        None => Diagnostic::warning(Span::default(), "nothing runs, since there are no statements"),
+fn nothing_runs(some_function: Option<&ast::Function>) -> Diagnostic {
+    let Some(ast::Function { name, parameters, .. }) = some_function else {
+        return Diagnostic::warning(Span::default(), "nothing runs, since there are no statements");
+    };
+    let warning = Diagnostic::warning(name.span, "nothing runs, since there is no `main`");
+    if name.text.eq_ignore_ascii_case("main") && parameters.is_empty() {
+        return warning.suggesting(name.span, "main");
     }
+    let parameters: Vec<_> = parameters.iter().map(|parameter| parameter.text.as_str()).collect();
+    warning.with_hint(format!(
+        "add `{}({})` after the last function",
+        name.text,
+        parameters.join(", ")
+    ))
 }
 
 fn nothing_is_paid(program: &Program) -> Option<Diagnostic> {

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Span, closest};
 use crate::program::distributions::{self, plain_arguments};
 use crate::program::*;
 use crate::syntax::ast::{Application, Operator, Term, TermKind, Word};
-use crate::syntax::limits;
+use crate::syntax::{foreign_call, limits};
 
 /// A formula whose outermost operation is still to be done, so that it can set any variable.
 pub enum Value {
@@ -221,14 +221,16 @@ impl Resolver<'_> {
     }
 
     fn unknown_function(&self, name: &Word) -> Diagnostic {
-        let hint = match self.similar_function(&name.text) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => {
-                format!("define it above the main statements: `func {}() begin … end`", name.text)
-            }
-        };
-        Diagnostic::error(name.span, format!("there is no function `{}`", name.text))
-            .with_hint(hint)
+        let error = Diagnostic::error(name.span, format!("there is no function `{}`", name.text));
+        let meant = self.similar_function(&name.text);
+        match (meant.or_else(|| closest(&name.text, ["tick", "swap"])), foreign_call(&name.text)) {
+            (_, Some(hint)) if meant.is_none() => error.with_hint(hint),
+            (Some(meant), _) if meant != name.text => error.suggesting(name.span, meant),
+            _ => error.with_hint(format!(
+                "define it above the main statements: `func {}() begin … end`",
+                name.text
+            )),
+        }
     }
 
     /// Comparing with every name is slow, and only the first errors are shown.
