@@ -57,6 +57,16 @@ test("bad arguments are refused with a reason", () => {
   expect(JSON.parse(node("refusals.js"))).toEqual(reasons.map((it) => expect.stringMatching(it)));
 });
 
+test("an analysis bounds each query", () => {
+  write(
+    "bounds.js",
+    `import { analyze } from "tickbound";
+    const { upper, queries } = await analyze("x := flip(1/4); tick(2); query Pr[x = 0]");
+    console.log(upper.bound, queries[0].query, queries[0].lower.bound);`,
+  );
+  expect(node("bounds.js").trim()).toBe("2 Pr[x = 0] 3/4");
+});
+
 test("a simulation answers each query", () => {
   write(
     "queries.js",
