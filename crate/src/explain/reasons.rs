@@ -8,7 +8,7 @@ use crate::check::{Refusal, Requirement};
 use crate::flow::NodeId;
 use crate::program::{Program, Role, Side, Variable};
 use crate::report::{Cause, NoBound};
-use crate::search::{Failure, violation};
+use crate::search::Failure;
 
 pub fn out_of_budget() -> NoBound {
     NoBound {
@@ -122,9 +122,7 @@ impl Vocabulary<'_> {
         let (cause, reason, hint) = match refusal.requirement {
             Requirement::WithinBudget => return out_of_budget(),
             Requirement::NoError(_) => {
-                let state =
-                    refusal.entailment.as_ref().and_then(|(facts, goal)| violation(facts, goal));
-                let example = state.and_then(|state| self.example(&state));
+                let example = self.counterexample(refusal);
                 (
                     Cause::ErrorNotRuledOut,
                     format!("a run-time error is not ruled out: {}", self.obligation(refusal)),

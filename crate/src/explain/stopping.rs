@@ -12,7 +12,7 @@ use crate::flow::NodeId;
 use crate::program::{Comparison, Expr, Side};
 use crate::render::formula::Formula;
 use crate::report::{ConditionReport, TheoremReport};
-use crate::search::{Failure, Prover, Search, simplify, violation};
+use crate::search::{Failure, Prover, Search, simplify};
 
 /// Formulas shown for one condition; a long program has too many to list.
 const MOST_FORMULAS: usize = 4;
@@ -93,7 +93,7 @@ impl Panel<'_> {
 
     fn formula_at(&self, id: NodeId, value: &Piecewise) -> Option<Formula> {
         let vocabulary = self.vocabulary.under(&self.application.checker.facts()[id]);
-        vocabulary.formula(value).filter(|_| !value.mentions(&|var| vocabulary.is_temporary(var)))
+        vocabulary.formula(value).filter(|_| !value.mentions(&|var| vocabulary.is_internal(var)))
     }
 
     fn with_sign(&self, values: Vec<Formula>) -> Vec<Formula> {
@@ -147,7 +147,7 @@ impl Panel<'_> {
 
     fn growth_evidence(&self) -> Option<String> {
         let of_y = GrowthOfY::of(&self.application).ok()?;
-        let written = of_y.variables.iter().filter(|(var, _)| !self.vocabulary.is_temporary(**var));
+        let written = of_y.variables.iter().filter(|(var, _)| !self.vocabulary.is_internal(**var));
         let named = written.filter_map(|(var, growth)| {
             let name = self.vocabulary.program.name_of(self.vocabulary.name(*var)?);
             Some(format!("; {name} has order {}", growth.order().filter(|order| *order > 0)?))
@@ -175,8 +175,7 @@ impl Panel<'_> {
                 (_, None) => {}
             }
         }
-        let state = refusal.entailment.as_ref().and_then(|(facts, goal)| violation(facts, goal));
-        let example = state.and_then(|state| self.vocabulary.example(&state));
+        let example = self.vocabulary.counterexample(refusal);
         let example = example.map(|state| format!(": Γ allows {state}"));
         let doubt = worded(self.vocabulary.program, premise.doubt);
         let doubt = doubt.replace("{place}", &self.vocabulary.place(refusal.node));

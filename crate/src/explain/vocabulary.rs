@@ -1,12 +1,12 @@
 //! Puts the checker's values into the program's own words.
 
 use crate::algebra::{Guard, Piecewise, Polynomial, Rational, Var};
-use crate::check::Obligation;
+use crate::check::{Obligation, Refusal};
 use crate::flow::{Graph, NodeId, conjoin};
 use crate::program::{Condition, Expr, FunctionId, Program, Role, VariableId};
 use crate::render::formula::Formula;
 use crate::render::potential::Writer;
-use crate::search::{Prover, State};
+use crate::search::{Prover, State, violation};
 
 /// A place in a program: which variables have names there, and what is known of them.
 #[derive(Clone, Copy)]
@@ -54,9 +54,10 @@ impl<'a> Vocabulary<'a> {
         is_visible.then_some(variable)
     }
 
-    pub fn is_temporary(&self, var: Var) -> bool {
+    /// A temporary, or an array, which stands for any one of its elements.
+    pub fn is_internal(&self, var: Var) -> bool {
         let variable = self.graph.meaning.variable(var.unprimed());
-        variable.is_some_and(|it| self.program.variables[it.0].role == Role::Temporary)
+        variable.is_some_and(|it| self.program.variables[it.0].role != Role::Number)
     }
 
     pub fn expr(&self, value: &Piecewise) -> Option<Expr> {
@@ -107,7 +108,7 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    /// Without temporaries. A primed variable is the value that a sample or a call is about to
+    /// Without what is internal. A primed variable is the value that a sample or a call is about to
     /// give it.
     pub fn state(&self, state: &State) -> Vec<(String, String)> {
         let named = |(var, value): (&Var, &Rational)| {
@@ -115,13 +116,18 @@ impl<'a> Vocabulary<'a> {
             let name = if var.is_primed() { format!("the new {name}") } else { name.into() };
             Some((name, value.to_string()))
         };
-        state.iter().filter(|(var, _)| !self.is_temporary(**var)).filter_map(named).collect()
+        state.iter().filter(|(var, _)| !self.is_internal(**var)).filter_map(named).collect()
     }
 
-    /// A state in words, unless the program's own variables tell nothing, or only a part of it.
-    pub fn example(&self, state: &State) -> Option<String> {
-        let is_whole = !state.is_empty() && !state.keys().any(|var| self.is_temporary(*var));
-        is_whole.then(|| self.state_in_words(state))
+    /// In words, values that its facts allow and its goal does not, if the goal is about the
+    /// program's own variables.
+    pub fn counterexample(&self, refusal: &Refusal) -> Option<String> {
+        let (facts, goal) = refusal.entailment.as_ref()?;
+        let mut state = violation(facts, goal)?;
+        let at_stake = goal.variables();
+        state.retain(|var, _| at_stake.is_empty() || at_stake.contains(var));
+        let is_tellable = !state.is_empty() && !state.keys().any(|var| self.is_internal(*var));
+        is_tellable.then(|| self.state_in_words(&state))
     }
 
     /// "x = 1, n = 2".

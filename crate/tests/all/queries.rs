@@ -77,6 +77,7 @@ fn an_error_in_a_query_costs_only_that_query_its_bounds() {
 fn a_probability_is_never_bounded_beyond_0_and_1() {
     for source in [
         "x ~ normal(m, 1); query Pr[x > 3]",
+        "assume 0 <= m <= 30; x := 0; for i := 1 to m do x += flip(1/10) od; query Pr[x >= 1]",
         "x ~ exponential(1); y ~ exponential(1); query Pr[x*y > m]",
         "assume 0 <= m <= 9; x ~ poisson(m); query Pr[x >= 2]",
         "x ~ uniform(0, 1); y ~ uniform(0, 1); query Pr[x + y < m]",
@@ -107,7 +108,8 @@ fn claims_speak_of_the_cost_or_without_a_tick_of_the_first_query() {
 
 #[test]
 fn only_the_proof_of_the_claimed_question_pastes_back_as_claims() {
-    for source in [RUIN.to_owned(), RUIN.replace("tick(1)", "")] {
+    let with_elements = "a[1] := flip(); query E[a[1]]; query Pr[a[1] = 1 and a[2] = 0]";
+    for source in [RUIN.to_owned(), RUIN.replace("tick(1)", ""), with_elements.into()] {
         let analyses = analyses(&source);
         for (query, side) in
             [None, Some(0), Some(1)].into_iter().flat_map(|it| Side::BOTH.map(|side| (it, side)))
@@ -168,7 +170,11 @@ fn inputs_keep_to_their_assumptions_where_there_is_no_graph() {
 #[test]
 fn no_reason_shows_a_temporary_as_a_variable() {
     let mut said = String::new();
-    for source in ["tick(1/uniform_int(0, 3))", "int n; tick(1/(n + uniform_int(0, 3)))"] {
+    for source in [
+        "tick(1/uniform_int(0, 3))",
+        "int n; tick(1/(n + uniform_int(0, 3)))",
+        "a[0] := 1; tick(a[k])",
+    ] {
         let Bound::Unproved(why) = analyses(source).report().upper else { panic!("{source}") };
         said += &format!("{} ({:?})\n", why.reason, why.hint);
     }
@@ -177,6 +183,7 @@ fn no_reason_shows_a_temporary_as_a_variable() {
     expect![[r#"
         a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (None)
         a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (None)
+        a run-time error is not ruled out: it is not shown on line 1 that an index is an integer (Some("what is known there allows k = 3/2"))
         Q-Assign fails for the claim on line 1 at n = 1. What follows comes to more than is claimed: 1 > 0."#]].assert_eq(&said);
 }
 

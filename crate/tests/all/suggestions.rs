@@ -18,6 +18,7 @@ const HELPED: &[&str] = &[
     "x ~ exponential(lambda); tick(x)",
     "x ~ binomial(n, p); tick(x)",
     "x ~ geometric(p); tick(x)",
+    "while prob(p) do tick(1) od",
     "x ~ uniform(a, b); tick(x)",
     "x ~ uniform_int(1, n); tick(x)",
     "x := 0; while x < n do x := x + 1 od; query E[x]",
@@ -35,6 +36,7 @@ fn a_suggestion_says_what_it_gains_and_asks_no_more_than_it_needs() {
         with `assume lambda > 0`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/lambda`
         with `nat n` and `assume p >= 0 and p <= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = n*p`
         with `assume p > 0 and p <= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/p`
+        with `assume p >= 0 and p < 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/(1 - p) - 1`
         with `assume a <= b`, the run-time error is ruled out, and the bounds meet: `E[cost] = (a + b)/2`
         with `int n` and `assume n >= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = (n + 1)/2`
         with `int n`, the bounds meet: `E[x] = max(0, n)`
@@ -63,6 +65,8 @@ fn nothing_is_offered_that_does_not_help_or_that_empties_the_program() {
         "while x < 0 do t ~ uniform(0, 1); x := x + t; tick(1) od",
         // No assumption rules the error out, but for one that skips the statement.
         "if x < 0 then k ~ uniform_int(0, 3); tick(1/k) fi",
+        // `assume n <= p` would make it exact, but no test compares them.
+        "nat n; assume 0 <= p <= 1; x ~ binomial(n, p); query Pr[x >= 1]",
         // As an integer, x would be 1.
         "assume 0 < x < 2; while x > 0 do x := x - 1; tick(1) od",
     ] {

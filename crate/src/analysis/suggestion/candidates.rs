@@ -1,7 +1,5 @@
 //! What might be said of a program's inputs, and how it is written.
 
-use std::collections::BTreeSet;
-
 use crate::algebra::{Atom, Guard, Interval, Polynomial, Symbol, Var};
 use crate::explain::Vocabulary;
 use crate::flow::{Action, Graph, Node};
@@ -18,15 +16,17 @@ pub enum Candidate {
 pub fn candidates(vocabulary: &Vocabulary) -> Vec<Candidate> {
     let graph = vocabulary.graph;
     let inputs = || graph.inputs.iter().copied();
-    let mut all = Vec::new();
     let hazards = graph.nodes.iter().flat_map(|node| &node.hazards);
-    all.extend(hazards.flat_map(|it| escapes(graph, &it.states)).map(Candidate::Assumption));
+    let needed = Vec::from_iter(hazards.flat_map(|it| escapes(graph, &it.states)));
+    let mut all = Vec::from_iter(needed.iter().cloned().map(Candidate::Assumption));
     all.extend(inputs().filter(|input| may_count(vocabulary, *input)).map(Candidate::Integer));
     for sign in [Atom::non_negative, Atom::positive] {
         all.extend(inputs().map(|input| Candidate::Assumption(sign(input.into()))));
     }
-    for related in graph.nodes.iter().map(tested_or_at_risk) {
-        if let [first, second] = Vec::from_iter(related.intersection(&graph.inputs))[..] {
+    // A chance of 1 is no error, but may keep a loop going for ever.
+    all.extend(needed.into_iter().map(|atom| Candidate::Assumption(Atom::positive(atom.value))));
+    for (form, _) in graph.nodes.iter().flat_map(tests_and_hazards).flat_map(Guard::ranges) {
+        if let [first, second] = Vec::from_iter(form.variables().intersection(&graph.inputs))[..] {
             let gap = &Polynomial::from(*second) - &Polynomial::from(*first);
             all.extend([gap.clone(), -&gap].map(Atom::non_negative).map(Candidate::Order));
         }
@@ -68,13 +68,9 @@ fn may_count(vocabulary: &Vocabulary, input: Var) -> bool {
     variable.is_some_and(|it| !it.starts_as_integer) && (!is_parameter || nodes.iter().any(counts))
 }
 
-fn tested_or_at_risk(node: &Node) -> BTreeSet<Var> {
-    let mut variables = BTreeSet::new();
-    node.hazards.iter().for_each(|hazard| hazard.states.add_variables_to(&mut variables));
-    if let Action::Branch(split) = &node.action {
-        split.holds.iter().for_each(|guard| guard.add_variables_to(&mut variables));
-    }
-    variables
+fn tests_and_hazards(node: &Node) -> impl Iterator<Item = &Guard> {
+    let tests = if let Action::Branch(split) = &node.action { &split.holds[..] } else { &[] };
+    node.hazards.iter().map(|hazard| &hazard.states).chain(tests)
 }
 
 /// The lines that declare and assume all of these. None if they contradict each other.

@@ -14,7 +14,7 @@ use crate::algebra::{Budgeted, Guard, OutOfBudget, work};
 use crate::check::Requirement;
 use crate::diagnostic::Lines;
 use crate::explain::Vocabulary;
-use crate::flow::{Action, Graph, NodeId};
+use crate::flow::{Action, Graph, Node, NodeId};
 use crate::program::Program;
 use crate::render::subject::Subject;
 use crate::search::{Failure, Search, budget};
@@ -142,17 +142,19 @@ impl Trials<'_> {
         }
     }
 
-    /// Whether runs can still reach each loop, call and tick, and each statement that might fail.
+    /// Whether runs can still reach all that they could. Where an error left that unknown, they
+    /// must reach each loop, call and tick, and each statement that might fail.
     fn keeps_its_work(&self, changed: &Search) -> bool {
-        let (graph, facts) = (changed.checker().graph(), changed.checker().facts());
-        let original = self.original.search.as_ref().map(|search| search.checker().facts());
-        let is_alike = graph.nodes.len() == self.vocabulary.graph.nodes.len();
-        is_alike
-            && graph.all_nodes().iter().all(|id| {
-                let is_work = matches!(graph[id].action, Action::Step { .. } | Action::Tick(_))
-                    || !self.vocabulary.graph[id].hazards.is_empty();
-                !is_work || facts.reaches(id) || original.is_some_and(|facts| !facts.reaches(id))
-            })
+        let (graph, facts) = (self.vocabulary.graph, changed.checker().facts());
+        let is_needed = |id: &NodeId| match &self.original.search {
+            Some(original) => original.checker().facts().reaches(*id),
+            None => {
+                let Node { action, hazards, .. } = &graph[*id];
+                matches!(action, Action::Step { .. } | Action::Tick(_)) || !hazards.is_empty()
+            }
+        };
+        facts.0.len() == graph.nodes.len()
+            && graph.all_nodes().iter().filter(is_needed).all(|id| facts.reaches(id))
     }
 
     /// An analysis that the budget cut short is not the one that the user would get, so it fails.
@@ -180,7 +182,9 @@ impl Trials<'_> {
             (_, _, Bound::Proved(it)) if report.exact => {
                 Some(format!("the bounds meet: `{mean} = {}`", it.bound))
             }
-            (sign, Bound::Unproved(_), Bound::Proved(it)) => {
+            (sign, Bound::Unproved(_), Bound::Proved(it))
+                if gains.is_empty() || it.bound != "0" =>
+            {
                 Some(format!("`{mean} {sign} {}` is proved", it.bound))
             }
             _ => None,
