@@ -5,7 +5,11 @@ use crate::program::Side;
 
 /// The rule's name, and what it says.
 pub fn rule_at(graph: &Graph, id: NodeId) -> (&'static str, &'static str) {
+    let ends_main = graph[id].place == Place::EndOfFunction && graph[id].activation.0 == 0;
     match &graph[id].action {
+        _ if ends_main && graph[id].next[0] != graph.end => {
+            ("Q-Weaken", "The run ends here, so Q covers the query's value.")
+        }
         _ if !matches!(graph[id].place, Place::Before(_)) => {
             ("Q-Weaken", "Q covers the potential where the run goes on.")
         }

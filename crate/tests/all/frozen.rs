@@ -75,6 +75,18 @@ fn the_sample_of_rare_steps_in_format_2_still_verifies() {
     assert_eq!(values(&program, &bounds), values(&program, &[Some(&stated[0]), Some(&stated[1])]));
 }
 
+/// It has claims about a query, a temporary, and a probability whose bound is capped.
+#[test]
+fn the_sample_of_queries_in_format_2_still_verifies() {
+    let report = verified("queries", 2);
+    let [mean, chance] = &report.queries[..] else { panic!("{report:?}") };
+    assert_eq!([&mean.upper, &mean.lower].map(proved), [Some("n/10"); 2]);
+    assert_eq!(mean.claims.as_ref().unwrap().status, ClaimStatus::Valid);
+    let (program, upper) = (parsed(&text_of("queries.appl")), proved(&chance.upper).unwrap());
+    let at = |n: i32| value_at(&program, upper, &vec![n.into(); program.variables.len()]);
+    assert_eq!([at(0), at(30)], [RBig::ZERO, RBig::ONE]);
+}
+
 impl Frozen {
     fn check(&self) -> Result<(), String> {
         let program = parsed(&self.source);

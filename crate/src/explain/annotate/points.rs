@@ -53,6 +53,10 @@ pub fn points_of(
         };
         if is_shown && graph[id].activation == copy {
             points.push(viewer.point(id, goals)?);
+            // Only a query can follow, and nothing stands between its statements.
+            if graph[id].place == Place::EndOfFunction {
+                break;
+            }
         }
     }
     Ok(points)
