@@ -88,7 +88,7 @@ test("a false claim is refuted at a state", async ({ playground }) => {
   await playground.openProgram(example("claim_wrong"));
   await expect(playground.part("claims")).toHaveAttribute("data-status", "rule_fails");
   await expect(playground.part("claims")).toContainText(
-    /Q-Loop.*claim on line 6 at n = \d.*more than is claimed: 0 > −/,
+    /Q-Loop.*claim on line 5 at n = \d.*more than is claimed: 0 > −/,
   );
 });
 

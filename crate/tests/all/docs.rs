@@ -1,7 +1,8 @@
 //! Runs the examples in the README and under `docs/`.
 //!
 //! A block marked `appl` is a whole program. Words after the mark state its answer, as in
-//! `upper=2*d+4`; `error` says that it is refused, and `file=NAME` saves it for later commands.
+//! `upper=2*d+4`, which is that of its first query if it has no `tick`.
+//! `error` says that it is refused, and `file=NAME` saves it for later commands.
 //! In a block marked `console`, each line after `$` is run, and must exit with 0 unless it ends
 //! in `# exits N`. The lines under it must appear in its output, in order; `…` stands for any text.
 
@@ -47,7 +48,10 @@ fn check_program(text: &str, marks: &[&str], folder: &Path) -> Result<(), String
         (Err(_), true) => Ok(()),
         (Ok(_), true) => Err("the program is not refused".into()),
         (Err(errors), false) => Err(format!("{errors:?}")),
-        (Ok(program), false) => answer.shortcomings(&program).pop().map_or(Ok(()), Err),
+        (Ok(program), false) => {
+            let program = program.asking(program.claimed_query());
+            answer.shortcomings(&program).pop().map_or(Ok(()), Err)
+        }
     }
 }
 

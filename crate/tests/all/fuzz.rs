@@ -97,7 +97,10 @@ fn check_program(source: &str) -> bool {
     let meaning = program.canonical_text();
     assert_eq!(parsed(&formatted.unwrap()).canonical_text(), meaning);
     assert_eq!(parsed(&without_claims(program)).canonical_text(), meaning);
-    assert_eq!(parsed(&meaning).inputs.len(), program.inputs.len());
+    // The canonical text of a temporary or a query is not Appl.
+    if program.temporaries.is_empty() && program.queries.is_empty() {
+        assert_eq!(parsed(&meaning).inputs.len(), program.inputs.len());
+    }
     true
 }
 

@@ -37,10 +37,11 @@ pub fn examples() -> Vec<(Example, Program)> {
     topics.into_iter().flat_map(|topic| topic.examples).map(with_program).collect()
 }
 
-/// Runs `check` on every example, and reports all the faults that it returns.
+/// Runs `check` on the question that each example opens on, and reports all its faults.
 fn check_each(check: impl Fn(&Example, &Program) -> Vec<String>) {
     let mut faults = Vec::new();
     for (example, program) in examples() {
+        let program = program.asking(program.claimed_query());
         faults.extend(check(&example, &program).iter().map(|f| format!("{}: {f}", example.file)));
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
@@ -110,7 +111,7 @@ fn each_annotated_source_is_valid_when_pasted_back() {
             let proof = analysis.annotated_source(ProofChoice { side, from_claims: false });
             let text = as_text(&proof.expect("a proved bound has a proof"));
             let pasted = Program::parse(&text).unwrap_or_else(|error| panic!("{text}{error:?}"));
-            match &Analysis::run(&pasted, 1, &mut |_| {}).report().claims {
+            match &Analysis::run(&pasted.asking(program.asked), 1, &mut |_| {}).report().claims {
                 Some(claims) if claims.status == ClaimStatus::Valid => {}
                 verdict => {
                     faults.push(format!("{:?}\n{text}", verdict.as_ref().map(|v| &v.message)))
@@ -133,7 +134,7 @@ fn each_certificate_gives_the_same_bounds_to_the_checker_alone() {
             Ok(report) => report,
             Err(refusal) => return vec![refusal],
         };
-        let checked = bounds(&report);
+        let checked = bounds(program.asked.map_or(&report, |query| &report.queries[query]));
         let lost = found.iter().filter(|bound| bound.2.is_some() && !checked.contains(bound));
         lost.map(|bound| format!("the certificate does not give {bound:?}")).collect()
     });

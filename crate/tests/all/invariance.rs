@@ -14,12 +14,18 @@ use crate::campaign::generate::{Family, case, pick};
 use crate::campaign::trial::proved;
 use crate::gallery::examples;
 
-/// The gallery's examples without claims, and some random programs.
+/// The gallery's examples without claims or shorter forms, and some random programs.
 fn programs() -> Vec<Program> {
     let random = (0..60).map(|seed| case(Family::Finite, &mut Rng::with_seed(seed)).source);
     let random = random.map(|source| Program::parse(&source).unwrap());
     let gallery = examples().into_iter().map(|(_, program)| program);
-    gallery.filter(|program| !program.has_claims()).chain(random).collect()
+    random.chain(gallery.filter(|it| !it.has_claims() && is_spelt_out(it))).collect()
+}
+
+/// The edits cut the text where the tree has statements, so each must be written as one.
+fn is_spelt_out(program: &Program) -> bool {
+    let mut words = program.source.split_whitespace();
+    program.temporaries.is_empty() && !words.any(|word| matches!(word, "for" | "repeat" | "{"))
 }
 
 /// The upper and the lower bound, each as its text and its values at `starts`.

@@ -58,7 +58,7 @@ fn claim_after_head(gap: &Gap) -> Option<Diagnostic> {
     let is_own_line = gap.word(open) == "{" && gap.starts_line(open) && !gap.starts_line(open + 1);
     let holds_no_statement =
         gap.rule == Rule::no_assignment || gap.within == Rule::braces && open == -1;
-    if gap.claim.is_some() || !is_own_line || !holds_no_statement {
+    if gap.claim.is_some() || !is_own_line || !holds_no_statement || gap.borders_block(open - 1) {
         return None;
     }
     let opener = match gap.word(gap.start_of(open - 1)) {
