@@ -17,9 +17,9 @@ impl Writer<'_> {
 
     pub fn statement(&mut self, place: &Place) -> Spelt {
         match (self.text.rng.u8(0..20), &place.next_round) {
-            (0..=2, _) if place.depth < 3 => self.branch(place),
-            (3..=4, _) if place.depth < 3 => self.choice(place),
-            (5..=6, _) if !self.callable.is_empty() => {
+            (0..=2, _) if self.branches_left > 0 => self.branch(place),
+            (3..=4, _) if self.branches_left > 0 => self.choice(place),
+            (5..=6, _) if self.can_call() => {
                 let call = self.call();
                 Spelt::new(call.text.board, call.steps + "skip")
             }
@@ -59,8 +59,13 @@ impl Writer<'_> {
         Spelt::around(form, "if #0 then\n#1\nfi", &[guard.text, body]).after(&guard.steps)
     }
 
+    fn inside_branch(&mut self, place: &Place) -> Place {
+        self.branches_left -= 1;
+        Place { depth: place.depth + 1, ..place.clone() }
+    }
+
     fn branch(&mut self, place: &Place) -> Spelt {
-        let inner = Place { depth: place.depth + 1, ..place.clone() };
+        let inner = self.inside_branch(place);
         let then = self.block(&inner);
         if self.text.chance(40) {
             return self.maybe(then.ended());
@@ -84,7 +89,7 @@ impl Writer<'_> {
     }
 
     fn choice(&mut self, place: &Place) -> Spelt {
-        let inner = Place { depth: place.depth + 1, ..place.clone() };
+        let inner = self.inside_branch(place);
         let guard = match self.text.has_adversary && self.text.rng.bool() {
             true => Formula::pure(Spelt::new("", "*")),
             false => self.probability().inside("#0", "prob(#0)"),

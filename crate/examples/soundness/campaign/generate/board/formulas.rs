@@ -132,7 +132,7 @@ impl Writer<'_> {
             return self.kept(element, ":=");
         }
         if self.text.chance(self.effects) {
-            if !self.callable.is_empty() && self.text.chance(60) {
+            if self.can_call() && self.text.chance(60) {
                 return self.call();
             }
             let law = self.law(depth);
@@ -176,7 +176,12 @@ impl Writer<'_> {
         self.combined(&form, &form, indices)
     }
 
+    pub fn can_call(&self) -> bool {
+        self.calls_left > 0 && !self.callable.is_empty()
+    }
+
     pub fn call(&mut self) -> Formula {
+        self.calls_left -= 1;
         let name = pick(self.text.rng, &self.callable);
         let argument = self.number(0);
         self.call_of(name, argument)

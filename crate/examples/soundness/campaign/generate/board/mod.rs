@@ -51,6 +51,9 @@ struct Writer<'r> {
     helpers: Vec<String>,
     n_names: usize,
     loops_left: usize,
+    /// The analysis copies a function for each call, and its time grows fast with the branches.
+    calls_left: usize,
+    branches_left: usize,
 }
 
 #[derive(Clone, Default)]
@@ -83,6 +86,8 @@ pub fn twins(rng: &mut Rng, theme: Theme, for_simulation: bool) -> Twins {
         helpers: Vec::new(),
         n_names: 0,
         loops_left: 0,
+        calls_left: 3,
+        branches_left: 3,
     };
     writer.text.wildness /= 3;
     let mut parts = vec![writer.declarations()];
@@ -186,8 +191,9 @@ impl Writer<'_> {
             true => self.call_of(name, Formula::same("k - 2")),
             false => self.number(0),
         };
-        let form = self.text.one_of("(#0 + #1) | (#0 + #1) | (#1 - #0) | max(#0, #1)");
-        self.combined(&form, &form, vec![other, inner]).statement("return #0")
+        let form = self.text.one_of("(#0 + #1) | (#0 + #1) | (#0 - #1) | max(#0, #1)");
+        let operands = if self.text.chance(75) { vec![other, inner] } else { vec![inner, other] };
+        self.combined(&form, &form, operands).statement("return #0")
     }
 
     fn query(&mut self) -> Spelt {
