@@ -36,15 +36,32 @@ impl Obligation {
         self.facts.iter().map(|facts| Case::new(Some(facts.clone()), &self.goal))
     }
 
+    /// A proof of one of its cases, without the facts that have nothing to do with the goal. Those
+    /// may be what makes a move impossible, so a proof of that does as well. Gives what it is of.
+    pub fn proof_of(
+        &self,
+        case: Case,
+        witness: &mut dyn Witness,
+    ) -> Budgeted<Option<(Proof, Case)>> {
+        let of_move =
+            case.facts.clone().filter(|_| self.requirement == Requirement::FactsPreserved);
+        let impossible = |facts| Case::new(Some(Guard::always()), &Piecewise::never(&[facts]));
+        for case in [case.focused()].into_iter().chain(of_move.into_iter().map(impossible)) {
+            if let Some(proof) = witness.proof(self, &case)? {
+                return Ok(Some((proof, case)));
+            }
+        }
+        Ok(None)
+    }
+
     /// Checks a proof of each case that is not plain.
     pub fn discharge(&self, witness: &mut dyn Witness) -> Result<(), Refusal> {
         for (facts, case) in self.facts.iter().zip(self.cases()) {
             if case.is_plain() {
                 continue;
             }
-            let case = case.focused();
-            let is_proved = match witness.proof(self, &case)? {
-                Some(proof) => case.is_proved_by(&proof)?,
+            let is_proved = match self.proof_of(case, witness)? {
+                Some((proof, case)) => case.is_proved_by(&proof)?,
                 None => false,
             };
             ensure(is_proved, self.node, self.requirement).map_err(|refusal| Refusal {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::certificate::{Invariants, Lemma, Proofs, Section, Statement};
-use crate::check::{Checker, Obligations, Refusal, Witness, fact_obligations};
+use crate::check::{Checker, Obligations, Refusal, fact_obligations};
 use crate::flow::Graph;
 use crate::search::Prover;
 
@@ -30,8 +30,8 @@ fn prove_each(obligations: &Obligations, prover: &mut Prover) -> Result<Proofs, 
     let mut proofs = Proofs::new();
     for obligation in obligations.iter() {
         for case in obligation.cases() {
-            let proof = prover.proof(obligation, &case.focused())?;
-            let proof = proof.ok_or(Refusal::new(obligation.node, obligation.requirement))?;
+            let proof = obligation.proof_of(case, prover)?;
+            let (proof, _) = proof.ok_or(Refusal::new(obligation.node, obligation.requirement))?;
             proofs.entry(obligation.key()).or_default().push(proof);
         }
     }

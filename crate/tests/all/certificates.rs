@@ -51,6 +51,17 @@ fn halve(value: &mut Piecewise) {
 }
 
 #[test]
+fn a_move_may_be_impossible_for_reasons_that_its_goal_does_not_name() {
+    let source = |test: &str| {
+        format!("x := 0; u, v ~ bernoulli(1/2); w := u - [v {test} x]; {{ w >= 0; w }} tick(w)")
+    };
+    let report = verify(&parsed(&source("<")), &certificate(&source("<"))).unwrap();
+    assert!(report.exact && report.claims.unwrap().status == ClaimStatus::Valid);
+    let possible = Analysis::run(&parsed(&source("<=")), 1, &mut |_| {});
+    assert_eq!(possible.report().claims.as_ref().unwrap().status, ClaimStatus::RuleFails);
+}
+
+#[test]
 fn the_search_finds_a_use_for_each_theorem() {
     for (theorem, source) in [
         ("non-negative", "while x > 0 do x := x/2 od; tick(1)"),
