@@ -210,3 +210,11 @@ fn a_proof_stands_between_the_lines_as_they_were_written() {
     .assert_eq(&upper_proof(source));
     assert_eq!(verdict(&upper_proof(source)), ClaimStatus::Valid);
 }
+
+#[test]
+fn what_a_query_reads_does_not_keep_its_proof_from_being_pasted() {
+    let program = parsed("a[0] := flip(); query Pr[a[1] < a[0]]").asking(Some(0));
+    let choice = ProofChoice { side: Side::Upper, from_claims: false };
+    let proof = Analysis::run(&program, 1, &mut |_| {}).annotated_source(choice).unwrap();
+    assert!(proof.lines.iter().all(|line| !line.text.starts_with('#')), "{proof:?}");
+}

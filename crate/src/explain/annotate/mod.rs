@@ -9,12 +9,11 @@ use std::collections::BTreeMap;
 use super::Argument;
 use crate::algebra::work;
 use crate::diagnostic::Span;
-use crate::flow::Place;
 use crate::program::{FunctionId, Line, LineKind, Point, Program, Side};
 use crate::report::{AnnotatedSource, Annotation, ProofLine};
 use crate::search::budget;
 use crate::syntax::{names_in, one_line};
-use points::Effort;
+use points::{Effort, place_of};
 use variants::{Spot, Variants, variants};
 
 /// None only if even the plainest writing is beyond the budget.
@@ -128,13 +127,7 @@ impl Printer<'_> {
         if std::mem::take(&mut self.is_claimed) {
             return;
         }
-        let spot = Spot::Filled(match point {
-            Point::Before(statement) | Point::BeforeFor { statement, .. } => {
-                Place::Before(statement)
-            }
-            Point::EndOfBlock(statement, block) => Place::EndOfBlock(statement, block),
-            Point::EndOfFunction => Place::EndOfFunction,
-        });
+        let spot = Spot::Filled(place_of(point));
         let (are_shared, is_claimable) = (self.variants.can_be_claims(), self.is_claimable());
         for (index, variant) in self.variants.all.iter().enumerate() {
             let Some(annotation) = variant.annotations.get(&spot) else { continue };

@@ -1,12 +1,15 @@
 //! What is shown at each point of one copy of a function: its potential, without what the caller
 //! pays, and what that must cover.
 
+use std::collections::BTreeSet;
+
 use crate::algebra::{Budgeted, Piecewise, Polynomial, Rational};
 use crate::check::rules::signed;
 use crate::check::{Checker, Derived, Obligation, Requirement};
 use crate::explain::Argument;
 use crate::explain::rule_names::statement_after;
 use crate::flow::{Action, ActivationId, NodeId, Place};
+use crate::program::{self, LineKind, Program};
 use crate::search::{Prover, simplify};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,10 +31,29 @@ pub struct Point {
 /// A sum of products, which keeps a tick's and a coin's arithmetic undone.
 pub struct Need(pub Vec<(Option<Piecewise>, Piecewise)>);
 
+pub fn place_of(point: program::Point) -> Place {
+    use program::Point::*;
+    match point {
+        Before(statement) | BeforeFor { statement, .. } => Place::Before(statement),
+        EndOfBlock(statement, block) => Place::EndOfBlock(statement, block),
+        EndOfFunction => Place::EndOfFunction,
+    }
+}
+
+/// Those between the lines as they were written, and not inside a form that is spelt out.
+pub fn listed_places(program: &Program) -> BTreeSet<Place> {
+    let points = program.listing.iter().filter_map(|line| match line.kind {
+        LineKind::Point(point) => Some(point),
+        _ => None,
+    });
+    points.map(place_of).collect()
+}
+
 /// Gives the points of one copy, and what a reader may expect to be non-negative at them.
 pub fn points_of(
     argument: &Argument,
     copy: ActivationId,
+    listed: &BTreeSet<Place>,
     effort: Effort,
     goals: &mut Vec<Obligation>,
 ) -> Budgeted<Vec<Point>> {
@@ -47,10 +69,7 @@ pub fn points_of(
 
     let mut points = Vec::new();
     for id in graph[copy].nodes.iter().filter(|id| checker.facts().reaches(*id)) {
-        let is_shown = match graph[id].place {
-            Place::Before(_) | Place::EndOfBlock(..) | Place::EndOfFunction => true,
-            _ => graph[id].claim(derived.side).is_some(),
-        };
+        let is_shown = listed.contains(&graph[id].place) || graph[id].claim(derived.side).is_some();
         if is_shown && graph[id].activation == copy {
             points.push(viewer.point(id, goals)?);
             // Only a query can follow, and nothing stands between its statements.
@@ -80,8 +99,7 @@ impl Viewer<'_> {
         }
         let (nodes, last) = (graph[copy].nodes, graph[copy].nodes.end.preceding());
         let scope = graph.with_callees(nodes)?;
-        let changed: std::collections::BTreeSet<_> =
-            scope.iter().filter_map(|id| graph[*id].target()).collect();
+        let changed: BTreeSet<_> = scope.iter().filter_map(|id| graph[*id].target()).collect();
         let frame = self.derived.at(last).partition(&|var| changed.contains(&var)).1;
         if !needs_signs || frame.is_zero() {
             return Ok(frame);

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::points::{Effort, Need, Point, points_of};
+use super::points::{Effort, Need, Point, listed_places, points_of};
 use super::support::{Support, supports};
 use crate::algebra::{Budgeted, Guard, Piecewise, Substitution};
 use crate::check::rules::signed;
@@ -59,6 +59,7 @@ pub fn variants(argument: &Argument, effort: Effort) -> Budgeted<BTreeMap<Functi
     let (checker, graph) = (argument.search.checker(), argument.search.checker().graph());
     let (mut by_function, mut goals) = (BTreeMap::<FunctionId, Variants>::new(), Vec::new());
     let (mut copies, mut n_copies) = (Vec::new(), vec![0; argument.program.functions.len()]);
+    let listed = listed_places(argument.program);
     for copy in (0..graph.activations.len()).map(ActivationId) {
         let (function, first) = (graph[copy].function, graph[copy].nodes.start);
         let only_calls_main = graph[first.following().min(graph.end)].place == Place::MainCall;
@@ -67,7 +68,7 @@ pub fn variants(argument: &Argument, effort: Effort) -> Budgeted<BTreeMap<Functi
         }
         n_copies[function.0] += 1;
         match n_copies[function.0] <= MOST_COPIES {
-            true => copies.push((copy, points_of(argument, copy, effort, &mut goals)?)),
+            true => copies.push((copy, points_of(argument, copy, &listed, effort, &mut goals)?)),
             false => by_function.entry(function).or_default().has_further_calls = true,
         }
     }
