@@ -2,6 +2,7 @@
 
 import type { ArrayView, CellView } from "#types";
 import { counted } from "../ui/number.tsx";
+import { Scrollable } from "../ui/scrollable.tsx";
 
 function Cell({ cell }: { cell: CellView | null | undefined }) {
   if (!cell) return <code>…</code>;
@@ -30,7 +31,7 @@ function Strip({ name, columns, cells }: ArrayView) {
 
 function Grid({ name, columns, rows, cells }: ArrayView) {
   return (
-    <div class="grid">
+    <Scrollable class="grid">
       <table aria-label={`The elements of ${name}, in a row for each first index`}>
         <tr>
           <td />
@@ -53,18 +54,18 @@ function Grid({ name, columns, rows, cells }: ArrayView) {
           </tr>
         ))}
       </table>
-    </div>
+    </Scrollable>
   );
 }
 
 export function ArrayPicture(array: ArrayView) {
   const { name, nSet, rows } = array;
-  const set = `${counted(nSet)} ${nSet === 1 ? "element is" : "elements are"} set`;
+  const set = `${counted(nSet)} ${nSet === 1 ? "element" : "elements"} set`;
   return (
     <div class="array" data-testid={`array-${name}`}>
       <p>
-        <code>{rows ? `${name}[row, column]` : name}</code>{" "}
-        <small>{nSet === 0 ? "All elements are 0." : `${set}; the others are 0.`}</small>
+        <code>{rows ? `${name}[row, column]` : name}</code>:{" "}
+        <small>{nSet === 0 ? "all elements are 0" : `${set}; any that is not set is 0`}</small>
       </p>
       {nSet > 0 && (rows ? <Grid {...array} /> : <Strip {...array} />)}
     </div>

@@ -74,6 +74,8 @@ pub enum Action {
 pub struct Element {
     pub array: usize,
     pub indices: Vec<Value>,
+    /// By their grids, they are integers unless they overflow.
+    pub has_whole_indices: bool,
 }
 
 #[derive(Debug)]
@@ -218,7 +220,8 @@ impl Lowering {
 
     fn element(&self, element: &program::Element) -> Element {
         let indices = element.indices.iter().map(|index| self.grids.value(index)).collect();
-        Element { array: element.array.0, indices }
+        let has_whole_indices = element.indices.iter().all(|it| self.grids.of(it) == Grid::WHOLE);
+        Element { array: element.array.0, indices, has_whole_indices }
     }
 
     fn guard(&mut self, guard: &program::Guard) -> Guard {

@@ -167,7 +167,7 @@ impl Grids {
         *target = target.join(grid);
     }
 
-    fn of(&self, expr: &Expr) -> Grid {
+    pub fn of(&self, expr: &Expr) -> Grid {
         match expr {
             Expr::Number(number) => Grid::of_number(number),
             Expr::Variable(variable) => self.variables[variable.0],

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wasm_encoder::{BlockType, Function, InstructionSink, MemArg, ValType};
+use wasm_encoder::{BlockType, BranchHint, Function, InstructionSink, MemArg, ValType};
 
 use super::INPUTS_ADDRESS;
 use super::host::Import;
@@ -22,20 +22,19 @@ pub mod local {
     pub const NEXT_LABEL: u32 = 4;
     pub const HEADS: u32 = 5;
     pub const CELL: u32 = 6;
-    pub const ELEMENTS_LEFT: u32 = 7;
+    pub const LOG_TOP: u32 = 7;
     // i64
     pub const GENERATOR: [u32; 2] = [8, 9];
     pub const WORD: u32 = 10;
     pub const STEPS_LEFT: u32 = 11;
-    pub const STAMP: u32 = 12;
     // f64. An operator's operands are used at once; a statement's are kept past other expressions.
-    pub const COST: u32 = 13;
-    pub const RESULT: u32 = 14;
-    pub const OPERANDS: [u32; 2] = [15, 16];
-    pub const KEPT: [u32; 3] = [17, 18, 19];
+    pub const COST: u32 = 12;
+    pub const RESULT: u32 = 13;
+    pub const OPERANDS: [u32; 2] = [14, 15];
+    pub const KEPT: [u32; 3] = [16, 17, 18];
 
     pub fn variable(index: usize) -> u32 {
-        20 + index as u32
+        19 + index as u32
     }
 }
 
@@ -58,6 +57,7 @@ pub enum Target {
     Continue,
     OutsideWindow,
     Accessed,
+    NextCell,
 }
 
 pub struct Emitter<'c> {
@@ -74,6 +74,7 @@ pub struct Emitter<'c> {
     pub cut_loop: Option<LoopLabels>,
     open: Vec<Target>,
     body: Function,
+    hints: Vec<BranchHint>,
 }
 
 impl<'c> Emitter<'c> {
@@ -95,7 +96,8 @@ impl<'c> Emitter<'c> {
             function: code.main,
             cut_loop: None,
             open: Vec::new(),
-            body: Function::new([(6, ValType::I32), (5, ValType::I64), (n_doubles, ValType::F64)]),
+            hints: Vec::new(),
+            body: Function::new([(6, ValType::I32), (4, ValType::I64), (n_doubles, ValType::F64)]),
         }
     }
 
@@ -141,6 +143,13 @@ impl<'c> Emitter<'c> {
         self.emit().br_if(depth);
     }
 
+    /// The hint keeps variables in registers, though a call follows the branch.
+    pub fn branch_rarely(&mut self, target: Target) {
+        let branch_func_offset = self.body.byte_len() as u32;
+        self.hints.push(BranchHint { branch_func_offset, branch_hint_value: 0 });
+        self.branch_if(target);
+    }
+
     /// Takes a truth value. A run-time error ends the function.
     pub fn require(&mut self) {
         self.emit().i32_eqz();
@@ -161,7 +170,7 @@ impl<'c> Emitter<'c> {
         self.branch_if(Target::OutOfSteps);
     }
 
-    pub fn run_function(mut self) -> Function {
+    pub fn run_function(mut self) -> (Function, Vec<BranchHint>) {
         self.open_block(Target::Exit);
         self.open_loop(Target::NextRun);
         self.emit().local_get(local::RUN).local_get(local::COUNT).i32_ge_u();
@@ -188,16 +197,17 @@ impl<'c> Emitter<'c> {
         self.emit().local_get(local::RUN).i32_const(8).i32_mul();
         self.emit().local_get(local::COST).f64_store(at(0));
         self.emit().local_get(local::RUN).i32_const(1).i32_add().local_set(local::RUN);
+        self.clear_arrays();
         self.branch(Target::NextRun);
         self.close();
         self.close();
+        self.clear_arrays();
         self.emit().local_get(local::RUN).end();
-        self.body
+        (self.body, self.hints)
     }
 
     fn start_run(&mut self) {
         let (code, step_limit, base) = (self.code, self.step_limit, self.stack.start);
-        self.clear_arrays();
         self.seed_generator();
         self.emit().i64_const(step_limit as i64).local_set(local::STEPS_LEFT);
         self.emit().i32_const(base as i32).local_set(local::STACK_TOP);

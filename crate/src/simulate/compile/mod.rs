@@ -18,8 +18,8 @@ mod windows;
 
 use wasm_encoder::ValType::{I32, I64};
 use wasm_encoder::{
-    CodeSection, EntityType, ExportKind, ExportSection, FunctionSection, ImportSection,
-    MemorySection, MemoryType, Module, TypeSection,
+    BranchHints, CodeSection, EntityType, ExportKind, ExportSection, FunctionSection,
+    ImportSection, MemorySection, MemoryType, Module, TypeSection,
 };
 
 pub use self::host::Import;
@@ -59,6 +59,9 @@ pub fn compile(code: &Code, step_limit: u64) -> Option<Vec<u8>> {
         shared: false,
         page_size_log2: None,
     };
+    let (function, hints) = emitter.run_function();
+    let mut all_hints = BranchHints::new();
+    all_hints.function_hints(run, hints);
     let mut module = Module::new();
     module
         .section(&types)
@@ -70,6 +73,7 @@ pub fn compile(code: &Code, step_limit: u64) -> Option<Vec<u8>> {
             ExportKind::Func,
             run,
         ))
-        .section(CodeSection::new().function(&emitter.run_function()));
+        .section(&all_hints)
+        .section(CodeSection::new().function(&function));
     Some(module.finish())
 }

@@ -10,7 +10,7 @@ use crate::simulate::machine::Machine;
 use crate::simulate::number::{exact, marked};
 
 /// How many values of an index are shown, in an array with one index and in one with two.
-const MOST_SHOWN: [usize; 2] = [20, 8];
+const MOST_SHOWN: [usize; 2] = [20, 12];
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
