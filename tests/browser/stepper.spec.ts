@@ -51,3 +51,19 @@ test("the plots and the stepper speak of a query", async ({ playground }) => {
   await playground.button("End").click();
   await expect(playground.part("stepper")).toContainText(/The query's value[03]/);
 });
+
+test("the simulation and the stepper follow the chosen question", async ({ playground, page }) => {
+  await playground.openProgram("x := 7; tick(2)\nquery E[x]; query Pr[x < 0]");
+  await playground.showTab("Stepper");
+  await playground.button("End").click();
+  for (const [question, mean, total] of [
+    ["E[x]", "7", "The query's value"],
+    ["Pr[x < 0]", "0", "The query's value"],
+    ["E[cost]", "2", "Cost so far"],
+  ] as const) {
+    await page.getByRole("combobox", { name: "Question" }).selectOption({ label: question });
+    await expect(playground.part("statistics")).toContainText(`Mean${mean}Variance`);
+    await expect(playground.part("plot")).toContainText(`is proved to be exactly ${mean}.`);
+    await expect(playground.part("stepper")).toContainText(total + mean);
+  }
+});

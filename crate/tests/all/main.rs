@@ -33,6 +33,7 @@ mod recovery;
 mod simulate;
 mod soundness;
 mod spellings;
+mod stepper;
 mod submissions;
 mod suggestions;
 mod support;
