@@ -25,7 +25,11 @@ test("a long simulation fills in, and can be stopped", async ({ playground, page
     page.getByRole("progressbar").evaluate((bar: HTMLProgressElement) => bar.value);
   await expect.poll(done).toBeGreaterThan(0);
   await expect.poll(done).toBeGreaterThan(await done());
-  await playground.button("Stop").click();
+  // A slow analysis has a Stop of its own.
+  await page
+    .getByRole("region", { name: "Simulation" })
+    .getByRole("button", { name: "Stop" })
+    .click();
   await expect(playground.button("Run again")).toBeVisible();
   expect(await done()).toBeLessThan(1);
   await expect(playground.part("plot").locator("svg")).toBeVisible();

@@ -42,6 +42,14 @@ const samples = (page: Page, ...args: Arguments) =>
     return (blob as Blob).text();
   }, args);
 
+/** The rows that compiled code gives, once the machine has given the same. */
+async function agreed(page: Page, source: string, chosen: JobSettings): Promise<string> {
+  expect((await run(page, source, { ...chosen, runs: 1 }, {})).compiled, source).toBe(true);
+  const rows = await samples(page, source, chosen, { compile: true });
+  expect(rows, source).toBe(await samples(page, source, chosen, { compile: false }));
+  return rows;
+}
+
 let harness: Awaited<ReturnType<typeof serveHarness>>;
 test.describe.configure({ mode: "default" });
 test.beforeAll(async () => {
@@ -55,19 +63,17 @@ test("compiled code, the machine and the command line agree on every example", a
     const source = readFileSync(`examples/${file}`, "utf8");
     const named = [source, Object.entries(inputs)] as const;
     const chosen = settings(await page.evaluate((args) => inputsByName(...args), named), 500);
-    const [compiled, machine] = [{ compile: true }, { compile: false }];
-    expect(await samples(page, source, chosen, compiled), file).toBe(
-      await samples(page, source, chosen, machine),
-    );
-
     const flags = Object.entries(inputs).map(([name, value]) => `--set=${name}=${value}`);
     flags.push("--runs=500", "--seed=42", "--step-limit=5000", "--json");
     const command = ["run", "--quiet", "--", "simulate", `examples/${file}`, ...flags];
-    const summary = JSON.parse(execFileSync("cargo", command, { encoding: "utf8" }));
-    expect(await run(page, source, chosen, compiled), file).toMatchObject({
-      summary,
-      compiled: true,
-    });
+    const { queries = [], ...cost } = JSON.parse(
+      execFileSync("cargo", command, { encoding: "utf8" }),
+    );
+    for (const [position, { query: _, ...summary }] of [cost, ...queries].entries()) {
+      const asked = { ...chosen, query: position === 0 ? undefined : position - 1 };
+      await agreed(page, source, asked);
+      expect((await run(page, source, asked, {})).summary, file).toEqual(summary);
+    }
   }
 });
 
@@ -75,9 +81,10 @@ test("compiled code and the machine agree on random programs", async ({ page }) 
   const count = Number(process.env.RANDOM_PROGRAMS ?? 400);
   const sources = Array.from({ length: count }, (_, seed) => randomProgram(seed));
   const results = await page.evaluate(
-    async ([sources, settings]) => {
+    async ([sources, forCost]) => {
       const results = [];
-      for (const source of sources) {
+      for (const [seed, source] of sources.entries()) {
+        const settings = { ...forCost, query: [undefined, undefined, 0, 1][seed % 4] };
         const costs = async (compile: boolean) =>
           (await (await pool({ compile })).samplesCsv(source, settings).done)?.text();
         const { compiled } = await simulate(source, settings, { compile: true });
@@ -89,7 +96,7 @@ test("compiled code and the machine agree on random programs", async ({ page }) 
   );
   expect(results.filter((it) => !it.compiled || it.costs !== it.machine).slice(0, 1)).toEqual([]);
   const share = (word: string) => results.filter((it) => it.costs?.includes(word)).length / count;
-  expect(share("16,finished")).toBeGreaterThan(0.6);
+  expect(share("16,finished")).toBeGreaterThan(0.5);
   expect(Math.min(share("unfinished"), share("failed"))).toBeGreaterThan(0.03);
   expect(sources.filter((source) => source.includes("call")).length).toBeGreaterThan(count / 3);
 });
@@ -106,14 +113,6 @@ test("compiled code and the machine keep to a grid alike", async ({ page }) => {
     expect(await costs(true)).not.toMatch(/unfinished|failed/);
   }
 });
-
-/** The rows that compiled code gives, once the machine has given the same. */
-async function agreed(page: Page, source: string, chosen: JobSettings): Promise<string> {
-  expect((await run(page, source, { ...chosen, runs: 1 }, {})).compiled, source).toBe(true);
-  const rows = await samples(page, source, chosen, { compile: true });
-  expect(rows, source).toBe(await samples(page, source, chosen, { compile: false }));
-  return rows;
-}
 
 test("compiled code and the machine agree on functions, in and out of their domains", async ({
   page,
