@@ -45,10 +45,16 @@ pub fn missing_claim(program: &Program, side: Side) -> Option<(usize, String)> {
     let idle = cycles.iter().find(|cycle| says_nothing(program, cycle, side))?;
     let (line, name) = (program.line_of(idle.span), &program.functions[idle.function.0].name);
     let example = if side == Side::Upper { "{ result }" } else { "{ lower: result }" };
-    let request = format!(
-        "The claim at line {line} says nothing of what `{name}` computes for its caller. Claim last \
-         in `{name}` what the caller goes on to pay, such as `{example}`, and carry that back."
-    );
+    let request = match program.claimed_query() {
+        None => format!(
+            "The claim at line {line} says nothing of what `{name}` computes for its caller. Claim \
+             last in `{name}` what the caller goes on to pay, such as `{example}`, and carry that back."
+        ),
+        Some(_) => format!(
+            "The claim at line {line} says nothing of what `{name}` computes for the query. Claim \
+             last in `{name}` what the query comes to from there, and carry that back."
+        ),
+    };
     Some((line, request))
 }
 
@@ -136,10 +142,17 @@ fn says_nothing(program: &Program, cycle: &Cycle, side: Side) -> bool {
         work::within(BUDGET, value).is_ok_and(|value| value.as_constant().is_some())
     };
     let exit = first_claim(program.functions[cycle.function.0].body.statements.iter().rev(), side);
-    cycle.function != program.main
+    (cycle.function != program.main || program.claimed_query().is_some() && is_main_called(program))
         && !pays(program, cycle.body)
         && cycle.claim.into_iter().chain(exit).all(is_constant)
         && computes_for_caller(program, cycle.function)
+}
+
+/// A recursive `main` is a function like any other, and its claims leave the query out.
+fn is_main_called(program: &Program) -> bool {
+    let calls_main = |kind: &StatementKind| matches!(kind, StatementKind::Call { function, .. } if *function == program.main);
+    let reached = program.reachable_from([program.main]);
+    reached.iter().any(|id| program.functions[id.0].body.contains(calls_main))
 }
 
 fn pays(program: &Program, block: &Block) -> bool {

@@ -114,6 +114,18 @@ fn a_loop_that_computes_for_the_query_needs_a_claim_that_says_so() {
 }
 
 #[test]
+fn so_does_a_recursive_main() {
+    let with = |first: &str, last: &str| {
+        format!(
+            "nat x; func main() begin {first} x++; if prob(1/2) then main() fi {last} end; query E[x]"
+        )
+    };
+    let verdict = |answer: String| exercise(&with("", ""), "x + 2").grade(&answer).unwrap().verdict;
+    assert_eq!(verdict(with("{ 0 }", "")), Verdict::Incomplete);
+    assert_eq!(verdict(with("{ x >= 0; x + 2 }", "{ x }")), Verdict::Passed);
+}
+
+#[test]
 fn cutting_out_the_claims_leaves_the_same_program() {
     for source in [
         &claiming(RIGHT),
