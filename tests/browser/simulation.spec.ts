@@ -83,8 +83,9 @@ test("compiled code and the machine agree on random programs", async ({ page }) 
   const results = await page.evaluate(
     async ([sources, forCost]) => {
       const results = [];
-      for (const [seed, source] of sources.entries()) {
-        const settings = { ...forCost, query: [undefined, undefined, 0, 1][seed % 4] };
+      for (const source of sources) {
+        const queries = source.match(/^query /gm);
+        const settings = { ...forCost, query: queries ? queries.length - 1 : undefined };
         const costs = async (compile: boolean) =>
           (await (await pool({ compile })).samplesCsv(source, settings).done)?.text();
         const { compiled } = await simulate(source, settings, { compile: true });
