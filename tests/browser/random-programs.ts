@@ -41,7 +41,8 @@ export function randomProgram(seed: number): string {
     return oneOf(
       () => `(${inner()} ${pick(["+", "-"])} ${inner()})`,
       () => `(${inner()} ${pick(["+", "-", "*"])} ${inner()})`,
-      () => `(${inner()} ${pick(["/", "mod", "div", "%"])} (${name()} + ${pick(["1", "0.3", "0.3"])}))`,
+      () =>
+        `(${inner()} ${pick(["/", "mod", "div", "%"])} (${name()} + ${pick(["1", "0.3", "0.3"])}))`,
       () => `${pick(["min", "max"])}(${inner()}, ${inner()})`,
       () => `${pick(["abs", "floor", "ceil"])}(${inner()})`,
       () => `(-${inner()}^${below(6)})`,

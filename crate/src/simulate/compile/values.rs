@@ -81,22 +81,22 @@ impl Emitter<'_> {
         }
         let mut emit = self.emit();
         match operator {
-            Binary::Add => emit.f64_add(),
-            Binary::Subtract => emit.f64_sub(),
-            Binary::Multiply => emit.f64_mul(),
-            Binary::Divide => emit.local_get(second).f64_div(),
+            Binary::Add => _ = emit.f64_add(),
+            Binary::Subtract => _ = emit.f64_sub(),
+            Binary::Multiply => _ = emit.f64_mul(),
+            Binary::Divide => _ = emit.local_get(second).f64_div(),
             Binary::Modulo => {
                 emit.local_tee(first).local_get(second);
                 emit.local_get(first).local_get(second).f64_div().f64_floor();
-                emit.f64_mul().f64_sub()
+                emit.f64_mul().f64_sub();
             }
-            Binary::Min => emit.f64_min(),
-            Binary::Max => emit.f64_max(),
+            Binary::Min => _ = emit.f64_min(),
+            Binary::Max => _ = emit.f64_max(),
             Binary::Power([of_base, of_exponent]) => {
                 emit.f64_const(of_base.into()).f64_const(of_exponent.into());
-                return self.call_fallible(Import::Power);
+                self.call_fallible(Import::Power);
             }
-        };
+        }
     }
 
     /// Leaves an i32.
