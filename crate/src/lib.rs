@@ -10,6 +10,8 @@ mod api;
 #[doc(hidden)]
 pub mod certificate;
 #[doc(hidden)]
+pub mod chain;
+#[doc(hidden)]
 pub mod check;
 #[doc(hidden)]
 pub mod claims;
@@ -36,6 +38,8 @@ pub mod report;
 pub mod search;
 #[doc(hidden)]
 pub mod simulate;
+#[doc(hidden)]
+pub mod solve;
 #[doc(hidden)]
 pub mod syntax;
 #[cfg(test)]

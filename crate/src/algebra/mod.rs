@@ -1,5 +1,7 @@
 //! Exact arithmetic. Knows nothing of programs.
 
+mod dyadic;
+mod extended;
 pub mod functions;
 mod guard;
 mod monomial;
@@ -8,6 +10,8 @@ mod polynomial;
 mod rational;
 pub mod work;
 
+pub use dyadic::Dyadic;
+pub use extended::Extended;
 pub use functions::BaseFunction;
 pub use guard::{Atom, End, Guard, Interval};
 pub use monomial::{Monomial, Symbol, Var};

@@ -129,6 +129,14 @@ impl Rational {
         }
     }
 
+    /// What a sum or product with it costs, which grows faster than its length.
+    pub fn work(&self) -> usize {
+        match self.words() {
+            1 => 1,
+            words => 2 * words + words * words / 8,
+        }
+    }
+
     pub fn abs(&self) -> Rational {
         if self.is_negative() { -self } else { self.clone() }
     }
@@ -184,7 +192,7 @@ impl Rational {
         &other.abs() / &(self / other).denominator()
     }
 
-    fn to_big(&self) -> RBig {
+    pub(super) fn to_big(&self) -> RBig {
         match &self.0 {
             Repr::Small(n, d) => RBig::from_parts((*n).into(), UBig::from(d.unsigned_abs())),
             Repr::Big(big) => (**big).clone(),

@@ -4,6 +4,7 @@ pub mod json;
 mod points;
 mod proof;
 mod statement;
+mod tables;
 
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
@@ -11,6 +12,7 @@ use std::rc::Rc;
 
 pub use proof::{Factor, Product, Proof, Step};
 pub use statement::*;
+pub use tables::{Table, Tables};
 
 use crate::algebra::Guard;
 use crate::flow::{Graph, NodeId};

@@ -44,6 +44,18 @@ pub enum Requirement {
     ClockSign,
     ClockJumps,
     ClockStart,
+    /// Symbolic facts rule out run-time errors past the states that were not expanded.
+    FrontierWithoutErrors,
+    /// A chain with summaries has no frontier.
+    WholeSummaries,
+    /// Its expected number of steps is finite.
+    SummariesEnd,
+    /// With ticks of both signs, every adversary ends almost surely.
+    MixedTicksEnd,
+    /// An entry that says "infinite" is of a state where every adversary may pay for ever.
+    PaysForEver,
+    /// An entry covers what its state needs.
+    Table,
 }
 
 impl Requirement {
@@ -70,6 +82,12 @@ impl Requirement {
             Requirement::ClockSign => "clock_sign",
             Requirement::ClockJumps => "clock_jumps",
             Requirement::ClockStart => "clock_start",
+            Requirement::FrontierWithoutErrors => "frontier_without_errors",
+            Requirement::WholeSummaries => "whole_summaries",
+            Requirement::SummariesEnd => "summaries_end",
+            Requirement::MixedTicksEnd => "mixed_ticks_end",
+            Requirement::PaysForEver => "pays_for_ever",
+            Requirement::Table => "table",
         }
     }
 }

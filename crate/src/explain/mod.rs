@@ -14,7 +14,7 @@ mod vocabulary;
 
 use std::rc::Rc;
 
-pub use along_run::{StatementIndex, potential_along_run};
+pub use along_run::potential_along_run;
 pub use annotate::annotate;
 pub use claims::verdict_on_claims;
 pub use reasons::{no_graph, out_of_budget};

@@ -13,6 +13,7 @@ mod meaning;
 mod modified;
 mod moves;
 mod split;
+mod statement_index;
 
 pub use calls::strongly_connected;
 pub use distribution::{Law, binomial};
@@ -23,3 +24,4 @@ pub use layout::Layout;
 pub use meaning::{Cases, Element, Hazard, Meaning};
 pub use moves::{Move, Passing};
 pub use split::{Split, conjoin};
+pub use statement_index::StatementIndex;

@@ -256,6 +256,13 @@ impl Parameter {
     }
 }
 
+/// That these numbers lie within a distribution's ranges.
+pub fn check_parameters(law: &Distribution<Rational>) -> Result<(), Diagnostic> {
+    let span = Span::default();
+    let given = law.map(|value| Parameter { value: Expr::Number(value.clone()), span });
+    check_ranges(&given.map(|parameter| parameter), span)
+}
+
 fn check_ranges(distribution: &Distribution<&Parameter>, span: Span) -> Result<(), Diagnostic> {
     const ORDERED: &str = "the lower end must be at most the upper end";
     const WHOLE: &str = "the ends of `uniform_int` must be integers";

@@ -13,6 +13,7 @@ mod resolve;
 mod traversal;
 mod tree;
 
+pub use distributions::check_parameters;
 pub use tree::*;
 
 use std::borrow::Cow;
