@@ -34,6 +34,73 @@ pub struct Report {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(test, ts(as = "Option<Vec<Report>>", optional))]
     pub queries: Vec<Report>,
+    /// In the report on a certificate that holds the values at one input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub solved: Option<SolvedAt>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SolvedAt {
+    /// Each input's name and value.
+    pub inputs: Vec<(String, String)>,
+    #[serde(flatten)]
+    pub values: Solved,
+}
+
+/// What is proved of one question at one input, for every adversary.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Solved {
+    /// The text of the query that it is about. Without one, it is about the cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub query: Option<String>,
+    /// An exact number, `inf` or `-inf`; none if nothing is proved of that side.
+    pub lower: Option<String>,
+    pub upper: Option<String>,
+    /// Of the chain, as far as it was found.
+    pub states: usize,
+    /// Those of them that were not expanded.
+    pub unexplored: usize,
+    /// The two sides meet.
+    pub exact: bool,
+    pub has_adversary: bool,
+    /// Such as "exactly 7/3 ≈ 2.3333", "between 1 and 3" or "infinite". A long fraction is "≈ 518.7377518".
+    pub in_words: Option<String>,
+    /// Why the sides do not meet.
+    pub note: Option<String>,
+    /// More states may give a better answer.
+    pub can_go_further: bool,
+    pub error: Option<ReachableError>,
+    /// In the report on a whole program: one on each query.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<Vec<Solved>>", optional))]
+    pub queries: Vec<Solved>,
+}
+
+/// A run-time error that has a positive chance, for some adversary.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ReachableError {
+    pub message: String,
+    pub line: usize,
+    pub column: usize,
+    /// From the start to the state in which it happens.
+    pub path: Vec<ChainState>,
+    /// So many states are missing from the middle of the path.
+    pub left_out: usize,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ChainState {
+    /// Of the statement that is about to run.
+    pub line: usize,
+    /// Such as "x = 3", for what still matters there.
+    pub values: Vec<String>,
+    pub pending_calls: usize,
 }
 
 /// Lines to add to a program, which was analysed with them.

@@ -15,6 +15,7 @@ fn visit_roots(types: &mut Declarations) {
     types.visit::<crate::classroom::Link>();
     types.visit::<crate::classroom::Grade>();
     types.visit::<analysis::Report>();
+    types.visit::<analysis::Solved>();
     types.visit::<analysis::Suggestion>();
     types.visit::<analysis::ProofChoice>();
     types.visit::<analysis::AnnotatedSource>();

@@ -3,6 +3,7 @@
 mod at_inputs;
 mod questions;
 mod sliders;
+mod solving;
 mod suggestion;
 
 use std::cell::OnceCell;
@@ -12,6 +13,7 @@ use std::rc::Rc;
 pub use at_inputs::example_inputs;
 pub use questions::Analyses;
 pub use sliders::{Slider, starting_inputs};
+pub use solving::{MOST_STATES, USUAL_STATES, solve, solver_for};
 
 use crate::algebra::{Budgeted, Rational, work};
 use crate::certificate::{Quantity, Question};

@@ -25,6 +25,8 @@ pub struct Certificate {
     pub claims: Option<Section>,
     /// As `bounds`, for each query.
     pub queries: Vec<Option<Section>>,
+    /// The tables at one input. A chain is built from them only as they are checked.
+    pub values: Option<json::values::Values>,
 }
 
 #[derive(Clone, Debug)]

@@ -19,26 +19,30 @@ pub enum Origin {
 
 pub struct Points<'a> {
     graph: &'a Graph,
-    /// Each statement's position in its function or query, from 1. Claims are counted apart.
     positions: BTreeMap<StatementId, String>,
     nodes: BTreeMap<(ActivationId, String), NodeId>,
 }
 
+/// Each statement's position in its function or query, from 1. Claims are counted apart.
+pub fn positions(program: &Program) -> BTreeMap<StatementId, String> {
+    let mut positions = BTreeMap::new();
+    let functions = program.functions.iter().map(|function| ("", &function.body));
+    let queries = program.queries.iter().map(|query| ("query ", &query.body));
+    for (prefix, body) in functions.chain(queries) {
+        let (mut n_statements, mut n_claims) = (0, 0);
+        body.visit(&mut |statement| {
+            let is_claim = matches!(statement.kind, StatementKind::Claim(_));
+            let count = if is_claim { &mut n_claims } else { &mut n_statements };
+            *count += 1;
+            positions.insert(statement.id, format!("{prefix}{count}"));
+        });
+    }
+    positions
+}
+
 impl<'a> Points<'a> {
     pub fn new(program: &Program, graph: &'a Graph) -> Points<'a> {
-        let mut positions = BTreeMap::new();
-        let functions = program.functions.iter().map(|function| ("", &function.body));
-        let queries = program.queries.iter().map(|query| ("query ", &query.body));
-        for (prefix, body) in functions.chain(queries) {
-            let (mut n_statements, mut n_claims) = (0, 0);
-            body.visit(&mut |statement| {
-                let is_claim = matches!(statement.kind, StatementKind::Claim(_));
-                let count = if is_claim { &mut n_claims } else { &mut n_statements };
-                *count += 1;
-                positions.insert(statement.id, format!("{prefix}{count}"));
-            });
-        }
-        let mut points = Points { graph, positions, nodes: BTreeMap::new() };
+        let mut points = Points { graph, positions: positions(program), nodes: BTreeMap::new() };
         for id in graph.all_nodes().iter() {
             if let Some(name) = points.name(graph[id].place) {
                 points.nodes.insert((graph[id].activation, name), id);

@@ -1,12 +1,13 @@
 //! `tickbound analyze`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Serialize;
 
 use super::at_inputs::AtInputs;
+use super::certificate::{check_destination, write_certificate};
 use super::input::{self, input_values, read_program};
-use super::output::{Failure, note, print, print_json, write_file};
+use super::output::{Failure, note, print, print_json};
 use super::report::{describe, table};
 use crate::analysis::{Analyses, Analysis, Bound, ProofChoice, Report};
 use crate::diagnostic::{Message, locate};
@@ -68,7 +69,7 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let moments = arguments.moments.unwrap_or(if arguments.tail.is_empty() { 1 } else { 2 });
     let analyses = Analyses::new(&program, moments.into());
     if let Some(out) = &arguments.certificate {
-        write_certificate(&analyses, out)?;
+        write_certificate(analyses.certificate(), out)?;
     }
     match as_json {
         true => print_json(&all_findings(&analyses, arguments, inputs.as_deref())),
@@ -115,27 +116,6 @@ fn print_text(
     }
     let mut proofs = each().filter_map(|analysis| proof(analysis, arguments.proof.as_ref()?));
     proofs.try_for_each(|proof| print(&format!("\n{proof}")))
-}
-
-fn check_destination(out: &Path, file: &Path) -> Result<(), Failure> {
-    let is_the_program = out.canonicalize().is_ok_and(|out| file.canonicalize().ok() == Some(out));
-    if is_the_program || out.extension().is_some_and(|extension| extension == "appl") {
-        let message = format!("the certificate would replace the program {}", out.display());
-        return Err(Failure::Usage(message + "; name a file such as proof.json"));
-    }
-    if input::is_standard_input(out) {
-        return Err(Failure::Usage("--certificate needs the name of a file".into()));
-    }
-    Ok(())
-}
-
-fn write_certificate(analyses: &Analyses, out: &Path) -> Result<(), Failure> {
-    let unwritten = |why| Failure::Other(format!("{} is not written: {why}", out.display()));
-    let Some(certificate) = analyses.certificate().map_err(unwritten)? else {
-        note(&format!("warning: nothing was proved, so {} is not written", out.display()));
-        return Ok(());
-    };
-    write_file(out, &certificate)
 }
 
 fn proof(analysis: &Analysis, name: &str) -> Option<String> {

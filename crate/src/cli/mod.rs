@@ -2,6 +2,7 @@
 
 mod analyze;
 mod at_inputs;
+mod certificate;
 mod format;
 mod grade;
 mod gradebook;
@@ -11,6 +12,7 @@ mod output;
 mod replace;
 mod report;
 mod simulate;
+mod solve;
 mod verify;
 
 use std::process::ExitCode;
@@ -38,6 +40,8 @@ enum Command {
     /// Prove bounds on a program's expected cost and queries, and check its claims
     #[command(alias = "analyse")]
     Analyze(analyze::Arguments),
+    /// Prove the value of the expected cost and of each query at given inputs
+    Solve(solve::Arguments),
     /// Run a program many times, and report the mean and variance of its cost
     Simulate(simulate::Arguments),
     /// Check a certificate with the exact checker alone
@@ -53,6 +57,7 @@ impl Command {
     fn run(self, json: bool) -> Result<(), Failure> {
         match self {
             Command::Analyze(arguments) => analyze::run(&arguments, json),
+            Command::Solve(arguments) => solve::run(&arguments, json),
             Command::Simulate(arguments) => simulate::run(&arguments, json),
             Command::Verify(arguments) => verify::run(&arguments, json),
             Command::Grade(arguments) => grade::run(&arguments, json),

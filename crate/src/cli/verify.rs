@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::input::{display_name, is_standard_input, read_program, read_within};
 use super::output::{Failure, print, print_json};
-use super::report::describe;
-use crate::analysis::verify;
+use super::report::{describe, table};
+use crate::analysis::{Report, SolvedAt, verify};
 use crate::certificate::json::MOST_BYTES;
 use crate::render::subject::Subject;
 
@@ -13,7 +13,7 @@ use crate::render::subject::Subject;
 pub struct Arguments {
     /// The program, or - for standard input
     file: PathBuf,
-    /// What `tickbound analyze --certificate` wrote or the playground exported, or -
+    /// What `analyze` or `solve` wrote with --certificate, or the playground exported, or -
     certificate: PathBuf,
 }
 
@@ -30,9 +30,18 @@ pub fn run(Arguments { file, certificate }: &Arguments, as_json: bool) -> Result
         return print_json(&report);
     }
     let mut parts = vec!["The checker accepts the certificate.\n".to_owned()];
-    for (position, subject) in Subject::all(&program).iter().enumerate() {
+    let has_bounds = std::iter::once(&report).chain(&report.queries).any(Report::proves_a_bound);
+    let subjects =
+        Subject::all(&program).into_iter().filter(|_| has_bounds || report.solved.is_none());
+    for (position, subject) in subjects.enumerate() {
         let own = subject.query.map_or(&report, |query| &report.queries[query]);
-        parts.push(describe(subject, own, position == 0));
+        parts.push(describe(&subject, own, position == 0));
+    }
+    if let Some(SolvedAt { inputs, values }) = &report.solved {
+        let inputs = Vec::from_iter(inputs.iter().map(|(name, value)| format!("{name} = {value}")));
+        let at =
+            table([("At".into(), Vec::from_iter((!inputs.is_empty()).then(|| inputs.join(", "))))]);
+        parts.push(at + &super::solve::describe(&program, values, &display_name(file)));
     }
     print(&parts.join("\n"))
 }

@@ -153,46 +153,51 @@ impl Vocabulary<'_> {
     /// What was not shown, and where.
     pub fn obligation(&self, refusal: &Refusal) -> String {
         let place = self.place(refusal.node);
-        let claim = match refusal.requirement {
-            Requirement::WellFormed => "its parts fit this program",
-            Requirement::WithinBudget => "it can be checked within the budget",
-            Requirement::FactsAtStart => "the facts Γ hold at the start",
-            Requirement::FactsPreserved => "the facts Γ still hold after the statement",
-            Requirement::ClaimedFacts => "the claimed facts hold",
-            Requirement::ClaimDefined => "the claim does not divide by 0",
-            Requirement::NoError(requirement) => requirement,
-            Requirement::TickSign(Side::Upper) => {
-                self.by_question("the tick is at least 0", "the query's value is at least 0")
-            }
-            Requirement::TickSign(Side::Lower) => {
-                self.by_question("the tick is at most 0", "the query's value is at most 0")
-            }
-            Requirement::AtMostOne => self.by_question(
-                "a run ticks only once, and at most 1",
-                "the query's value is at most 1",
-            ),
-            Requirement::Rule => "the potential covers what its rule needs",
-            Requirement::Return => {
-                "the frame and the exit potential cover the potential after the call"
-            }
-            Requirement::Bridge => "the weakened potential covers the one after the sample",
-            Requirement::Expectation => "the expectation over the sample has a closed form",
-            Requirement::LowerMoments => "the lower moments that it builds on are proved",
-            Requirement::StatedBound => "the stated bound follows from the potential at the start",
-            Requirement::Premise(id) => &premise_in_words(self.program, id),
-            Requirement::ClockOrder => "each loop and recursion has a clock, the outer ones first",
-            Requirement::FrontierWithoutErrors => "no run fails past the states that were explored",
-            Requirement::WholeSummaries => "every state of the summarised calls is explored",
-            Requirement::SummariesEnd => "the summarised calls end in finite expected time",
-            Requirement::MixedTicksEnd => "every run ends, as ticks of both signs need",
-            Requirement::PaysForEver => "a state called infinite pays for ever",
-            Requirement::Table => "each entry of the table covers what its state needs",
-            Requirement::ClockSign => "the clock's rank is at least 0",
-            Requirement::ClockJumps => "the clock's rank makes bounded jumps",
-            Requirement::ClockStart => "the clock's rank starts at a bounded value",
-        };
+        let claim = requirement_in_words(self.program, refusal.requirement);
         format!("it is not shown{place} that {claim}")
     }
+}
+
+pub fn requirement_in_words(program: &Program, requirement: Requirement) -> String {
+    let by_question = |cost, query| if program.asked.is_some() { query } else { cost };
+    let claim = match requirement {
+        Requirement::WellFormed => "its parts fit this program",
+        Requirement::WithinBudget => "it can be checked within the budget",
+        Requirement::FactsAtStart => "the facts Γ hold at the start",
+        Requirement::FactsPreserved => "the facts Γ still hold after the statement",
+        Requirement::ClaimedFacts => "the claimed facts hold",
+        Requirement::ClaimDefined => "the claim does not divide by 0",
+        Requirement::NoError(requirement) => requirement,
+        Requirement::TickSign(Side::Upper) => {
+            by_question("the tick is at least 0", "the query's value is at least 0")
+        }
+        Requirement::TickSign(Side::Lower) => {
+            by_question("the tick is at most 0", "the query's value is at most 0")
+        }
+        Requirement::AtMostOne => {
+            by_question("a run ticks only once, and at most 1", "the query's value is at most 1")
+        }
+        Requirement::Rule => "the potential covers what its rule needs",
+        Requirement::Return => {
+            "the frame and the exit potential cover the potential after the call"
+        }
+        Requirement::Bridge => "the weakened potential covers the one after the sample",
+        Requirement::Expectation => "the expectation over the sample has a closed form",
+        Requirement::LowerMoments => "the lower moments that it builds on are proved",
+        Requirement::StatedBound => "the stated bound follows from the potential at the start",
+        Requirement::Premise(id) => &premise_in_words(program, id),
+        Requirement::ClockOrder => "each loop and recursion has a clock, the outer ones first",
+        Requirement::FrontierWithoutErrors => "no run fails past the states that were explored",
+        Requirement::WholeSummaries => "every state of the summarised calls is explored",
+        Requirement::SummariesEnd => "the summarised calls end in finite expected time",
+        Requirement::MixedTicksEnd => "every run ends, as ticks of both signs need",
+        Requirement::PaysForEver => "a state called infinite pays for ever",
+        Requirement::Table => "each entry of the table covers what its state needs",
+        Requirement::ClockSign => "the clock's rank is at least 0",
+        Requirement::ClockJumps => "the clock's rank makes bounded jumps",
+        Requirement::ClockStart => "the clock's rank starts at a bounded value",
+    };
+    claim.into()
 }
 
 /// True of either side.

@@ -69,6 +69,7 @@ impl Report {
             moments: vec![pair; moments - 1],
             claims: None,
             queries: Vec::new(),
+            solved: None,
         }
     }
 

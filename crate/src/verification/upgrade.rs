@@ -19,7 +19,7 @@ pub fn upgrade(program: &Program, text: &str) -> Result<Certificate, Rejection> 
     let bounds = file.bounds.map(|bounds| section(program, &bounds, false)).transpose()?;
     let claims = file.claims.filter(|_| program.has_claims());
     let claims = claims.map(|claims| claims_section(program, &claims)).transpose()?;
-    Ok(Certificate { bounds, claims, queries: Vec::new() })
+    Ok(Certificate { bounds, claims, ..Certificate::default() })
 }
 
 /// If no numbering fits, the error is that of the likeliest.

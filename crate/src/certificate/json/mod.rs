@@ -3,6 +3,7 @@
 
 mod read;
 mod stored;
+pub mod values;
 mod write;
 
 pub use read::{ReadError, check_program, conjunction, read, read_with, version};

@@ -74,6 +74,7 @@ pub fn read_with(program: &Program, text: &str, adjust: &dyn Fn(&mut Layout)) ->
         bounds: file.bounds.map(|bounds| section(bounds, None, false)).transpose()?,
         claims: claims.map(|claims| section(claims, program.claimed_query(), true)).transpose()?,
         queries: file.queries.into_iter().enumerate().map(query).collect::<Read<_>>()?,
+        values: file.values,
     })
 }
 

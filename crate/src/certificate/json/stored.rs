@@ -16,6 +16,34 @@ pub struct File {
     pub claims: Option<Section>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub queries: Vec<Option<Section>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub values: Option<Values>,
+}
+
+/// The tables at one input.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Values {
+    pub inputs: BTreeMap<String, Rational>,
+    pub cost: Option<Chain>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub queries: Vec<Option<Chain>>,
+}
+
+/// Each table has an entry for each of `states`, which are those that are expanded.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Chain {
+    pub states: Vec<String>,
+    pub upper: StoredTable,
+    pub negated_lower: StoredTable,
+    /// It is there exactly if calls are summarised.
+    pub steps: Option<StoredTable>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StoredTable {
+    Fractions(Vec<String>),
+    Binary(Vec<String>),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -17,6 +17,7 @@ pub fn write(program: &Program, certificate: &Certificate) -> String {
         bounds: certificate.bounds.as_ref().map(section),
         claims: certificate.claims.as_ref().map(section),
         queries: certificate.queries.iter().map(|query| query.as_ref().map(section)).collect(),
+        values: certificate.values.clone(),
     };
     serde_json::to_string(&file).expect("every key is a string")
 }
