@@ -20,7 +20,7 @@ pub fn marked(text: &str, tokens: &[Token]) -> String {
                 let Some(start) = open.pop() else { continue };
                 let is_repeated = word(start.wrapping_sub(1)) == "repeat"
                     && word(index + 1) == "until"
-                    && !matches!(word(index + 2), ":=" | "=" | "~");
+                    && !names_target([word(index + 2), word(index + 3)]);
                 let sign = match word(index + 1) {
                     "[" | "□" => CHOICE_BRACE,
                     _ if is_repeated => REPEAT_BRACE,
@@ -32,4 +32,12 @@ pub fn marked(text: &str, tokens: &[Token]) -> String {
         }
     }
     marked
+}
+
+/// Whether these tokens make a variable of the word before them.
+fn names_target(next: [&str; 2]) -> bool {
+    matches!(
+        next,
+        [":=" | "=" | "~" | ",", _] | ["+" | "-" | "*" | "/", "="] | ["+", "+"] | ["-", "-"]
+    )
 }

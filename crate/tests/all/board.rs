@@ -93,6 +93,7 @@ fn several_variables_are_set_at_once() {
     costs("x, y := y, x + y; tick(10*x + y)", "11*y + x");
     costs("swap(x, y); tick(x - 2*y)", "y - 2*x");
     costs("x := 2; x, y ~ uniform(0, x); tick(x*y)", "1");
+    costs("x, y ~ flip(1/(1 + abs(x))); tick(x + y)", "2/(1 + abs(x))");
 }
 
 #[test]

@@ -70,17 +70,26 @@ impl Resolver<'_> {
     ) -> Result<(), Diagnostic> {
         let later = self.later_calls(&Vec::from_iter(written.iter().chain(sample.terms())));
         let mut targets = self.distinct_targets(written, &later)?;
-        let mut distribution = self.distribution(sample)?;
-        if targets.len() > 1 {
-            let set: BTreeSet<_> = targets.iter().filter_map(Target::variable).collect();
-            distribution = distribution.try_map(|it| self.safe_from(&set, it, sample.span))?;
-            targets.iter_mut().try_for_each(|target| self.protect_indices(target, &set))?;
+        let distribution = self.distribution(sample)?;
+        let set: BTreeSet<_> = targets.iter().filter_map(Target::variable).collect();
+        let reads_a_target = |formula: &&Expr| formula.mentions(|variable| set.contains(&variable));
+        let must_wait = targets.len() > 1 && distribution.parameters().iter().any(reads_a_target);
+        let draw = |this: &mut Self| {
+            this.count_copy(sample.span).map(|()| Value::Draw(distribution.clone()))
+        };
+        if must_wait {
+            let drawn = |_| {
+                let value = draw(self)?;
+                Ok((self.evaluated(value, sample.span)?, sample.span))
+            };
+            let values = targets.iter().map(drawn).collect::<Result<_, Diagnostic>>()?;
+            return self.set_at_once(targets, values, span);
         }
-        for target in targets {
-            self.count_copy(sample.span)?;
-            self.set(target.location, Value::Draw(distribution.clone()), sample.span, span)?;
-        }
-        Ok(())
+        targets.iter_mut().try_for_each(|target| self.protect_indices(target, &set))?;
+        targets.into_iter().try_for_each(|target| {
+            let value = draw(self)?;
+            self.set(target.location, value, sample.span, span)
+        })
     }
 
     pub fn swap(&mut self, swap: &Application) -> Result<(), Diagnostic> {
