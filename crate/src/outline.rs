@@ -50,6 +50,14 @@ impl Outline {
 }
 
 #[test]
+fn neither_a_temporary_nor_an_array_is_an_input() {
+    let source = "nat n; bool b\nfor i := 1 to n do n += a[i] + flip() od\nquery E[a[b]]";
+    let inputs = Outline::of(source).inputs.unwrap();
+    let kinds: Vec<_> = inputs.iter().map(|input| (input.name.as_str(), input.integer)).collect();
+    assert_eq!(kinds, [("n", true), ("b", true)]);
+}
+
+#[test]
 fn a_program_has_inputs_only_if_it_can_be_read() {
     let inputs = Outline::of("int n\ntick(n + x)").inputs.unwrap();
     let kinds: Vec<_> = inputs.iter().map(|input| (input.name.as_str(), input.integer)).collect();

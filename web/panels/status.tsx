@@ -17,7 +17,9 @@ export function Status() {
     );
   }
   if (now.name === "unreadable" && !result.value && !work.value.exercise) {
-    return <p class="callout bad">The program has an error, which is explained under it.</p>;
+    const errors =
+      outline.value?.problems.length === 1 ? "an error, which is" : "errors, which are";
+    return <p class="callout bad">The program has {errors} explained under it.</p>;
   }
   if (now.name !== "running" || !now.slow) return null;
   return (

@@ -224,7 +224,9 @@ impl<'a> Layout<'a> {
                 self.tokens[index + 1].text != sign || matches!(sign, "&" | "|")
             }
             _ if self.starts_pair(index - 1) => false,
-            ("+", "+") | ("-", "-") => true,
+            ("+", "+") => true,
+            // Two signs read differently when they touch, after `until` or `%`.
+            ("-", "-") if previous.role == Role::Leads => before.end() < token.offset,
             (_, "," | ":" | ")" | "]" | "*" | "/" | "^") | ("(" | "[" | "*" | "/" | "^", _) => {
                 false
             }

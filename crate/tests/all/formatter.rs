@@ -116,6 +116,11 @@ fn it_takes_no_variable_for_a_keyword() {
 }
 
 #[test]
+fn it_neither_joins_nor_parts_two_signs() {
+    assert_eq!(formatted("x=a% --b+ - -c--d"), "x := a % --b + - -c - -d\n");
+}
+
+#[test]
 fn however_a_program_is_spaced_it_keeps_its_meaning_and_comments() {
     let rng = &mut Rng::with_seed(1);
     let mut n_read = 0;

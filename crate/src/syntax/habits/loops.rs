@@ -92,8 +92,10 @@ fn counting(gap: &Gap) -> Option<Diagnostic> {
         }
         _ => return None,
     };
+    let written = gap.text(values, last);
+    let is_new = |limits: &String| limits != written || gap.rule != Rule::no_direction;
     let header =
-        limits(gap.text(values, last)).map(|it| format!("for {} := {it}", gap.word(start + 1)));
+        limits(written).filter(is_new).map(|it| format!("for {} := {it}", gap.word(start + 1)));
     let fix = header.map(|header| gap.replacing(start, last, &header));
     fixable(gap.spans(start + 2, last), message, format!("{FOR}; both ends are included"), fix)
 }
