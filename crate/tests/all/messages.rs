@@ -80,6 +80,16 @@ fn several_errors_are_reported_at_once() {
 }
 
 #[test]
+fn the_json_has_each_error_and_its_fix() {
+    let outcome = Folder::new("json").run_with_input("analyze - --json", "α := *\ntick(α ** 2)");
+    let errors = &serde_json::from_str::<serde_json::Value>(&outcome.stdout).unwrap()["errors"];
+    assert_eq!([&errors[0]["line"], &errors[1]["line"]], [1, 2]);
+    assert_eq!(errors[0].get("fix"), None);
+    let fix = serde_json::json!({ "label": "Write `^`", "from": 14, "to": 16, "insert": "^" });
+    assert_eq!(errors[1]["fix"], fix);
+}
+
+#[test]
 fn likely_slips_get_a_warning() {
     check_cases("warnings", 0);
 }
