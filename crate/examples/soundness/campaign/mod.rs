@@ -100,7 +100,12 @@ impl Attack<'_> {
         if let Some(temporary) = shown_temporary(&proof, &trial.program) {
             return Err(format!("its printed proof shows the temporary {temporary}"));
         }
-        let (pasted, verdict) = (self.read(proof.clone())?, self.verdict(trial, proof)?);
+        let pasted = self.read(proof.clone())?;
+        if !pasted.has_claims() {
+            self.note_miss("its printed proof is all comments".into());
+            return Ok(());
+        }
+        let verdict = self.verdict(trial, proof)?;
         self.count(Row::PastedProofs, 1);
         match verdict.status {
             ClaimStatus::Valid => self.count(Row::PastedProofsValid, 1),
