@@ -60,6 +60,10 @@ impl Writer<'_> {
 
     fn value(&mut self, place: &Place) -> Formula {
         match (place.repeats, self.text.rng.u8(0..4)) {
+            (false, _) if self.text.chance(self.fractions) => {
+                let operands = vec![Formula::same(self.text.one_of("$v")), self.number(0)];
+                self.combined("(#0/2 + #1)", "(#0/2 + #1)", operands)
+            }
             (false, depth) => self.number(if depth == 0 { 2 } else { 1 }),
             (true, 0) => self.number(1).inside("(#0 % 3)", "(#0 mod 3)"),
             (true, 1) => self.number(1).inside("max(0, min(#0, 2))", "max(0, min(#0, 2))"),

@@ -46,6 +46,8 @@ struct Writer<'r> {
     effects: u8,
     reads: u8,
     has_ticks: bool,
+    /// The chance, in percent, that an assigned value may be a fraction.
+    fractions: u8,
     /// The loop counters, and the plain spelling's helpers, of the function being written.
     counters: Vec<String>,
     helpers: Vec<String>,
@@ -78,6 +80,7 @@ pub fn twins(rng: &mut Rng, theme: Theme, for_simulation: bool) -> Twins {
         effects: if theme == Theme::Arrays { 10 } else { pick(rng, &[15, 30]) },
         reads: if has_arrays { pick(rng, &[20, 40]) } else { 0 },
         has_ticks: theme != Theme::Query || rng.u8(0..3) == 0,
+        fractions: pick(rng, &[0, 0, 0, 50]),
         text: Expressions::new(rng, for_simulation),
         writable: vec!["x".into(), "y".into()],
         arrays,
