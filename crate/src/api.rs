@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::analysis::{self, Analyses, Bound, ClaimStatus, Report};
+use crate::analysis::{self, Analyses, Bound, ClaimStatus, Report, Solved, USUAL_STATES};
 use crate::diagnostic::locate;
 use crate::program::Program;
 use crate::program::exact::Exact;
@@ -30,6 +30,24 @@ pub fn analyze(source: &str, moments: usize) -> Result<Bounds, Error> {
 pub fn verify(source: &str, certificate: &str) -> Result<Bounds, Error> {
     let report = analysis::verify(&parse(source)?, certificate).map_err(Error::new)?;
     Ok(Bounds::new(report, Some(certificate.into())))
+}
+
+/// Proves the expected cost and each query of the program in `source`, at the given value of each
+/// input, by solving it as a Markov chain. Inputs are read as by [`simulate`].
+///
+/// To prove nothing is not an error, but a run-time error that a run can reach is one.
+pub fn solve(source: &str, inputs: &[(&str, f64)]) -> Result<Value, Error> {
+    let program = parse(source)?;
+    let inputs = input_values(&program, inputs)?;
+    let (solved, _) =
+        analysis::solve(&program, &inputs, USUAL_STATES, false).map_err(Error::new)?;
+    let error = std::iter::once(&solved).chain(&solved.queries).find_map(|it| it.error.as_ref());
+    match error {
+        Some(it) => {
+            Err(Error { place: Some((it.line, it.column)), ..Error::new(it.message.clone()) })
+        }
+        None => Ok(Value::new(solved)),
+    }
 }
 
 /// Runs the program in `source` from the given value of each input, on this thread.
@@ -65,6 +83,16 @@ fn estimate(
     runs: u64,
     seed: u64,
 ) -> Result<Estimate, Error> {
+    let inputs = input_values(program, inputs)?;
+    let settings = Settings { inputs, runs, seed, ..Settings::default() };
+    let summary = crate::simulate::simulate(program, &settings).map_err(Error::new)?;
+    if let Some(error) = summary.error {
+        return Err(Error { place: Some((error.line, error.column)), ..Error::new(error.message) });
+    }
+    Ok(Estimate { unfinished: summary.unfinished, mean: summary.mean, variance: summary.variance })
+}
+
+fn input_values(program: &Program, inputs: &[(&str, f64)]) -> Result<Vec<Exact>, Error> {
     let exact = |&(name, value): &(&str, f64)| match Exact::meant_by(value) {
         Some(value) => Ok((name.to_owned(), value)),
         None => Err(Error::new(format!("`{name}` must be a finite number"))),
@@ -74,12 +102,7 @@ fn estimate(
     if let Some(unmet) = crate::simulate::assumptions::unmet_assumption(program, &inputs) {
         return Err(Error::new(unmet));
     }
-    let settings = Settings { inputs, runs, seed, ..Settings::default() };
-    let summary = crate::simulate::simulate(program, &settings).map_err(Error::new)?;
-    if let Some(error) = summary.error {
-        return Err(Error { place: Some((error.line, error.column)), ..Error::new(error.message) });
-    }
-    Ok(Estimate { unfinished: summary.unfinished, mean: summary.mean, variance: summary.variance })
+    Ok(inputs)
 }
 
 fn parse(source: &str) -> Result<Program, Error> {
@@ -151,6 +174,42 @@ impl Bounds {
 
 fn proved(bound: &Bound) -> Option<&str> {
     if let Bound::Proved(proved) = bound { Some(&proved.bound) } else { None }
+}
+
+/// What the exact checker accepted of the expected cost at one input, for every adversary.
+///
+/// Each side is an exact number such as `7381/252` or `1.25e-9`, or `inf` or `-inf`. It is `None` if
+/// nothing was proved of it.
+#[derive(Clone, Debug)]
+pub struct Value {
+    solved: Solved,
+    queries: Vec<Value>,
+}
+
+impl Value {
+    fn new(solved: Solved) -> Value {
+        Value { queries: solved.queries.iter().cloned().map(Value::new).collect(), solved }
+    }
+
+    /// The value is at least this.
+    pub fn lower(&self) -> Option<&str> {
+        self.solved.lower.as_deref()
+    }
+
+    /// The value is at most this.
+    pub fn upper(&self) -> Option<&str> {
+        self.solved.upper.as_deref()
+    }
+
+    /// The same for each of the program's queries, in order.
+    pub fn queries(&self) -> &[Value] {
+        &self.queries
+    }
+
+    /// The whole report, in the form of `tickbound solve --json`.
+    pub fn to_json(&self) -> String {
+        serde_json::json!(self.solved).to_string()
+    }
 }
 
 /// The statistics of a simulation.

@@ -49,4 +49,4 @@ pub mod verification;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
-pub use api::{Bounds, Error, Estimate, analyze, simulate, simulate_queries, verify};
+pub use api::{Bounds, Error, Estimate, Value, analyze, simulate, simulate_queries, solve, verify};

@@ -2,11 +2,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { atMost, median, percentile, rounded } from "./table.js";
-
-const ROUNDS = 3;
-/** What takes longer than this is timed once. */
-const SLOW_MS = 2000;
+import { atMost, median, percentile, ROUNDS, repeated, rounded } from "./table.js";
 
 function programsIn(folder) {
   const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".appl"));
@@ -15,14 +11,6 @@ function programsIn(folder) {
 }
 
 const inPage = (page, source) => page.evaluate((text) => window.inWorker("analyse", text), source);
-
-/** The last result, with the median of the times. */
-async function repeated(measure) {
-  const results = [await measure()];
-  while (results.length < ROUNDS && results[0].milliseconds < SLOW_MS)
-    results.push(await measure());
-  return { ...results.at(-1), milliseconds: median(results.map((it) => it.milliseconds)) };
-}
 
 export async function corpusRows({ inBrowser, harness, native, folders }) {
   const timed = await inBrowser(harness, async (page) => {

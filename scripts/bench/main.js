@@ -13,6 +13,7 @@ import { serveHarness } from "./harness.js";
 import { buildNative } from "./native.js";
 import { loadRows, responseRows } from "./playground.js";
 import { memoryRows, speedRows } from "./simulation.js";
+import { solvingRows } from "./solving.js";
 import { table } from "./table.js";
 
 const PARTS = {
@@ -20,6 +21,7 @@ const PARTS = {
   memory: memoryRows,
   analysis: corpusRows,
   scale: scaleRows,
+  solving: solvingRows,
   response: responseRows,
   load: loadRows,
 };

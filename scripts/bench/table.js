@@ -6,6 +6,18 @@ export function percentile(values, share) {
 
 export const median = (values) => percentile(values, 0.5);
 
+export const ROUNDS = 3;
+/** What takes longer than this is timed once. */
+const SLOW_MS = 2000;
+
+/** The last result, with the median of the times. */
+export async function repeated(measure) {
+  const results = [await measure()];
+  while (results.length < ROUNDS && results[0].milliseconds < SLOW_MS)
+    results.push(await measure());
+  return { ...results.at(-1), milliseconds: median(results.map((it) => it.milliseconds)) };
+}
+
 export const rounded = (value) =>
   Number.isFinite(value) ? value.toLocaleString("en", { maximumSignificantDigits: 3 }) : "?";
 

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tickbound::analysis::{Analysis, Bound};
+use tickbound::analysis::{Analysis, Bound, solve};
 use tickbound::program::Program;
+use tickbound::program::exact::Exact;
 use tickbound::simulate::Settings;
 
 /// What takes longer than this is timed once.
@@ -20,6 +21,7 @@ const STACK_BYTES: usize = 64 << 20;
 enum Task {
     ByHand { name: String, settings: Settings },
     Analyse { source: String, rounds: usize },
+    Solve { source: String, n: i64, states: usize },
 }
 
 fn main() {
@@ -34,6 +36,7 @@ fn main() {
             json!({ "mean": mean, "milliseconds": milliseconds(started.elapsed()) })
         }
         Task::Analyse { source, rounds } => analyse(&source, rounds).into(),
+        Task::Solve { source, n, states } => solve_at(&source, n, states),
     });
     println!("{}", worker.expect("a thread").join().expect("no panic"));
 }
@@ -50,6 +53,15 @@ fn analyse(source: &str, rounds: usize) -> Option<Value> {
     times.sort();
     let median = milliseconds(times[times.len() / 2]);
     Some(json!({ "proved": proved, "milliseconds": median, "peakBytes": peak_bytes() }))
+}
+
+fn solve_at(source: &str, n: i64, most_states: usize) -> Value {
+    let started = Instant::now();
+    let program = Program::parse(source).expect("a program");
+    let (solved, _) = solve(&program, &[n.into()], most_states, false).expect("a chain");
+    let time = milliseconds(started.elapsed());
+    let ends = [solved.lower, solved.upper].map(|end| Some(end?.parse::<Exact>().ok()?.to_f64()));
+    json!({ "ends": ends, "states": solved.states, "milliseconds": time, "peakBytes": peak_bytes() })
 }
 
 fn milliseconds(time: Duration) -> f64 {

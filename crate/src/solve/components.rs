@@ -49,6 +49,10 @@ impl Components {
         found
     }
 
+    pub fn largest(&self) -> usize {
+        self.iter().map(<[_]>::len).max().unwrap_or(0)
+    }
+
     /// Each comes after all that it leads to.
     pub fn iter(&self) -> impl Iterator<Item = &[StateId]> {
         let starts = std::iter::once(&0).chain(&self.ends);

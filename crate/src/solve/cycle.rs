@@ -111,29 +111,8 @@ impl<'a, T: Solvable> Cycle<'a, T> {
                 None => {}
             }
         }
-        self.give_up(objective, table);
+        give_up(self.equations, self.members, objective, table);
         Ok((quality, Vec::new()))
-    }
-
-    /// Writes what is true of any chain.
-    pub fn give_up(&self, objective: Objective, table: &mut [Extended<T>]) {
-        let zero = Extended::Finite(T::default());
-        let falls = self.equations.ceiling(objective) == Extended::Finite(Rational::ZERO);
-        let entry = if falls { zero } else { Extended::Infinity };
-        self.set_all(objective, table, |_| entry.clone());
-    }
-
-    fn set_all(
-        &self,
-        objective: Objective,
-        table: &mut [Extended<T>],
-        entry: impl Fn(usize) -> Extended<T>,
-    ) {
-        for (position, &member) in self.members.iter().enumerate() {
-            let is_doomed = self.equations.is_doomed(objective, member);
-            table[member.index()] =
-                if is_doomed { Extended::NegativeInfinity } else { entry(position) };
-        }
     }
 
     /// None if some edge leads to a state with no bound.
@@ -166,6 +145,36 @@ impl<'a, T: Solvable> Cycle<'a, T> {
     }
 }
 
+/// Writes what is true of any chain.
+pub fn give_up<T: Entry>(
+    equations: &Equations,
+    members: &[StateId],
+    objective: Objective,
+    table: &mut [Extended<T>],
+) {
+    let zero = Extended::Finite(T::default());
+    let entry = if never_rises(equations, objective) { zero } else { Extended::Infinity };
+    set_all(equations, members, objective, table, |_| entry.clone());
+}
+
+fn never_rises(equations: &Equations, objective: Objective) -> bool {
+    equations.ceiling(objective) == Extended::Finite(Rational::ZERO)
+}
+
+fn set_all<T>(
+    equations: &Equations,
+    members: &[StateId],
+    objective: Objective,
+    table: &mut [Extended<T>],
+    entry: impl Fn(usize) -> Extended<T>,
+) {
+    for (position, &member) in members.iter().enumerate() {
+        let is_doomed = equations.is_doomed(objective, member);
+        table[member.index()] =
+            if is_doomed { Extended::NegativeInfinity } else { entry(position) };
+    }
+}
+
 impl Solvable for Rational {
     type Scalar = Rational;
 
@@ -178,7 +187,9 @@ impl Solvable for Rational {
         task: &mut Task<Self>,
         values: Vec<Rational>,
     ) -> Budgeted<Quality> {
-        cycle.set_all(task.objective, task.table, |at| Extended::Finite(values[at].clone()));
+        set_all(cycle.equations, cycle.members, task.objective, task.table, |at| {
+            Extended::Finite(values[at].clone())
+        });
         Ok(Quality::Fine)
     }
 }
@@ -245,13 +256,13 @@ impl Cycle<'_, Dyadic> {
     /// Writes the values, and raises those that are a rounding short of their need.
     fn accepts(&self, task: &mut Task<Dyadic>, values: &[f64]) -> bool {
         let (objective, equations) = (task.objective, self.equations);
-        let falls = equations.ceiling(objective) == Extended::Finite(Rational::ZERO);
+        let falls = never_rises(equations, objective);
         let entry =
             |at: usize| Dyadic::from_f64(if falls { values[at].min(0.0) } else { values[at] });
         if !values.iter().all(|value| value.is_finite()) {
             return false;
         }
-        self.set_all(objective, task.table, |at| {
+        set_all(equations, self.members, objective, task.table, |at| {
             entry(at).map_or(Extended::Infinity, Extended::Finite)
         });
         (0..REPAIR_SWEEPS).any(|_| {

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::components::Components;
 use super::tuning::*;
 use crate::algebra::{Budgeted, work};
 use crate::chain::{Halt, Model, Obstacle, StateId};
@@ -15,6 +16,7 @@ pub struct Explorer {
     deferred: Vec<StateId>,
     threshold: f32,
     work_allowed: u64,
+    is_too_tangled: bool,
     /// The first state that could not be expanded.
     pub obstacle: Option<(StateId, Obstacle)>,
     /// The first state in which the program fails, and why.
@@ -30,14 +32,17 @@ impl Explorer {
             deferred: Vec::new(),
             threshold: BAND,
             work_allowed: 0,
+            is_too_tangled: false,
             obstacle: None,
             error: None,
         }
     }
 
-    /// Whether a greater budget would change nothing.
+    /// Whether a greater budget would change nothing, or give equations too large to solve.
     pub fn is_finished(&self) -> bool {
-        self.error.is_some() || self.queue.is_empty() && self.deferred.is_empty()
+        self.error.is_some()
+            || self.is_too_tangled
+            || self.queue.is_empty() && self.deferred.is_empty()
     }
 
     /// Goes on until there are so many states, or until what they may cost in all is spent.
@@ -48,6 +53,9 @@ impl Explorer {
         // So that one endless and certain path does not keep all others waiting.
         self.lower_threshold();
         _ = work::within(more, || self.expand_up_to(most_states));
+        if !self.is_finished() && self.model.n_states() > LARGEST_COMPONENT / 2 {
+            self.is_too_tangled = Components::of(&self.model).largest() > LARGEST_COMPONENT / 2;
+        }
     }
 
     fn expand_up_to(&mut self, most_states: usize) -> Budgeted<()> {

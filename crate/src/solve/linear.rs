@@ -57,12 +57,13 @@ pub struct Elimination<T> {
 impl<T: Scalar> System<T> {
     /// None if some states never leak, so that there is no unique solution.
     pub fn new(rows: Vec<Row<T>>) -> Budgeted<Option<System<T>>> {
+        let is_a_line = rows.iter().all(|row| row.others.len() <= 2);
         if T::IS_EXACT || rows.len() <= LARGEST_NEVER_ITERATED {
             return Ok(eliminated(rows)?.map(System::Eliminated));
         }
         let with_pivots: Vec<_> = rows.iter().map(|it| (it.others.clone(), it.pivot())).collect();
         let ones = vec![T::one(); rows.len()];
-        if iterated(&with_pivots, &ones, TRIAL_SWEEPS, TRIAL_TOLERANCE).1 {
+        if !is_a_line && iterated(&with_pivots, &ones, TRIAL_SWEEPS, TRIAL_TOLERANCE).1 {
             return Ok(Some(System::Iterated(with_pivots)));
         }
         match work::within(ELIMINATION_BUDGET, || eliminated(rows)) {
@@ -129,12 +130,18 @@ fn eliminated<T: Scalar>(mut rows: Vec<Row<T>>) -> Budgeted<Option<Vec<Eliminati
     let fill = |rows: &[Row<T>], heights: &[usize], at: usize| {
         heights[at] as u64 * rows[at].others.len() as u64
     };
-    let mut queue: BinaryHeap<_> =
-        (0..rows.len()).map(|at| Reverse((fill(&rows, &heights, at), at))).collect();
+    // By position: what the queue holds for it, which is at most its fill.
+    let mut queued: Vec<u64> = (0..rows.len()).map(|at| fill(&rows, &heights, at)).collect();
+    let mut queue: BinaryHeap<_> = queued.iter().copied().zip(0_usize..).map(Reverse).collect();
     let (mut steps, mut is_gone) = (Vec::with_capacity(rows.len()), vec![false; rows.len()]);
     let (mut merged, mut n_entries) = (Vec::new(), 0);
     while let Some(Reverse((queued_fill, position))) = queue.pop() {
-        if is_gone[position] || queued_fill != fill(&rows, &heights, position) {
+        if is_gone[position] || queued_fill != queued[position] {
+            continue;
+        }
+        queued[position] = fill(&rows, &heights, position);
+        if queued[position] > queued_fill {
+            queue.push(Reverse((queued[position], position)));
             continue;
         }
         is_gone[position] = true;
@@ -168,8 +175,12 @@ fn eliminated<T: Scalar>(mut rows: Vec<Row<T>>) -> Budgeted<Option<Vec<Eliminati
             return Err(OutOfBudget);
         }
         own.others.iter().for_each(|(at, _)| heights[*at as usize] -= 1);
-        let touched = own.others.iter().chain(&factors).map(|(at, _)| *at as usize);
-        queue.extend(touched.map(|at| Reverse((fill(&rows, &heights, at), at))));
+        for at in own.others.iter().chain(&factors).map(|(at, _)| *at as usize) {
+            if fill(&rows, &heights, at) < queued[at] {
+                queued[at] = fill(&rows, &heights, at);
+                queue.push(Reverse((queued[at], at)));
+            }
+        }
         steps.push(Elimination { position, pivot, row: own.others, factors });
     }
     Ok(Some(steps))

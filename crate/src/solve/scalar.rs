@@ -22,14 +22,17 @@ impl Scalar for f64 {
         1.0
     }
 
+    #[inline]
     fn plus(&self, other: &f64) -> f64 {
         self + other
     }
 
+    #[inline]
     fn times(&self, other: &f64) -> f64 {
         self * other
     }
 
+    #[inline]
     fn over(&self, other: &f64) -> f64 {
         self / other
     }
@@ -38,6 +41,7 @@ impl Scalar for f64 {
         -self
     }
 
+    #[inline]
     fn exceeds(&self, other: &f64, tolerance: f64) -> bool {
         self - other > tolerance * (self.abs() + other.abs())
     }

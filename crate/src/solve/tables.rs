@@ -3,12 +3,13 @@
 use fixedbitset::FixedBitSet;
 
 use super::components::Components;
-use super::cycle::{Cycle, Quality, Solvable};
+use super::cycle::{Cycle, Quality, Solvable, give_up};
 use super::policy::STOP;
+use super::scalar::Scalar;
 use super::tuning::*;
 use crate::algebra::{Budgeted, Dyadic, Extended, OutOfBudget, Rational, work};
 use crate::certificate::{Table, Tables};
-use crate::chain::StateId;
+use crate::chain::{Edge, StateId};
 use crate::check::{CheckedValue, Equations, Objective, Refusal};
 use crate::program::Side;
 
@@ -97,7 +98,7 @@ fn fill<T: Solvable, const N: usize>(
     objectives: [Objective; N],
     is_short: &dyn Fn(&T) -> bool,
 ) -> Budgeted<[Filled<T>; N]> {
-    let (model, is_exact) = (equations.model(), <T::Scalar as super::scalar::Scalar>::IS_EXACT);
+    let (model, is_exact) = (equations.model(), T::Scalar::IS_EXACT);
     let mut all = objectives.map(|_| Filled {
         entries: vec![Extended::Infinity; model.n_states()],
         policy: FixedBitSet::with_capacity(model.n_states()),
@@ -107,13 +108,24 @@ fn fill<T: Solvable, const N: usize>(
     for members in components.iter() {
         let first = members[0];
         let is_cycle = members.len() > 1 || model.edges(first).iter().any(|it| it.target == first);
+        let is_affordable =
+            members.len() <= LARGEST_COMPONENT && work::spend(members.len()).is_ok();
+        if is_cycle && !is_affordable {
+            if is_exact {
+                return Err(OutOfBudget);
+            }
+            for (filled, objective) in all.iter_mut().zip(objectives) {
+                give_up(equations, members, objective, &mut filled.entries);
+            }
+            continue;
+        }
         let mut cycle = is_cycle.then(|| Cycle::new(equations, members, &mut positions));
         for (filled, objective) in all.iter_mut().zip(objectives) {
             match &mut cycle {
                 Some(cycle) => match cycle.fill(objective, &mut filled.entries) {
                     Ok((quality, policy)) => filled.note(equations, members, quality, &policy),
                     Err(OutOfBudget) if is_exact => return Err(OutOfBudget),
-                    Err(OutOfBudget) => cycle.give_up(objective, &mut filled.entries),
+                    Err(OutOfBudget) => give_up(equations, members, objective, &mut filled.entries),
                 },
                 None if is_exact
                     && work::spend(T::work(equations, first, &filled.entries)).is_err() =>
@@ -152,9 +164,7 @@ impl<T: Solvable> Filled<T> {
         self.quality = self.quality.max(quality);
         for (&member, &choice) in members.iter().zip(policy) {
             let model = equations.model();
-            let is_free = |edge: &crate::chain::Edge| {
-                edge.cost().is_some_and(|it| model.number(it).is_zero())
-            };
+            let is_free = |edge: &Edge| edge.cost().is_some_and(|it| model.number(it).is_zero());
             let first_idles = || {
                 let mut first = model.choices(member).take(1).flatten();
                 first.all(|edge| is_free(edge) && equations.is_idle(edge.target))

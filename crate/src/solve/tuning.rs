@@ -5,9 +5,9 @@
 pub const FIRST_SIZE: usize = 12_000;
 /// From one try to the next, so that all earlier tries cost a third of the last.
 pub const GROWTH: usize = 4;
-/// For each state that is allowed. An ordinary one takes about 80 bytes and 150 units of work.
+/// For each state that is allowed. An ordinary one takes about 80 bytes and 100 units of work.
 pub const MEMORY_PER_STATE: usize = 130;
-pub const WORK_PER_STATE: u64 = 400;
+pub const WORK_PER_STATE: u64 = 150;
 /// However few states are allowed: a thousand binomial draws of a thousand trials need about this.
 pub const LEAST_MEMORY: usize = 250_000_000;
 pub const LEAST_WORK: u64 = 60_000_000;
@@ -15,8 +15,11 @@ pub const LEAST_WORK: u64 = 60_000_000;
 pub const BAND: f32 = 1.0 / 16.0;
 /// While more than this chance is estimated to reach the frontier, solving is put off.
 pub const HEAVY_FRONTIER: f64 = 1e-3;
+/// Solving takes about 700 bytes for each state of a component with cycles. A chain is explored no
+/// further once one has half as many, and a larger one gets only what signs give.
+pub const LARGEST_COMPONENT: usize = 350_000;
 /// For the potentials at a frontier. States that it does not cover get only what signs give.
-pub const FRONTIER_BUDGET: u64 = 60_000_000;
+pub const FRONTIER_BUDGET: u64 = 30_000_000;
 
 /// An enclosure is narrow once its width is this many times less than its ends: half a millionth.
 pub const NARROWNESS: i64 = 2_000_000;

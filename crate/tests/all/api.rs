@@ -1,6 +1,6 @@
 //! The public Rust interface. Its main path is the example in the crate's README.
 
-use tickbound::{analyze, simulate, verify};
+use tickbound::{analyze, simulate, solve, verify};
 
 const COINS: &str = "int n; assume n >= 0\n{ n >= 0; 2*n }\n\
     while n > 0 do if prob(1/2) then n := n - 1 fi; tick(1) od";
@@ -53,4 +53,14 @@ fn errors_say_what_and_where() {
 fn results_can_cross_threads() {
     let bounds = std::thread::spawn(|| analyze("tick(3)", 1)).join().unwrap();
     assert_eq!(bounds.unwrap().upper(), Some("3"));
+}
+
+#[test]
+fn a_value_is_solved_for_the_cost_and_each_query() {
+    let value = solve(&format!("{COINS}\nquery Pr[n = 0]"), &[("n", 3.0)]).unwrap();
+    assert_eq!([value.lower(), value.upper()], [Some("6"); 2]);
+    assert_eq!(value.queries()[0].lower(), Some("1"));
+    assert!(value.to_json().contains(r#""states":"#));
+    assert_eq!(solve("x := flip()\ntick(1/x)", &[]).unwrap_err().place, Some((2, 1)));
+    assert!(solve(COINS, &[("n", -1.0)]).is_err());
 }

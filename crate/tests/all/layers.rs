@@ -179,16 +179,18 @@ fn a_circle_of_files_is_noticed() {
 
 #[test]
 fn the_checker_depends_only_on_the_program_and_exact_algebra() {
-    let trusted = ["algebra", "certificate", "diagnostic", "flow", "program", "syntax"];
+    let trusted = ["algebra", "certificate", "chain", "diagnostic", "flow", "program", "syntax"];
     assert_eq!(Vec::from_iter(&closure(&layers())["check"]), trusted);
 }
 
 #[test]
 fn the_checker_uses_no_floats() {
     for file in [files_with("f64"), files_with("f32")].concat() {
-        let is_trusted = ["algebra", "certificate", "check", "flow"].map(|t| file.starts_with(t));
+        let is_trusted =
+            ["algebra", "certificate", "chain", "check", "flow"].map(|t| file.starts_with(t));
         // The conversions are defined there, and any use of them names the type.
-        assert!(!is_trusted.contains(&true) || file == "algebra/rational.rs", "{file}");
+        let converts = ["algebra/rational.rs", "algebra/dyadic.rs"].contains(&&*file);
+        assert!(!is_trusted.contains(&true) || converts, "{file}");
     }
 }
 

@@ -31,6 +31,7 @@ mod properties;
 mod queries;
 mod recovery;
 mod simulate;
+mod solving;
 mod soundness;
 mod spellings;
 mod stepper;

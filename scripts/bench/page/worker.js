@@ -1,12 +1,13 @@
 // Times work off the page's thread, where the playground does it.
 
-import { analyze, initSync } from "#wasm";
+import { analyze, initSync, solve } from "#wasm";
 import { meanByHand } from "./by-hand.js";
 
 let memory;
 
 const work = {
   byHand: (...args) => ({ mean: meanByHand(...args) }),
+  solve: (source, n) => solve(source, [String(n)]),
   analyse: (source) => ({
     proved: analyze(source, 1).upper.status === "proved",
     peakBytes: memory.buffer.byteLength,

@@ -10,6 +10,7 @@ mod moments;
 mod proofs;
 mod questions;
 mod rules;
+mod tables;
 mod tameness;
 mod theorems;
 
