@@ -16,7 +16,7 @@ import { classHighlighter } from "@lezer/highlight";
 import { effect, untracked } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { QuickFix } from "#types";
-import { Cancelled } from "../engine/analyser.ts";
+import { Cancelled } from "../engine/channel.ts";
 import { analyser, outline } from "../state/analysis.ts";
 import { change, programId } from "../state/navigation.ts";
 import { messageOf, reportProblem } from "../state/notice.ts";

@@ -12,9 +12,5 @@ export type Request =
   | { kind: "format"; source: string }
   | { kind: "ask"; question: keyof Questions; args: unknown[] };
 
-/** Each request gets one `done` or `failed`, in order. The stages of an analysis come before it. */
-export type Reply =
-  Stage | { kind: "done"; value: unknown } | { kind: "failed"; message: string; trapped: boolean };
-
 /** Rust posts each `Progress` itself, from the midst of the search. */
 export type Stage = { kind: "outline"; outline: Outline } | Progress;

@@ -1,14 +1,12 @@
-// Holds the analyses of one text, and answers questions about the chosen one. The first message is
-// the compiled wasm.
+// Holds the analyses of one text, and answers questions about the chosen one.
 
-import { format, initSync, outline, Session, suggestion } from "#wasm";
-import type { Reply, Request } from "./protocol.ts";
+import { format, outline, Session, suggestion } from "#wasm";
+import type { Request, Stage } from "./protocol.ts";
+import { serve } from "./serve.ts";
 import { subjectAmong } from "./subject.ts";
 
 let session: Session | undefined;
 let sessionKey: string | undefined;
-
-const reply = (message: Reply) => postMessage(message);
 
 function analyse(source: string, moments: number, wantedQuery: number | undefined) {
   const key = `${moments} ${source}`;
@@ -18,7 +16,7 @@ function analyse(source: string, moments: number, wantedQuery: number | undefine
     sessionKey = key;
   }
   const found = outline(source);
-  reply({ kind: "outline", outline: found });
+  postMessage({ kind: "outline", outline: found } satisfies Stage);
   if (!found.inputs) return false;
   session ??= new Session(source, moments);
   session.choose(subjectAmong(found.subjects, wantedQuery)?.query);
@@ -39,16 +37,4 @@ function perform(request: Request): unknown {
   }
 }
 
-self.onmessage = ({ data }: MessageEvent<WebAssembly.Module | Request>) => {
-  if (data instanceof WebAssembly.Module) {
-    initSync({ module: data });
-    return;
-  }
-  try {
-    reply({ kind: "done", value: perform(data as Request) });
-  } catch (thrown) {
-    const error = thrown instanceof Error ? thrown : new Error(String(thrown));
-    // Rust's refusals are plain errors. A trap or an overflowing stack has a class of its own.
-    reply({ kind: "failed", message: error.message, trapped: error.name !== "Error" });
-  }
-};
+serve(perform);

@@ -2,7 +2,8 @@
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import type { Input, Outline, Report, Subject } from "#types";
-import { Analyser, Cancelled, Crashed } from "../engine/analyser.ts";
+import { Analyser } from "../engine/analyser.ts";
+import { Cancelled, Crashed } from "../engine/channel.ts";
 import type { Stage } from "../engine/protocol.ts";
 import { messageOf } from "./notice.ts";
 import { load, remove, store } from "./storage.ts";

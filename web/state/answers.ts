@@ -2,7 +2,7 @@
 // marked as such, so that panels dim instead of blinking.
 
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { Cancelled, Crashed } from "../engine/analyser.ts";
+import { Cancelled, Crashed } from "../engine/channel.ts";
 import type { Questions } from "../engine/protocol.ts";
 import type { Job } from "../simulation/pool.ts";
 import { analyser, finishedReport, result } from "./analysis.ts";

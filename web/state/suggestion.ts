@@ -16,7 +16,7 @@ export const suggestion = signal<Suggestion | null | undefined>(null);
 
 export function startSuggesting() {
   // The answer stands without a suggestion, so a trial that fails or is cancelled is not reported.
-  const trials = new Analyser(() => {});
+  const trials = new Analyser();
   effect(() => {
     const report = finishedReport.value;
     const mayHelp = report && !report.exact && !exercise.value && program.peek()?.inputs.length;
