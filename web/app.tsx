@@ -16,6 +16,7 @@ import { Announcer, Status } from "./panels/status.tsx";
 import { startAnalysing } from "./state/analysis.ts";
 import { startNavigation } from "./state/navigation.ts";
 import { embedded } from "./state/preferences.ts";
+import { startSolving } from "./state/solving.ts";
 import { startSuggesting } from "./state/suggestion.ts";
 import { exercise } from "./state/work.ts";
 import { stayLiveUnderTranslation } from "./translation.ts";
@@ -60,6 +61,7 @@ function shortcutFor(event: KeyboardEvent): (() => void) | undefined {
 export function start(parent: HTMLElement) {
   startNavigation();
   startAnalysing();
+  startSolving();
   startSuggesting();
   acceptDroppedFiles();
   addEventListener("popstate", closeDialog);

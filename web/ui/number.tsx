@@ -5,6 +5,8 @@ import { asSentence } from "./words.tsx";
 /** Marked with ≈ if it is rounded. */
 export const shown = (value: number) => showNumber(value).replaceAll("-", "−");
 
+export const withMinus = (text: string) => text.replace(/-(?=\d)/g, "−");
+
 export const counted = (value: number) => value.toLocaleString("en");
 
 type Range = readonly [number, number];

@@ -6,6 +6,7 @@ mod numbers;
 mod plots;
 mod session;
 mod simulation;
+mod solving;
 mod stepper;
 
 use serde::Serialize;

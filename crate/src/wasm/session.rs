@@ -131,12 +131,12 @@ pub fn suggestion(source: &str, query: Option<usize>) -> Result<JsValue, JsError
     to_js(&Analysis::of_mean(program.asking(existing(&program, query)?)).suggestion())
 }
 
-fn existing(program: &Program, query: Option<usize>) -> Result<Option<usize>, JsError> {
+pub(super) fn existing(program: &Program, query: Option<usize>) -> Result<Option<usize>, JsError> {
     let exists = query.is_none_or(|position| position < program.queries.len());
     exists.then_some(query).ok_or_else(|| refusal("the program has no such query"))
 }
 
 /// Callers get the errors from `outline` first.
-fn parse(source: &str) -> Result<Program, JsError> {
+pub(super) fn parse(source: &str) -> Result<Program, JsError> {
     Program::parse(source).map_err(|errors| refusal(&errors[0].message))
 }
