@@ -42,7 +42,7 @@ test("the example in the manual prints what it says", () => {
 test("bad arguments are refused with a reason", () => {
   write(
     "refusals.js",
-    `import { analyze, simulate } from "tickbound";
+    `import { analyze, simulate, solve } from "tickbound";
     const results = await Promise.allSettled([
       analyze("skip\\ntick("),
       analyze("skip", { moments: 5 }),
@@ -50,10 +50,21 @@ test("bad arguments are refused with a reason", () => {
       simulate("tick(width)"),
       simulate("skip", { inputs: { height: 1 } }),
       simulate("skip", { runs: 0 }),
+      solve("skip", { states: 0.5 }),
+      solve("assume n > 0; tick(n)", { inputs: { n: 0 } }),
     ]);
     console.log(JSON.stringify(results.map((result) => String(result.reason))));`,
   );
-  const reasons = [/^ProgramError: 2:/, /moments/, /string/, /width/, /height/, /run/];
+  const reasons = [
+    /^ProgramError: 2:/,
+    /moments/,
+    /string/,
+    /width/,
+    /height/,
+    /run/,
+    /states/,
+    /n > 0/,
+  ];
   expect(JSON.parse(node("refusals.js"))).toEqual(reasons.map((it) => expect.stringMatching(it)));
 });
 
@@ -77,10 +88,23 @@ test("a simulation answers each query", () => {
   expect(node("queries.js").trim()).toBe("2 E[a[1]] 4 0 Pr[false] 0 0");
 });
 
+test("solving gives each question's value, and a path to an error", () => {
+  write(
+    "values.js",
+    `import { solve } from "tickbound";
+    const source = "x := flip(p); tick(3*x); query Pr[x = 0]";
+    const { lower, upper, queries } = await solve(source, { inputs: { p: "1/7" } });
+    const { error } = await solve("x := flip(1/2);\\ntick(1/x)");
+    console.log(lower, upper, queries[0].query, queries[0].upper, error.line, error.path.at(-1).values);`,
+  );
+  expect(node("values.js").trim()).toBe("3/7 3/7 Pr[x = 0] 6/7 2 [ 'x = 0' ]");
+});
+
 test("the types accept right use and refuse wrong use", () => {
   write(
     "typed.ts",
-    `import { analyze, simulate } from "tickbound";
+    `import { analyze, simulate, solve } from "tickbound";
+    export const value: string | null = (await solve("skip", { states: 10 })).upper;
     const { upper } = await analyze("skip", { moments: 2 });
     export const bound: string = upper.status === "proved" ? upper.bound : "";
     export const mean: number | null = (await simulate("skip")).mean;

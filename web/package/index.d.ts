@@ -1,6 +1,13 @@
-import type { Bound, Message, Report, SimulationResults, Summary } from "../../pkg/types.js";
+import type {
+  Bound,
+  Message,
+  Report,
+  SimulationResults,
+  Solved,
+  Summary,
+} from "../../pkg/types.js";
 
-export type { Bound, Message, Report, SimulationResults, Summary };
+export type { Bound, Message, Report, SimulationResults, Solved, Summary };
 
 /** A program that cannot be read. */
 export class ProgramError extends Error {
@@ -32,3 +39,16 @@ export interface SimulateOptions {
 
 /** Runs a program many times, as `tickbound simulate --json` does, on the calling thread. */
 export function simulate(source: string, options?: SimulateOptions): Promise<SimulationResults>;
+
+export interface SolveOptions {
+  /** A value for each input, as for `simulate`. */
+  inputs?: SimulateOptions["inputs"];
+  /** The most states to explore for each question. The default is 1,000,000. */
+  states?: number;
+}
+
+/**
+ * Proves the value of the cost and of the `queries` at given inputs, as `tickbound solve --json`
+ * does, on the calling thread. A run-time error that can be reached is part of the result.
+ */
+export function solve(source: string, options?: SolveOptions): Promise<Solved>;

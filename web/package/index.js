@@ -33,11 +33,23 @@ export async function analyze(source, { moments = 1 } = {}) {
 export async function simulate(source, options = {}) {
   const { inputs = {}, runs = 10_000, seed = 1, stepLimit = 1_000_000 } = options;
   await check(source);
+  return wasm.simulate(source, { inputs: inOrder(source, inputs), runs, seed, stepLimit });
+}
+
+export async function solve(source, { inputs = {}, states } = {}) {
+  await check(source);
+  const most = wasm.mostStates();
+  if (states !== undefined && !(Number.isInteger(states) && states >= 1 && states <= most)) {
+    throw new RangeError(`states must be a whole number from 1 to ${most}`);
+  }
+  return wasm.solve(source, inOrder(source, inputs), states);
+}
+
+function inOrder(source, inputs) {
   for (const [name, value] of Object.entries(inputs)) {
     if (typeof value !== "string" && !Number.isFinite(value)) {
       throw new RangeError(`\`${name}\` must be a finite number`);
     }
   }
-  const values = [...wasm.inputsByName(source, Object.entries(inputs))];
-  return wasm.simulate(source, { inputs: values, runs, seed, stepLimit });
+  return [...wasm.inputsByName(source, Object.entries(inputs))];
 }

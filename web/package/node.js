@@ -5,4 +5,4 @@ import { initSync } from "../../pkg/tickbound.js";
 
 initSync({ module: readFileSync(new URL("../../pkg/tickbound_bg.wasm", import.meta.url)) });
 
-export { analyze, ProgramError, simulate } from "./index.js";
+export { analyze, ProgramError, simulate, solve } from "./index.js";
