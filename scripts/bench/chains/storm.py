@@ -15,4 +15,4 @@ environment = stormpy.Environment()
 environment.solver().force_soundness = True
 values = stormpy.model_checking(model, question, environment=environment)
 milliseconds = 1000 * (time.perf_counter() - started)
-print(json.dumps({"value": values.at(model.initial_states[0]), "milliseconds": milliseconds}))
+print(json.dumps({"value": float(values[model.initial_states[0]]), "milliseconds": milliseconds}))
