@@ -7,7 +7,8 @@ use tickbound::program::Side;
 use crate::support::parsed;
 
 fn analyse(source: &str) -> Analysis {
-    Analysis::run(&parsed(source), 1, &mut |_| {})
+    let program = parsed(source);
+    Analysis::run(&program.asking(program.claimed_query()), 1, &mut |_| {})
 }
 
 fn verdict(source: &str) -> Claims {
