@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { defineConfig } from "vite";
 import { markdown } from "./scripts/site/markdown.js";
 import { mathFont } from "./scripts/site/math-font.js";
@@ -16,11 +17,22 @@ const preload = {
     }),
 };
 
+/** Vite's list of licences leaves out what only a worker imports. */
+const layoutLicences = {
+  name: "layout-licences",
+  generateBundle() {
+    for (const name of ["dagre", "graphlib"]) {
+      const source = readFileSync(`node_modules/@dagrejs/${name}/LICENSE`);
+      this.emitFile({ type: "asset", fileName: `licenses/${name}.txt`, source });
+    }
+  },
+};
+
 export default defineConfig({
   // Relative addresses let the site live under any path.
   base: "./",
   publicDir: false,
-  plugins: [markdown, mathFont, preload, offline],
+  plugins: [markdown, mathFont, layoutLicences, preload, offline],
   worker: { format: "es" },
   server: { watch: { ignored: ["**/target/**"] } },
   build: {

@@ -11,6 +11,7 @@ import { NoticeBar } from "./panels/notice.tsx";
 import { Plots } from "./panels/plots.tsx";
 import { QuestionChoice } from "./panels/question.tsx";
 import { Reasoning } from "./panels/reasoning.tsx";
+import { SolvedValue } from "./panels/solved.tsx";
 import { Source } from "./panels/source.tsx";
 import { Announcer, Status } from "./panels/status.tsx";
 import { startAnalysing } from "./state/analysis.ts";
@@ -41,6 +42,7 @@ function Playground() {
             {!set && <QuestionChoice />}
             <Status />
             {set ? <Marking exercise={set} /> : <Bounds />}
+            {!set && <SolvedValue />}
             <Announcer />
           </section>
           <Reasoning />

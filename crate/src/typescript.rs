@@ -16,6 +16,7 @@ fn visit_roots(types: &mut Declarations) {
     types.visit::<crate::classroom::Grade>();
     types.visit::<analysis::Report>();
     types.visit::<analysis::Solved>();
+    types.visit::<crate::explain::ChainView>();
     types.visit::<analysis::Suggestion>();
     types.visit::<analysis::ProofChoice>();
     types.visit::<analysis::AnnotatedSource>();

@@ -12,7 +12,6 @@ import { Sentence } from "../ui/words.tsx";
 import { Claims } from "./claims.tsx";
 import { EarlierTag } from "./earlier-text.tsx";
 import { Explanation } from "./explanation.tsx";
-import { SolvedValue } from "./solved.tsx";
 import { Suggestion } from "./suggestion.tsx";
 
 const PENDING: Bound = { status: "pending" };
@@ -230,7 +229,6 @@ export function Bounds() {
           <Variance pair={shown?.variance} />
         </Card>
       </div>
-      <SolvedValue />
       <Suggestion />
       <div class="small-print">
         {shown && <Facts report={shown} />}

@@ -1,4 +1,4 @@
-// The three views of one derivation.
+// The three views of one derivation, and the chain at the chosen inputs.
 
 import { downloadWhenMade } from "../files.ts";
 import { analyser, finishedReport, result } from "../state/analysis.ts";
@@ -8,12 +8,13 @@ import { proofChoice } from "../state/proof-choice.ts";
 import { work } from "../state/work.ts";
 import { oneOf, Switch, Tabs } from "../ui/choices.tsx";
 import { Menu } from "../ui/menu.tsx";
+import { Chain } from "./chain.tsx";
 import { Proof } from "./proof.tsx";
 import { Stepper } from "./stepper.tsx";
 import { Stopping } from "./stopping.tsx";
 
 const IN_EXERCISES = { stopping: "Stopping", stepper: "Stepper" };
-const PANELS = { proof: "Proof", ...IN_EXERCISES };
+const PANELS = { proof: "Proof", ...IN_EXERCISES, chain: "Chain" };
 
 function WhichProof() {
   const { side, from_claims } = proofChoice.value;
@@ -78,7 +79,7 @@ export function Reasoning() {
         onChange={(panel) => changeView({ panel })}
         tools={panel === "proof" && <Exports hasProof={proof.fresh && Boolean(proof.value)} />}
       >
-        <WhichProof />
+        {panel === "chain" ? <Chain /> : <WhichProof />}
         {panel === "proof" && <Proof proof={proof} />}
         {panel === "stopping" && <Stopping />}
         {panel === "stepper" && <Stepper />}

@@ -150,7 +150,7 @@ export function SolvedValue() {
         </p>
         {now?.solved && (
           <p class="detail">
-            {now.solved.in_words && <Verdict tone="good">Proved</Verdict>} {statesOf(now.solved)}
+            {now.solved.in_words && <Verdict tone="good">Proved.</Verdict>} {statesOf(now.solved)}
             {now.state === "running" && " so far"}
           </p>
         )}

@@ -18,9 +18,11 @@ export class Solver extends Channel<Request, Stage> {
   }
 
   /** Goes on from where the last request stopped, if that had the same problem. */
-  solve(problem: Problem, mostStates: number, onProgress?: (soFar: Solved) => void) {
+  async solve(problem: Problem, mostStates: number, onProgress?: (soFar: Solved) => void) {
     const request: Request = { problem, mostStates, question: "report", args: [] };
-    return this.send(request, ({ soFar }) => onProgress?.(soFar)) as Promise<Solved>;
+    const solved = await this.send(request, ({ soFar }) => onProgress?.(soFar));
+    this.keepSpare();
+    return solved as Solved;
   }
 
   /** About the chain as far as it has been explored, and at least the usual way. */

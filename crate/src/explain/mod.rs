@@ -2,6 +2,7 @@
 
 mod along_run;
 mod annotate;
+mod chain_view;
 mod claims;
 pub mod export;
 mod query_words;
@@ -17,6 +18,7 @@ use std::rc::Rc;
 
 pub use along_run::potential_along_run;
 pub use annotate::annotate;
+pub use chain_view::{ChainView, chain_view};
 pub use claims::verdict_on_claims;
 pub use reasons::{no_graph, out_of_budget, requirement_in_words};
 pub use solved::{chain_state, report_of_solver, report_of_value};

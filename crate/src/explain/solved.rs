@@ -80,11 +80,11 @@ fn outward(value: &Rational, digits: u32, side: Side) -> Exact {
     Exact(value.clone()).rounded(digits, round)
 }
 
-fn nearest(value: &Rational, digits: u32) -> Exact {
+pub(super) fn nearest(value: &Rational, digits: u32) -> Exact {
     Exact(value.clone()).rounded(digits, |value| (value + &Rational::new(1, 2)).floor())
 }
 
-fn in_words(lower: &Extended<Rational>, upper: &Extended<Rational>) -> Option<String> {
+pub(super) fn in_words(lower: &Extended<Rational>, upper: &Extended<Rational>) -> Option<String> {
     let end = |value: &Rational, digits, side| match is_short(value) && value.to_string().len() < 10
     {
         true => Exact(value.clone()).to_string(),

@@ -13,7 +13,7 @@ mod tuning;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-pub use tables::{Solution, is_narrow};
+pub use tables::{Solution, are_close, is_narrow};
 
 use crate::algebra::{Budgeted, Rational, work};
 use crate::certificate::Question;
@@ -23,7 +23,6 @@ use crate::flow::Graph;
 use crate::program::{Program, Side};
 use crate::search::Search;
 use explore::Explorer;
-use tables::are_close;
 use tuning::{FIRST_SIZE, FRONTIER_BUDGET, GROWTH};
 
 /// The symbolic bounds of one question, searched for when they are first needed. They serve every

@@ -8,14 +8,14 @@ use wasm_bindgen::prelude::*;
 use super::session::{existing, parse};
 use super::{from_js, refusal, to_js};
 use crate::analysis::{self, MOST_STATES, USUAL_STATES, solver_for};
-use crate::explain::report_of_solver;
+use crate::explain::{chain_view, report_of_solver};
 use crate::program::Program;
 use crate::program::exact::Exact;
 use crate::simulate::assumptions::unmet_assumption;
 use crate::solve::{Solver, Symbolic};
 
 #[wasm_bindgen(typescript_custom_section)]
-const TYPES: &str = r#"import type { Solved } from "./types.js";"#;
+const TYPES: &str = r#"import type { ChainView, Solved } from "./types.js";"#;
 
 /// One question of one text. Its symbolic bounds are found once, and serve every input.
 #[wasm_bindgen]
@@ -71,6 +71,11 @@ impl Solving {
     #[wasm_bindgen(unchecked_return_type = "Solved")]
     pub fn report(&self) -> Result<JsValue, JsError> {
         to_js(&report_of_solver(self.solver()?))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "ChainView")]
+    pub fn chain(&self) -> Result<JsValue, JsError> {
+        to_js(&chain_view(self.solver()?))
     }
 }
 
