@@ -126,6 +126,8 @@ test("the keyboard reaches everything, and results are announced", async ({ play
   // The editor lies between the two, and must not trap the key.
   await tabTo("Proof");
   await page.keyboard.press("ArrowLeft");
+  await expect(playground.part("chain")).toBeVisible();
+  await page.keyboard.press("ArrowLeft");
   await expect(playground.part("stepper")).toBeVisible();
   await tabTo("Step");
   await page.keyboard.press("Space");
