@@ -16,6 +16,8 @@ pub struct Outline {
     pub inputs: Option<Vec<Input>>,
     /// What can be asked of it; nothing when it cannot be read.
     pub subjects: Vec<Subject>,
+    /// It has a choice `*`.
+    pub chooses: bool,
 }
 
 #[derive(Debug, Serialize)]
@@ -35,7 +37,7 @@ impl Outline {
             Ok(program) => program,
             Err(errors) => {
                 let problems = locate(source, &errors);
-                return Outline { problems, inputs: None, subjects: Vec::new() };
+                return Outline { problems, inputs: None, subjects: Vec::new(), chooses: false };
             }
         };
         let starts = starting_inputs(&program);
@@ -45,7 +47,8 @@ impl Outline {
             Input { name, integer, start: start.to_string(), slider }
         });
         let problems = locate(source, &program.warnings);
-        Outline { problems, inputs: Some(inputs.collect()), subjects: Subject::all(&program) }
+        let (subjects, chooses) = (Subject::all(&program), program.has_adversary());
+        Outline { problems, inputs: Some(inputs.collect()), subjects, chooses }
     }
 }
 

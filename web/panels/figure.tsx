@@ -22,7 +22,7 @@ function draw({ data, subject, tally }: Drawable, look: PlotLook): Plot {
 }
 
 /** While there is nothing to draw, the last picture stays, dimmed. */
-export function Figure({ drawable }: { drawable: Drawable | null }) {
+export function Figure({ drawable, isSolving }: { drawable: Drawable | null; isSolving: boolean }) {
   const frame = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
   useLayoutEffect(() => {
@@ -45,7 +45,11 @@ export function Figure({ drawable }: { drawable: Drawable | null }) {
   }, [drawable, width, fontSize, dark.value]);
 
   return (
-    <figure class={drawable ? undefined : "stale"} data-testid="plot" aria-busy={!drawable}>
+    <figure
+      class={drawable ? undefined : "stale"}
+      data-testid="plot"
+      aria-busy={!drawable || isSolving}
+    >
       <div
         class="picture"
         ref={frame}

@@ -15,6 +15,7 @@ import { Menu } from "../ui/menu.tsx";
 import { counted } from "../ui/number.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Words } from "../ui/words.tsx";
+import { AdversaryChoice } from "./adversary.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
 import { Figure, svgForExport } from "./figure.tsx";
 import { Inputs, RunSettings } from "./inputs.tsx";
@@ -148,6 +149,7 @@ export function Plots() {
         tools={<Exports {...simulation} />}
       >
         <Inputs />
+        <AdversaryChoice />
         {kind === "sweep" && names.length > 1 && (
           <div class="row">
             Vary
@@ -172,7 +174,7 @@ export function Plots() {
         )}
         {error && <p class="callout bad">{error}</p>}
         <EarlierLine name="The simulation" about={program.value?.text} />
-        <Figure drawable={drawable} />
+        <Figure drawable={drawable} isSolving={simulation.isSolving} />
         <Activity {...simulation} />
         {csv.saving && <Saving {...csv.saving} />}
         <Statistics {...simulation} />

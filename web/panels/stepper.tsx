@@ -5,12 +5,14 @@ import type { StepView } from "#types";
 import type { StepRequest } from "#wasm";
 import { Code } from "../editor/code.tsx";
 import { useSpotlight } from "../editor/spotlight.ts";
+import { adversary } from "../state/adversary.ts";
 import { program } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { settings } from "../state/settings.ts";
 import { counted, shown } from "../ui/number.tsx";
 import { Words } from "../ui/words.tsx";
+import { AdversaryChoice } from "./adversary.tsx";
 import { ArrayPicture } from "./array-picture.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
 import { Unanswered } from "./unanswered.tsx";
@@ -118,13 +120,18 @@ function Configuration({ view }: { view: StepView }) {
 }
 
 export function Stepper() {
-  const within = JSON.stringify([program.value?.text, settings.value]);
+  const within = JSON.stringify([program.value?.text, settings.value, adversary.value]);
   const place = lastPlace.value.within === within ? lastPlace.value.place : START;
   const setPlace = (place: Place) => {
     lastPlace.value = { within, place };
   };
 
-  const request = { ...place, settings: settings.value, proof: proofChoice.value };
+  const request = {
+    ...place,
+    settings: settings.value,
+    proof: proofChoice.value,
+    adversary: adversary.value,
+  };
   const { value: view, error, fresh, about } = useAnswer("step", [request]);
   useSpotlight(view?.statement?.line);
   if (!view) return <Unanswered error={error} />;
@@ -165,6 +172,7 @@ export function Stepper() {
           Another run
         </button>
       </div>
+      <AdversaryChoice />
       <div class={fresh ? undefined : "stale"}>
         <EarlierLine name="A run" about={about} />
         <p class="fired" role="status">

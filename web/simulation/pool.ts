@@ -139,6 +139,23 @@ export class SimulationPool {
     return { done: done.then((ended) => ended && new Blob(parts, { type: "text/csv" })), stop };
   }
 
+  /** Asks the solver once for each of the settings. `onProgress` sees the answers so far. */
+  solve<K extends "distribution" | "solved">(
+    kind: K,
+    source: string,
+    settings: JobSettings[],
+    onProgress: (found: Results[K]["found"][]) => void,
+  ): Job<Results[K]["found"][]> {
+    const all: Results[K]["found"][] = [];
+    const tasks = settings.map((settings) => ({ kind, settings, first: 0, end: 0 }));
+    const { done, stop } = this.#run<K>(source, tasks.values(), ({ found }) => {
+      all.push(found);
+      onProgress([...all]);
+      return true;
+    });
+    return { done: done.then((ended) => ended && all), stop };
+  }
+
   /** Ends the workers. Later jobs start new ones. */
   release() {
     this.#workers.release();

@@ -1,18 +1,20 @@
 // The messages between the pool and its workers.
 
-import type { Settings } from "#types";
-import type { Batch, CsvRows } from "#wasm";
+import type { ComputedDistribution, SolvedPoint } from "#types";
+import type { Batch, CsvRows, PlayedSettings } from "#wasm";
 
 /** With the position of the query to simulate, or none for the cost. */
-export type JobSettings = Settings & { query?: number };
+export type JobSettings = PlayedSettings & { query?: number };
 
 /** What each kind of task gives. */
 export interface Results {
   batch: Batch;
   csv: CsvRows;
+  distribution: { found: ComputedDistribution | null };
+  solved: { found: SolvedPoint | null };
 }
 
-/** The runs from `first` up to `end`. */
+/** The runs from `first` up to `end`. The solver's tasks make none. */
 export interface Task<K extends keyof Results = keyof Results> {
   kind: K;
   settings: JobSettings;

@@ -1,14 +1,14 @@
-// Makes batches of runs, one at a time.
+// Makes batches of runs, or solves what a plot draws over them, one task at a time.
 
 import { initSync, Simulator } from "#wasm";
-import type { Reply, Request, Setup } from "./protocol.ts";
+import type { Reply, Request, Results, Setup } from "./protocol.ts";
 
 let compile = true;
 let source = "";
 let query: number | undefined;
 let simulator: Simulator | undefined;
 
-function perform(request: Request) {
+function perform(request: Request): Results[keyof Results] {
   if (request.source !== undefined || request.settings.query !== query) {
     source = request.source ?? source;
     query = request.settings.query;
@@ -16,7 +16,10 @@ function perform(request: Request) {
     simulator = undefined;
   }
   simulator ??= new Simulator(source, compile, query);
-  return simulator[request.kind](request.settings, request.first, request.end);
+  const { kind, settings, first, end } = request;
+  if (kind === "distribution") return { found: simulator.distribution(settings) };
+  if (kind === "solved") return { found: simulator.solved(settings) };
+  return simulator[kind](settings, first, end);
 }
 
 self.onmessage = ({ data }: MessageEvent<Setup | Request>) => {

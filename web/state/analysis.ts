@@ -28,7 +28,8 @@ type About<T> = (T & { text: string }) | null;
 export const phase = signal<Phase>({ name: "running", slow: false });
 export const outline = signal<About<Outline>>(null);
 /** The last program that could be read. */
-export const program = signal<About<{ inputs: Input[]; subjects: Subject[] }>>(null);
+export const program =
+  signal<About<{ inputs: Input[]; subjects: Subject[]; chooses: boolean }>>(null);
 export const result =
   signal<About<{ subject: Subject; report: Report; milliseconds: number }>>(null);
 
@@ -68,10 +69,10 @@ function publish(source: string, stage: Stage) {
     result.value = { ...stage, text: source };
     return;
   }
-  const { inputs, subjects } = stage.outline;
+  const { inputs, subjects, chooses } = stage.outline;
   batch(() => {
     outline.value = { ...stage.outline, text: source };
-    if (inputs) program.value = { inputs, subjects, text: source };
+    if (inputs) program.value = { inputs, subjects, chooses, text: source };
   });
 }
 

@@ -2,10 +2,12 @@
 
 import { effect, signal } from "@preact/signals";
 import { useMemo, useState } from "preact/hooks";
-import type { PlotData, Subject, Summary } from "#types";
+import type { Exact, PlotData, Subject, Summary } from "#types";
 import { wasmModule } from "../engine/module.ts";
 import { downloadWhenMade } from "../files.ts";
 import { type Progress, SimulationPool } from "../simulation/pool.ts";
+import type { Results } from "../simulation/protocol.ts";
+import { adversary } from "./adversary.ts";
 import { phase, program } from "./analysis.ts";
 import { useAnswer, useJob } from "./answers.ts";
 import { proofChoice } from "./proof-choice.ts";
@@ -17,6 +19,8 @@ import { text, work } from "./work.ts";
 const HEAD_START_MS = 250;
 
 export const pool = new SimulationPool(await wasmModule);
+/** A worker of its own, so that no run waits for the solver. */
+const solvingPool = new SimulationPool(await wasmModule, { workers: 1 });
 
 /** The text to simulate: the editor's, once it has been read and its analysis is under way. */
 const runnable = signal<string | null>(null);
@@ -36,7 +40,26 @@ export interface Drawable {
   tally?: Float64Array;
 }
 
-const jobSettings = () => ({ ...settings.value, query: question.value });
+const jobSettings = () => ({
+  ...settings.value,
+  query: question.value,
+  adversary: adversary.value,
+});
+
+/** What the solver finds at each of some inputs, once the analysis is over. No inputs ask nothing. */
+function useSolver<K extends "distribution" | "solved">(kind: K, points: Exact[][]) {
+  const source = runnable.value;
+  const now = jobSettings();
+  // It would give an exercise's answer away.
+  const isWanted = source !== null && points.length > 0 && !work.value.exercise;
+  const isDue = isWanted && phase.value.name !== "running";
+  const key = JSON.stringify([source, points, now.query, now.adversary]);
+  const all = points.map((inputs) => ({ ...now, inputs }));
+  const job = useJob<Results[K]["found"][]>(isDue ? key : null, (report) =>
+    solvingPool.solve(kind, source ?? "", all, report),
+  );
+  return { found: job.fresh ? job.value : undefined, isBusy: job.state === "running" };
+}
 
 /** Costs are not kept, so saving them makes the runs again: those that are shown, and no more. */
 function useCsv(shown: Summary | undefined) {
@@ -68,6 +91,12 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
     (report) => pool.sweep(source ?? "", now, planned as NonNullable<typeof planned>, report),
   );
 
+  const showsRuns = kind === "histogram" || kind === "tail";
+  const distribution = useSolver("distribution", showsRuns ? [now.inputs] : []);
+  const values = useSolver("solved", planned?.points.map(({ inputs }) => inputs) ?? []);
+  const computed = distribution.found?.[0];
+  const solved = values.found;
+
   const progress = runs.fresh ? runs.value : undefined;
   const proved = bounds.fresh && !work.value.exercise ? (bounds.value ?? null) : null;
   const summaries = sweep.fresh ? sweep.value : undefined;
@@ -78,11 +107,17 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
     if (kind === "paths") return walked ? named({ kind, paths: walked }) : null;
     if (kind !== "sweep") {
       if (!progress) return null;
-      const data = { kind, bounds: proved, error: progress.summary.error };
+      const data = { kind, bounds: proved, error: progress.summary.error, computed };
       return { ...named(data), tally: progress.tally };
     }
-    return planned && summaries ? named({ kind, plan: planned, summaries }) : null;
-  }, [kind, kind === "paths" ? walked : kind === "sweep" ? summaries : progress, proved]);
+    return planned && summaries ? named({ kind, plan: planned, summaries, solved }) : null;
+  }, [
+    kind,
+    kind === "paths" ? walked : kind === "sweep" ? summaries : progress,
+    proved,
+    computed,
+    solved,
+  ]);
 
   const jobs = [runs, sweep];
   const shown = { histogram: runs, tail: runs, paths, sweep: plan }[kind];
@@ -90,6 +125,7 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const runShare = (progress?.summary.runs ?? 0) / now.runs;
   return {
     drawable,
+    isSolving: distribution.isBusy || values.isBusy,
     runs,
     csv: useCsv(progress?.summary),
     hasFiniteVariance: proved?.at.hasFiniteVariance ?? false,

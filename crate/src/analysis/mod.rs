@@ -1,6 +1,7 @@
 //! Runs the search on a program, and answers questions about the outcome.
 
 mod at_inputs;
+mod player;
 mod questions;
 mod sliders;
 mod solving;
@@ -11,6 +12,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use at_inputs::example_inputs;
+pub use player::Player;
 pub use questions::Analyses;
 pub use sliders::{Slider, starting_inputs};
 pub use solving::{MOST_STATES, USUAL_STATES, solve, solver_for};

@@ -12,7 +12,7 @@ use super::step::{Outcome, Step};
 use super::values::{Halt, holds};
 use crate::algebra::{OutOfBudget, Rational, work};
 use crate::diagnostic::Span;
-use crate::program::{FunctionId, Program, Side, VariableId};
+use crate::program::{FunctionId, Program, Role, Side, StatementId, VariableId};
 
 /// For what is worked out before any run.
 const CODE_BUDGET: u64 = 100_000_000;
@@ -88,6 +88,12 @@ impl Model {
             breaks_sign,
             outcomes,
         })
+    }
+
+    /// Before any step: a sample that is paid is to give each outcome, and not their mean.
+    pub fn stop_averaging_ticks(&mut self) {
+        assert_eq!(self.n_expanded, 0, "a mean may already stand for a sample");
+        self.code.averaged.retain(|_, averaging| !averaging.is_ticked);
     }
 
     /// Lists a state's edges, unless that is done already.
@@ -203,6 +209,17 @@ impl Model {
         !self.code.summarised.is_clear()
     }
 
+    pub fn summarised_calls(&self) -> impl Iterator<Item = StatementId> {
+        self.code.summarised.ones().filter_map(|at| self.code.instructions.all[at].statement)
+    }
+
+    /// Those whose elements a state keeps.
+    pub fn live_arrays(&self, state: StateId) -> impl Iterator<Item = VariableId> {
+        let live = self.code.live.at(self.states.unpack(&self.code, state).address).ones();
+        live.filter(|it| matches!(self.program.variables[*it].role, Role::Array { .. }))
+            .map(VariableId)
+    }
+
     /// Whether some cost is only the mean of the true ones, so that the distribution differs.
     pub fn has_averaged_ticks(&self) -> bool {
         self.code.averaged.values().any(|averaging| averaging.is_ticked)
@@ -220,7 +237,7 @@ impl Model {
 
     /// Whether a number has its first value in every state.
     pub fn is_constant(&self, variable: VariableId) -> bool {
-        let is_number = self.program.variables[variable.0].role == crate::program::Role::Number;
+        let is_number = self.program.variables[variable.0].role == Role::Number;
         is_number && !self.code.stored.contains(variable.0)
     }
 

@@ -9,9 +9,11 @@ use serde_json::json;
 
 use super::input::{self, display_name, input_values, read_program};
 use super::output::{Failure, note, print, print_json};
+use crate::analysis::Player;
 use crate::program::Program;
 use crate::program::exact::Exact;
 use crate::render::subject::Subject;
+use crate::simulate::adversary::Adversary;
 use crate::simulate::batch::Simulation;
 use crate::simulate::code::Code;
 use crate::simulate::number::{count, counted, marked, rounded, within};
@@ -36,6 +38,9 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = positive_count, allow_negative_numbers = true)]
     #[arg(default_value_t = Settings::default().step_limit)]
     step_limit: u64,
+    /// Who makes the choices *: fair (a coin), dearest or cheapest
+    #[arg(long, value_name = "WHO", value_parser = adversary, default_value = "fair")]
+    adversary: Adversary,
     /// How many cores to use, which changes no result [default: all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -52,6 +57,10 @@ fn seed(text: &str) -> Result<u64, &'static str> {
     text.parse().map_err(|_| "it must be a whole number from 0 to 2^64 - 1")
 }
 
+fn adversary(text: &str) -> Result<Adversary, &'static str> {
+    serde_json::from_value(text.into()).map_err(|_| "it must be fair, dearest or cheapest")
+}
+
 pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let program = read_program(&arguments.file)?;
     let inputs = input_values(&program, &arguments.set)?;
@@ -63,6 +72,8 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     let results = SimulationResults::gather(&program, &mut |asking| {
         let code = Code::new(&asking, &settings.inputs);
         let simulation = Simulation::new(&asking, &code, &settings).map_err(Failure::Usage)?;
+        let strategy = Player::new(&asking).strategy(&settings.inputs, arguments.adversary);
+        let simulation = simulation.playing(strategy.as_deref());
         let mut progress = Progress::new(runs, asking.asked);
         let batch = simulation.run_on_threads(n_threads, &mut |done| progress.show(done));
         progress.clear();

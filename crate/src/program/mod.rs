@@ -36,6 +36,16 @@ impl Program {
         resolve::answer(self, text, &term).map_err(|error| vec![error])
     }
 
+    /// Whether it has a choice `*`.
+    pub fn has_adversary(&self) -> bool {
+        use StatementKind::{If, While};
+        let chooses = |kind: &StatementKind| {
+            matches!(kind, While(Guard::Adversary, _) | If(Guard::Adversary, ..))
+        };
+        let mut bodies = self.functions.iter().map(|it| &it.body).chain(self.epilogue());
+        bodies.any(|body| body.contains(chooses))
+    }
+
     /// The line on which `span` starts, counted from 1.
     pub fn line_of(&self, span: Span) -> usize {
         self.lines.line_of(span.start)

@@ -48,7 +48,7 @@ impl Elements {
     }
 
     /// In no particular order.
-    pub fn keys(&self) -> impl Iterator<Item = Key> {
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = Key> {
         self.0.keys().copied()
     }
 

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use super::adversary::Play;
 use super::code::Code;
 use super::fault::RunError;
 use super::machine::{Halt, Machine};
 use super::settings::Settings;
+use super::strategy::Strategy;
 use super::summary::Summary;
 use super::tally::Tally;
 use crate::program::Program;
@@ -35,22 +37,31 @@ pub fn batches(runs: u64) -> impl Iterator<Item = Range<u64>> {
 /// Executes runs: the machine, or compiled code.
 pub trait Engine {
     /// Writes the costs of the runs from `first` on, at most [`BLOCK`] of them. Stops at a run
-    /// that fails, and returns how many it wrote.
-    fn run(&mut self, first: u64, costs: &mut [f64]) -> usize;
+    /// that fails, and says how many it wrote.
+    fn run(&mut self, first: u64, costs: &mut [f64]) -> Written;
+}
+
+pub struct Written {
+    pub n_runs: usize,
+    /// Those of them in which a strategy left some choice to a fair coin.
+    pub n_tossed: u64,
 }
 
 impl Engine for Machine<'_> {
-    fn run(&mut self, first: u64, costs: &mut [f64]) -> usize {
-        for (index, cost) in costs.iter_mut().enumerate() {
-            self.restart(first + index as u64);
+    fn run(&mut self, first: u64, costs: &mut [f64]) -> Written {
+        let mut written = Written { n_runs: 0, n_tossed: 0 };
+        for cost in costs {
+            self.restart(first + written.n_runs as u64);
             *cost = match self.finish() {
                 Halt::Finished => self.cost,
                 Halt::OutOfSteps => OUT_OF_STEPS,
                 Halt::TooDeep => TOO_DEEP,
-                Halt::Failed(_) => return index,
+                Halt::Failed(_) => break,
             };
+            written.n_runs += 1;
+            written.n_tossed += u64::from(self.n_tossed > 0);
         }
-        costs.len()
+        written
     }
 }
 
@@ -73,6 +84,7 @@ pub struct Simulation<'a> {
     pub program: &'a Program,
     pub code: &'a Code,
     pub settings: &'a Settings,
+    strategy: Option<&'a Strategy>,
 }
 
 impl<'a> Simulation<'a> {
@@ -82,11 +94,23 @@ impl<'a> Simulation<'a> {
         settings: &'a Settings,
     ) -> Result<Self, String> {
         settings.validate(program)?;
-        Ok(Simulation { program, code, settings })
+        Ok(Simulation { program, code, settings, strategy: None })
+    }
+
+    /// The strategy makes the choices `*`. Only the machine can follow one.
+    pub fn playing(self, strategy: Option<&'a Strategy>) -> Self {
+        Simulation { strategy, ..self }
+    }
+
+    /// None if a fair coin makes every choice.
+    pub fn play(&self, n_tossed_runs: u64) -> Option<Play> {
+        self.strategy.map(|strategy| strategy.play(n_tossed_runs))
     }
 
     pub fn machine(&self, run: u64) -> Machine<'a> {
-        Machine::new(self.code, self.settings, run)
+        let mut machine = Machine::new(self.code, self.settings, run);
+        machine.strategy = self.strategy;
+        machine
     }
 
     pub fn batch(&self, engine: &mut dyn Engine, runs: Range<u64>) -> Batch {
@@ -97,7 +121,9 @@ impl<'a> Simulation<'a> {
             is_query: self.code.query.is_some(),
             ..Tally::default()
         };
-        let error = self.for_each_block(engine, runs, &mut |costs| {
+        let mut n_tossed_runs = 0;
+        let error = self.for_each_block(engine, runs, &mut |costs, n_tossed| {
+            n_tossed_runs += n_tossed;
             if self.code.has_call {
                 for cost in costs.iter_mut().filter(|cost| **cost == TOO_DEEP) {
                     tally.too_deep += 1;
@@ -106,7 +132,7 @@ impl<'a> Simulation<'a> {
             }
             tally.add(costs);
         });
-        Batch { tally, error }
+        Batch { tally: Tally { play: self.play(n_tossed_runs), ..tally }, error }
     }
 
     /// All batches, on this thread.
@@ -130,7 +156,7 @@ impl<'a> Simulation<'a> {
         };
         let mut text = String::from(if runs.start == 0 { heading } else { "" });
         let mut run = runs.start;
-        let error = self.for_each_block(engine, runs, &mut |costs| {
+        let error = self.for_each_block(engine, runs, &mut |costs, _| {
             for cost in costs {
                 run += 1;
                 text += &match !cost.is_finite() {
@@ -149,24 +175,24 @@ impl<'a> Simulation<'a> {
         &self,
         engine: &mut dyn Engine,
         runs: Range<u64>,
-        consume: &mut dyn FnMut(&mut [f64]),
+        consume: &mut dyn FnMut(&mut [f64], u64),
     ) -> Option<RunError> {
         let mut block = [0.0; BLOCK];
         for first in runs.clone().step_by(BLOCK) {
             let costs = &mut block[..(runs.end - first).min(BLOCK as u64) as usize];
-            let n_written = if self.code.is_random {
+            let Written { n_runs: n_written, n_tossed } = if self.code.is_random {
                 engine.run(first, costs)
-            } else if engine.run(first, &mut costs[..1]) == 1 {
+            } else if engine.run(first, &mut costs[..1]).n_runs == 1 {
                 // All runs are the same, which spares `while tt do skip od` a long wait.
                 costs.fill(costs[0]);
-                costs.len()
+                Written { n_runs: costs.len(), n_tossed: 0 }
             } else {
-                0
+                Written { n_runs: 0, n_tossed: 0 }
             };
             if self.code.cost_denominator.is_some() {
                 costs.iter_mut().for_each(|cost| *cost = self.code.cost_of(*cost));
             }
-            consume(&mut costs[..n_written]);
+            consume(&mut costs[..n_written], n_tossed);
             if n_written < costs.len() {
                 return Some(self.explain_failure(first + n_written as u64));
             }

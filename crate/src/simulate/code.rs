@@ -110,7 +110,6 @@ impl Code {
             n_statements: 0,
             deepest_call: 0,
             is_random: false,
-            has_adversary: false,
         };
         let functions: Vec<Function> = (program.functions.iter())
             .map(|function| Function {
@@ -139,7 +138,7 @@ impl Code {
             cost_denominator,
             depth_limit: STACK_BYTES / call_bytes,
             is_random: lowering.is_random,
-            has_adversary: lowering.has_adversary,
+            has_adversary: program.has_adversary(),
             has_call: lowering.deepest_call > 0,
         }
     }
@@ -161,7 +160,6 @@ struct Lowering {
     n_statements: usize,
     deepest_call: usize,
     is_random: bool,
-    has_adversary: bool,
 }
 
 impl Lowering {
@@ -226,7 +224,6 @@ impl Lowering {
 
     fn guard(&mut self, guard: &program::Guard) -> Guard {
         self.is_random |= !matches!(guard, program::Guard::Condition(_));
-        self.has_adversary |= matches!(guard, program::Guard::Adversary);
         match guard {
             program::Guard::Condition(condition) => Guard::Test(self.grids.test(condition)),
             program::Guard::Probability(p) => Guard::Coin(self.grids.rough_value(p)),

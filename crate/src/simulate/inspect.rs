@@ -2,7 +2,7 @@
 
 use super::code::Call;
 use super::fault::{Fault, RunError};
-use super::machine::{Continuation, Machine};
+use super::machine::Machine;
 use super::number;
 use crate::diagnostic::{Diagnostic, Span, locate};
 use crate::program::{FunctionId, Program, Role, StatementId, VariableId};
@@ -17,14 +17,7 @@ pub fn end_of_run(program: &Program) -> Span {
     program.asked.map_or(program.functions[program.main.0].span, |it| program.queries[it].span)
 }
 
-impl<'c> Machine<'c> {
-    pub fn pending_calls(&self) -> impl DoubleEndedIterator<Item = &'c Call> {
-        self.continuation.iter().filter_map(|frame| match frame {
-            Continuation::Call(call) => Some(*call),
-            _ => None,
-        })
-    }
-
+impl Machine<'_> {
     /// The globals and the current function's locals, without those that a local hides. No array
     /// or temporary is among them.
     pub fn variables_in_scope(&self, program: &Program) -> Vec<VariableId> {

@@ -7,6 +7,7 @@ use super::fault::Fault;
 use super::random::{Generator, run_key};
 use super::sample;
 use super::settings::Settings;
+use super::strategy::{Configuration, Strategy};
 use super::value::Value;
 
 /// A frame of K. The empty stack is Kstop.
@@ -78,6 +79,11 @@ pub struct Machine<'c> {
     pub shadowed: Vec<f64>,
     /// Loop rounds and calls so far.
     pub steps: u64,
+    /// With none, a fair coin makes each choice `*`.
+    pub strategy: Option<&'c Strategy>,
+    /// The choices of this run that the strategy made, and those that it left to a fair coin.
+    pub n_played: u64,
+    pub n_tossed: u64,
     depth: usize,
     generator: Generator,
 }
@@ -95,6 +101,9 @@ impl<'c> Machine<'c> {
             cost: 0.0,
             shadowed: Vec::new(),
             steps: 0,
+            strategy: None,
+            n_played: 0,
+            n_tossed: 0,
             depth: 0,
             generator: Generator::new(0),
         };
@@ -113,6 +122,7 @@ impl<'c> Machine<'c> {
         self.continuation.extend(self.code.query.as_deref().map(Continuation::Query));
         self.shadowed.clear();
         (self.cost, self.steps, self.depth) = (0.0, 0, 0);
+        (self.n_played, self.n_tossed) = (0, 0);
         self.generator = Generator::new(run_key(self.settings.seed, run));
     }
 
@@ -253,10 +263,32 @@ impl<'c> Machine<'c> {
         let p = match guard {
             Guard::Test(test) => return Ok(test.evaluate(&self.state)?),
             Guard::Coin(p) => sample::probability(self.evaluate(p)?, "prob(p) needs 0 ≤ p ≤ 1")?,
+            Guard::Adversary if self.strategy.is_some() && coin.is_none() => return Ok(self.play()),
             Guard::Adversary => 0.5,
         };
         let heads = self.generator.unit() < p;
         Ok(coin.filter(|_| 0.0 < p && p < 1.0).unwrap_or(heads))
+    }
+
+    /// The coin is tossed in any case, so that no later draw depends on who chose.
+    #[inline(never)]
+    fn play(&mut self) -> bool {
+        let heads = self.generator.unit() < 0.5;
+        let chosen = self.strategy.zip(self.focus()).and_then(|(strategy, focus)| {
+            let Machine { code, state, shadowed, elements, .. } = &*self;
+            let (choice, functions) = (focus.id, &code.functions[..]);
+            let at = Configuration { choice, functions, state, shadowed, elements };
+            strategy.choose(at, self.pending_calls().rev())
+        });
+        *(if chosen.is_some() { &mut self.n_played } else { &mut self.n_tossed }) += 1;
+        chosen.unwrap_or(heads)
+    }
+
+    pub fn pending_calls(&self) -> impl DoubleEndedIterator<Item = &'c Call> {
+        self.continuation.iter().filter_map(|frame| match frame {
+            Continuation::Call(call) => Some(*call),
+            _ => None,
+        })
     }
 
     /// Whether the guard would hold if it were decided now.

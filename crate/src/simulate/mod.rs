@@ -1,5 +1,6 @@
 //! Runs programs. Knows nothing of the search or the checker.
 
+pub mod adversary;
 mod arrays;
 pub mod assumptions;
 pub mod batch;
@@ -22,6 +23,7 @@ mod results;
 mod sample;
 mod settings;
 pub mod stepper;
+pub mod strategy;
 mod summary;
 pub mod tally;
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::adversary::Play;
 use super::batch::Simulation;
 use super::caution::Caution;
 use super::code::{Action, Statement};
@@ -38,6 +39,7 @@ pub struct Trajectories {
     pub left_out: u32,
     /// The first of those errors.
     pub error: Option<RunError>,
+    pub play: Option<Play>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -55,10 +57,14 @@ impl Simulation<'_> {
         let times: Vec<u64> = (0..=horizon / stride).map(|index| index * stride).collect();
 
         let (mut all, mut left_out, mut error, mut work) = (Vec::new(), 0, None, 0);
+        let mut n_tossed_runs = 0;
         for run in 0..self.settings.runs.min(MOST_RUNS) {
             let mut machine = self.machine(run);
             match follow(&mut machine, &times, potential, &mut work) {
-                Ok(trajectory) => all.push(trajectory),
+                Ok(trajectory) => {
+                    all.push(trajectory);
+                    n_tossed_runs += u64::from(machine.n_tossed > 0);
+                }
                 Err(fault) => {
                     left_out += 1;
                     error = error.or_else(|| Some(machine.run_error(self.program, run, fault?)));
@@ -90,6 +96,7 @@ impl Simulation<'_> {
             finished_costs: costs.mean().map(|mean| (costs.min, mean, costs.max)),
             left_out,
             error,
+            play: self.play(n_tossed_runs),
         }
     }
 

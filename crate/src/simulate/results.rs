@@ -27,7 +27,7 @@ pub struct QuerySummary {
 
 impl SimulationResults {
     /// `simulate` gets the program asking each question in turn. With one seed, it makes the same
-    /// runs each time.
+    /// runs each time, unless an adversary plays for the question.
     pub fn gather<E>(
         program: &Program,
         simulate: &mut dyn FnMut(Program) -> Result<Summary, E>,

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::adversary::Play;
 use super::caution::Caution;
 use super::fault::RunError;
 use super::number::{count, counted};
@@ -28,6 +29,10 @@ pub struct Summary {
     pub error: Option<RunError>,
     /// What a reader must know to trust the figures.
     pub notes: Vec<String>,
+    /// Present if the dearest or the cheapest adversary was asked to make the choices `*`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub play: Option<Play>,
 }
 
 impl Summary {
@@ -54,7 +59,9 @@ impl Summary {
         }
         let cautions = Caution::all(tally);
         notes.extend(cautions.first().map(|caution| caution.note(tally.is_query)));
-        if tally.has_adversary {
+        if let Some(play) = tally.play {
+            notes.push(play.note(tally.runs()));
+        } else if tally.has_adversary {
             notes.push("Each choice * was made by a fair coin, not by an adversary.".into());
         }
         let mean = moments.mean();
@@ -69,6 +76,7 @@ impl Summary {
             max: (moments.count > 0).then_some(moments.max),
             error,
             notes,
+            play: tally.play,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Streamed statistics of runs, which merge without loss.
 
+use super::adversary::Play;
 use super::histogram::Histogram;
 use super::number::{count, counted, is_noise};
 
@@ -14,6 +15,8 @@ pub struct Tally {
     pub step_limit: u64,
     pub depth_limit: u64,
     pub has_adversary: bool,
+    /// None if a fair coin was asked to make every choice.
+    pub play: Option<Play>,
     /// The costs are a query's values, and each unfinished run is among them as a 0.
     pub is_query: bool,
 }
@@ -149,6 +152,7 @@ impl Tally {
         self.histogram.merge(&other.histogram);
         (self.step_limit, self.depth_limit) = (other.step_limit, other.depth_limit);
         (self.has_adversary, self.is_query) = (other.has_adversary, other.is_query);
+        self.play = self.play.into_iter().chain(other.play).reduce(Play::and);
     }
 
     /// As doubles, which pass between workers cheaply and exactly.
@@ -159,6 +163,7 @@ impl Tally {
         packed.extend(counts.map(|count| count as f64));
         packed.extend([self.has_adversary, self.is_query].map(f64::from));
         packed.push(self.histogram.dropped_bits().into());
+        packed.extend(Play::pack(self.play));
         packed.extend(self.histogram.bins().iter().flat_map(|bin| [bin.value, bin.count as f64]));
         packed
     }
@@ -173,7 +178,8 @@ impl Tally {
     /// Spares the page's thread a histogram of its own for each batch.
     pub fn merge_packed(&mut self, packed: &[f64]) {
         let Some((moments, rest)) = packed.split_first_chunk() else { return };
-        let Some((head, bins)) = rest.split_first_chunk() else { return };
+        let Some((head, rest)) = rest.split_first_chunk() else { return };
+        let Some((play, bins)) = rest.split_first_chunk() else { return };
         let [count, mean, squares, min, max] = *moments;
         let [unfinished, too_deep, step_limit, depth_limit, adversary, query, dropped] = *head;
         self.merge(&Tally {
@@ -184,6 +190,7 @@ impl Tally {
             step_limit: step_limit as u64,
             depth_limit: depth_limit as u64,
             has_adversary: adversary != 0.0,
+            play: Play::unpack(*play),
             is_query: query != 0.0,
         });
         for [value, count] in bins.as_chunks().0 {
@@ -195,6 +202,7 @@ impl Tally {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simulate::adversary::{Adversary, Explored};
 
     fn of(blocks: &[&[f64]]) -> Tally {
         let mut tally = Tally::default();
@@ -234,6 +242,11 @@ mod tests {
             step_limit: 5,
             depth_limit: 3,
             has_adversary: true,
+            play: Some(Play {
+                adversary: Adversary::Cheapest,
+                explored: Explored::Part,
+                tossed: 4,
+            }),
             is_query: true,
             ..runs
         };

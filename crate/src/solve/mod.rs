@@ -3,8 +3,10 @@
 
 mod components;
 mod cycle;
+mod distribution;
 mod explore;
 mod linear;
+mod masses;
 mod policy;
 mod scalar;
 mod tables;
@@ -13,6 +15,7 @@ mod tuning;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+pub use distribution::Distribution;
 pub use tables::{Solution, are_close, is_narrow};
 
 use crate::algebra::{Budgeted, Rational, work};

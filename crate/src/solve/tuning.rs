@@ -56,3 +56,17 @@ pub const TINY: f64 = 1e-300;
 pub const REPAIR_SWEEPS: usize = 4;
 /// Entries that the margin raised by more than this share are worth a try in fractions.
 pub const ROUGHNESS: f64 = 1e-7;
+
+/// The states explored for a distribution: few, and more if too much mass reaches the frontier.
+pub const DISTRIBUTION_SIZES: [usize; 2] = [3_000, 100_000];
+/// For each of those sizes: under a second, as nobody asked for a distribution.
+pub const DISTRIBUTION_EXPLORING: u64 = 20_000_000;
+/// In moves of some mass along an edge: for all summarised calls, and for the run itself.
+pub const CALLEES_BUDGET: usize = 10_000_000;
+pub const PUSHING_BUDGET: usize = 10_000_000;
+/// Entries of 16 bytes that a distribution may hold in one list.
+pub const MOST_WAITING: usize = 1_000_000;
+/// A smaller mass is dropped. All those of a whole budget are still too little to see.
+pub const LEAST_MASS: f64 = 1e-16;
+/// With less than this left, no plot would change.
+pub const SETTLED_MASS: f64 = 1e-8;

@@ -68,10 +68,10 @@ impl Session {
     #[wasm_bindgen(js_name = samplePaths, unchecked_return_type = "SamplePaths")]
     pub fn sample_paths(
         &self,
-        #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
         #[wasm_bindgen(unchecked_param_type = "ProofChoice | null")] proof: JsValue,
     ) -> Result<JsValue, JsError> {
-        self.with_potential(&read_settings(settings)?, from_js(proof)?, &|simulation, potential| {
+        self.with_potential(read_settings(settings)?, from_js(proof)?, &|simulation, potential| {
             let cost_alone = &|_: &[_], _: &dyn Fn(_, _) -> _| Some(0.0);
             to_js(&SamplePaths {
                 trajectories: simulation.trajectories(potential.map_or(cost_alone, |(_, p)| p)),

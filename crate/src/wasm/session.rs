@@ -1,5 +1,6 @@
 //! An analysis that stays alive in a worker, so that the page can ask it questions.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
@@ -7,7 +8,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::DedicatedWorkerGlobalScope;
 
 use super::{from_js, refusal, to_js};
-use crate::analysis::{Analyses, Analysis, AnnotatedSource, Report};
+use crate::analysis::{Analyses, Analysis, AnnotatedSource, Player, Report};
 use crate::explain::export;
 use crate::program::Program;
 use crate::render::subject::Subject;
@@ -31,6 +32,8 @@ pub struct Session {
     chosen: Option<usize>,
     /// How long each analysis took when it was first chosen.
     milliseconds: BTreeMap<Option<usize>, f64>,
+    /// Of the chosen question, once a run has needed it.
+    pub(super) player: RefCell<Option<Player>>,
 }
 
 impl Session {
@@ -57,7 +60,7 @@ impl Session {
     #[wasm_bindgen(constructor)]
     pub fn new(source: &str, moments: usize) -> Result<Session, JsError> {
         let analyses = Analyses::new(&parse(source)?, moments);
-        Ok(Session { analyses, chosen: None, milliseconds: BTreeMap::new() })
+        Ok(Session { analyses, chosen: None, milliseconds: BTreeMap::new(), player: None.into() })
     }
 
     /// Turns to a query, or to the cost, and analyses it unless that is done. The worker posts a
@@ -76,7 +79,7 @@ impl Session {
         };
         let analysis = self.analyses.watch(query, &mut |it| post(it, clock.now() - started));
         post(analysis.report(), *self.milliseconds.entry(query).or_insert(clock.now() - started));
-        self.chosen = query;
+        (self.chosen, self.player) = (query, None.into());
         Ok(())
     }
 

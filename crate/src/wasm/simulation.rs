@@ -9,16 +9,21 @@ use wasm_bindgen::prelude::*;
 
 use self::compiled::Compiled;
 use super::{from_js, to_js};
+use crate::analysis::Player;
 use crate::diagnostic::locate;
 use crate::program::Program;
 use crate::program::exact::Exact;
+use crate::simulate::adversary::Adversary;
 use crate::simulate::batch::{self, Engine, Simulation};
 use crate::simulate::code::Code;
 use crate::simulate::tally::Tally;
 use crate::simulate::{self, Settings, SimulationResults, Summary};
 
 #[wasm_bindgen(typescript_custom_section)]
-const TYPES: &str = r#"import type { RunError, Settings, SimulationResults, Summary } from "./types.js";
+const TYPES: &str = r#"import type {
+    Adversary, ComputedDistribution, RunError, Settings, SimulationResults, SolvedPoint, Summary,
+} from "./types.js";
+export type PlayedSettings = Settings & { adversary?: Adversary };
 export type Batch = { tally: Float64Array<ArrayBuffer>; error: RunError | null; compiled: boolean };
 export type CsvRows = { text: string; failed: boolean };"#;
 
@@ -27,6 +32,7 @@ export type CsvRows = { text: string; failed: boolean };"#;
 pub struct Simulator {
     program: Program,
     code: Code,
+    player: Player,
     may_compile: bool,
     /// With the step limit that it was compiled for.
     compiled: Option<(u64, Compiled)>,
@@ -48,7 +54,7 @@ impl Simulator {
     #[wasm_bindgen(unchecked_return_type = "Batch")]
     pub fn batch(
         &mut self,
-        #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
         first: f64,
         end: f64,
     ) -> Result<Object, JsError> {
@@ -63,7 +69,7 @@ impl Simulator {
     #[wasm_bindgen(unchecked_return_type = "CsvRows")]
     pub fn csv(
         &mut self,
-        #[wasm_bindgen(unchecked_param_type = "Settings")] settings: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
         first: f64,
         end: f64,
     ) -> Result<Object, JsError> {
@@ -71,12 +77,30 @@ impl Simulator {
             self.with_engine(settings, &|s, engine| s.csv(engine, runs(first, end)))?;
         Ok(object(&[("text", text.into()), ("failed", error.is_some().into())]))
     }
+
+    /// Null if too little of it can be computed.
+    #[wasm_bindgen(unchecked_return_type = "ComputedDistribution | null")]
+    pub fn distribution(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
+    ) -> Result<JsValue, JsError> {
+        let PlayedSettings { settings, adversary } = read_settings(settings)?;
+        to_js(&self.player.distribution(&settings.inputs, adversary))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "SolvedPoint | null")]
+    pub fn solved(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
+    ) -> Result<JsValue, JsError> {
+        to_js(&self.player.solved_point(&read_settings(settings)?.settings.inputs))
+    }
 }
 
 impl Simulator {
     fn of(program: Program, may_compile: bool) -> Simulator {
         let code = Code::new(&program, &vec![Exact::default(); program.inputs.len()]);
-        Simulator { code, program, may_compile, compiled: None }
+        Simulator { code, player: Player::new(&program), program, may_compile, compiled: None }
     }
 
     fn with_engine<T>(
@@ -84,12 +108,17 @@ impl Simulator {
         settings: JsValue,
         work: &dyn Fn(Simulation, &mut dyn Engine) -> T,
     ) -> Result<T, JsError> {
-        let settings = read_settings(settings)?;
+        let PlayedSettings { settings, adversary } = read_settings(settings)?;
         if !self.code.suits(&settings.inputs) {
             (self.code, self.compiled) = (Code::new(&self.program, &settings.inputs), None);
         }
         let simulation =
             Simulation::new(&self.program, &self.code, &settings).map_err(|e| JsError::new(&e))?;
+        if let Some(strategy) = self.player.strategy(&settings.inputs, adversary) {
+            let simulation = simulation.playing(Some(&strategy));
+            self.compiled = None;
+            return Ok(work(simulation, &mut simulation.machine(0)));
+        }
         let limit = settings.step_limit;
         if self.may_compile && self.compiled.as_ref().is_none_or(|(before, _)| *before != limit) {
             self.compiled = Compiled::new(&self.code, limit).map(|compiled| (limit, compiled));
@@ -158,13 +187,21 @@ pub fn inputs_by_name(
     to_js(&simulate::inputs_by_name(&parse(source)?, &values).map_err(|e| JsError::new(&e))?)
 }
 
-pub(super) fn read_settings(settings: JsValue) -> Result<Settings, JsError> {
-    from_js(settings).map_err(|_| {
+pub(super) struct PlayedSettings {
+    pub settings: Settings,
+    pub adversary: Adversary,
+}
+
+pub(super) fn read_settings(given: JsValue) -> Result<PlayedSettings, JsError> {
+    let settings = from_js(given.clone()).map_err(|_| {
         JsError::new(
             "the inputs must be numbers, and the runs, the seed and the step limit whole numbers \
              that are not negative",
         )
-    })
+    })?;
+    let adversary: Option<_> =
+        from_js(Reflect::get(&given, &"adversary".into()).unwrap_or_default())?;
+    Ok(PlayedSettings { settings, adversary: adversary.unwrap_or_default() })
 }
 
 fn parse(source: &str) -> Result<Program, JsError> {

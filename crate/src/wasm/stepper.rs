@@ -3,10 +3,12 @@
 use wasm_bindgen::prelude::*;
 
 use super::session::Session;
+use super::simulation::PlayedSettings;
 use super::{from_js, to_js};
-use crate::analysis::ProofChoice;
+use crate::analysis::{Player, ProofChoice};
 use crate::program::Side;
 use crate::simulate::Settings;
+use crate::simulate::adversary::Adversary;
 use crate::simulate::assumptions::unmet_assumption;
 use crate::simulate::batch::Simulation;
 use crate::simulate::code::Code;
@@ -17,6 +19,7 @@ use crate::simulate::stepper::ChosenCoin;
 const TYPES: &str = r#"import type { ChosenCoin, StepView } from "./types.js";
 export type StepRequest = {
     settings: Settings; run: number; position: number; coins: ChosenCoin[]; proof: ProofChoice | null;
+    adversary?: Adversary;
 };"#;
 
 #[derive(serde::Deserialize)]
@@ -26,6 +29,7 @@ struct StepRequest {
     position: f64,
     coins: Vec<ChosenCoin>,
     proof: Option<ProofChoice>,
+    adversary: Option<Adversary>,
 }
 
 type Work<'a> =
@@ -38,8 +42,9 @@ impl Session {
         &self,
         #[wasm_bindgen(unchecked_param_type = "StepRequest")] request: JsValue,
     ) -> Result<JsValue, JsError> {
-        let StepRequest { settings, run, position, coins, proof } = from_js(request)?;
-        self.with_potential(&settings, proof, &|simulation, potential| {
+        let StepRequest { settings, run, position, coins, proof, adversary } = from_js(request)?;
+        let played = PlayedSettings { settings, adversary: adversary.unwrap_or_default() };
+        self.with_potential(played, proof, &|simulation, potential| {
             let potential: Potential = potential.map_or(&|_, _| None, |(_, potential)| potential);
             to_js(&simulation.step_to(run, position as u32, &coins, potential))
         })
@@ -51,13 +56,17 @@ impl Session {
     /// there is none.
     pub(super) fn with_potential(
         &self,
-        settings: &Settings,
+        PlayedSettings { ref settings, adversary }: PlayedSettings,
         proof: Option<ProofChoice>,
         work: Work,
     ) -> Result<JsValue, JsError> {
         let (program, analysis) = (self.program(), self.analysis());
         let code = Code::new(program, &settings.inputs);
         let simulation = Simulation::new(program, &code, settings).map_err(|e| JsError::new(&e))?;
+        let mut player = self.player.borrow_mut();
+        let player = player.get_or_insert_with(|| Player::new(program));
+        let strategy = player.strategy(&settings.inputs, adversary);
+        let simulation = simulation.playing(strategy.as_deref());
         let applies = unmet_assumption(program, &settings.inputs).is_none();
         for from_claims in [true, false] {
             for side in [Side::Upper, Side::Lower] {

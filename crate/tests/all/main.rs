@@ -26,6 +26,7 @@ mod language;
 mod layers;
 mod limits;
 mod messages;
+mod played;
 mod portability;
 mod properties;
 mod queries;

@@ -12,7 +12,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::PlotLook;
 use super::axis::{Axis, Scale};
-use super::figure::{Figure, Ink, Layer, Shape};
+use super::figure::{Figure, Ink, Layer, Mark, Shape};
 
 /// plotters' coordinates are whole numbers, so curves are smooth only if these are finer than
 /// pixels.
@@ -132,6 +132,7 @@ impl Style {
             Ink::Mean => self.pick(0x1b1f27, 0xe9ecf1),
             Ink::Upper => self.pick(0xc2410c, 0xffa05c),
             Ink::Lower => self.pick(0x047857, 0x4ade9f),
+            Ink::Computed => self.pick(0xa21caf, 0xf0abfc),
         }
     }
 
@@ -238,6 +239,7 @@ impl Style {
                     match ink {
                         Ink::OneRun => solid(self.stroke(colour.mix(0.6), 0.08)),
                         Ink::Simulated | Ink::Mean => solid(self.stroke(colour, 0.17)),
+                        Ink::Computed => solid(self.stroke(colour, 0.11)),
                         Ink::Upper => dashed(0.7, 0.35),
                         Ink::Lower => dashed(0.2, 0.25),
                     }?;
@@ -271,6 +273,19 @@ impl Style {
                     area.draw(&Cross::new(*cross, self.units(0.3), self.stroke(colour, 0.14)))?;
                 }
             }
+            Shape::Marks(mark, points) => {
+                let corners: &[(f64, f64)] = match mark {
+                    Mark::Diamond => &[(0.0, -0.55), (0.55, 0.0), (0.0, 0.55), (-0.55, 0.0)],
+                    Mark::Up => &[(0.0, -0.6), (0.55, 0.35), (-0.55, 0.35)],
+                    Mark::Down => &[(0.0, 0.6), (0.55, -0.35), (-0.55, -0.35)],
+                };
+                let closed = corners.iter().chain(&corners[..2]);
+                let outline = Vec::from_iter(closed.map(|(x, y)| (self.units(*x), self.units(*y))));
+                for point in points {
+                    let path = PathElement::new(outline.clone(), self.stroke(colour, 0.11));
+                    area.draw(&(EmptyElement::at(*point) + path))?;
+                }
+            }
             Shape::Remark | Shape::Headline => {}
         }
         Ok(())
@@ -288,6 +303,7 @@ fn sample_of(shape: &Shape) -> Shape {
         Shape::Dots(_) => Shape::Dots(vec![(0.5, 0.5)]),
         Shape::Crosses(_) => Shape::Crosses(vec![(0.5, 0.5)]),
         Shape::Rings(_) => Shape::Rings(vec![(0.5, 0.5)]),
+        Shape::Marks(mark, _) => Shape::Marks(*mark, vec![(0.5, 0.5)]),
         Shape::Remark | Shape::Headline => Shape::Remark,
     }
 }

@@ -32,10 +32,20 @@ pub enum Shape {
     Dots(Vec<Point>),
     Rings(Vec<Point>),
     Crosses(Vec<Point>),
+    Marks(Mark, Vec<Point>),
     /// Words in the legend alone, on a line of their own.
     Remark,
     /// The same in bold.
     Headline,
+}
+
+/// An outline, large enough to stand around a dot.
+#[derive(Clone, Copy)]
+pub enum Mark {
+    Diamond,
+    /// A triangle, by where it points.
+    Up,
+    Down,
 }
 
 /// A role. Its lines differ in dashes or weight as well as in colour.
@@ -46,6 +56,8 @@ pub enum Ink {
     Mean,
     Upper,
     Lower,
+    /// By the solver.
+    Computed,
 }
 
 impl Layer {

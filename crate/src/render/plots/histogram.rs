@@ -2,6 +2,7 @@
 
 use super::axis::{Axis, Scale};
 use super::bars::{Bars, Overflow};
+use super::computed::ComputedDistribution;
 use super::figure::{Figure, Ink, Layer, Shape, hull, percent};
 use super::proved::{NOT_APPLICABLE, PlotBounds};
 use super::sample::Sample;
@@ -40,7 +41,12 @@ impl Estimate {
     }
 }
 
-pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
+pub fn figure(
+    sample: Sample,
+    bounds: Option<&PlotBounds>,
+    computed: Option<&ComputedDistribution>,
+) -> Figure {
+    let computed = computed.filter(|_| sample.notice().is_none());
     let estimate = Estimate::new(sample, bounds);
     let mut marks = Vec::new();
     if let Some(estimate) = &estimate {
@@ -49,7 +55,8 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
     }
     marks.extend(bounds.into_iter().flat_map(|bounds| bounds.marks(sample.wording)));
 
-    let (mut layers, x, top) = bars_and_axis(sample, marks.iter().map(|mark| mark.2).collect());
+    let (mut layers, x, top) =
+        bars_and_axis(sample, marks.iter().map(|mark| mark.2).collect(), computed);
     let (from, to) = x.unbroken;
     for (label, ink, value) in marks {
         if !(from..=to).contains(&value) {
@@ -81,6 +88,11 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
         let missed = if margin > 0.0 { "The simulated interval" } else { "The simulated mean" };
         sentences.push(format!("{missed} misses that. {}", miss.causes()));
     }
+    if let Some(computed) = computed {
+        let extent = if x.breaks.is_empty() { "" } else { ", where the axis is unbroken" };
+        sentences.push(format!("The outline is the chance of each bar{extent}."));
+        sentences.extend(computed.sentences(sample, "and is not drawn"));
+    }
     Figure {
         title: format!("Histogram of simulated {}s", sample.wording.noun),
         x,
@@ -93,7 +105,11 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
 
 /// With the height of the plot. The axis holds the marks that are near the bars, and is broken
 /// before the runs that are far from them.
-fn bars_and_axis(sample: Sample, marks: Vec<f64>) -> (Vec<Layer>, Axis, f64) {
+fn bars_and_axis(
+    sample: Sample,
+    marks: Vec<f64>,
+    computed: Option<&ComputedDistribution>,
+) -> (Vec<Layer>, Axis, f64) {
     let axis = |range: Option<_>| {
         Axis::new(&sample.wording.value, range.unwrap_or((0.0, 1.0)), Scale::Linear)
     };
@@ -116,6 +132,10 @@ fn bars_and_axis(sample: Sample, marks: Vec<f64>) -> (Vec<Layer>, Axis, f64) {
     let mut layers =
         vec![Layer::new(sample.counted(), Ink::Simulated, Shape::Bars(filled.collect()))];
     let mut tallest = bars.counts.iter().copied().fold(0.0, f64::max);
+    if let Some((outline, height)) = computed.map(|it| it.outline(&bars, x.unbroken)) {
+        layers.push(outline);
+        tallest = tallest.max(height * runs);
+    }
     let half_width = bars.width.min((x.high - x.low) / 12.0) / 2.0;
     let ends = [
         (bars.below, Side::Lower, "down", tally.moments.min),

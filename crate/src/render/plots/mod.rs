@@ -5,12 +5,14 @@
 
 mod axis;
 mod bars;
+mod computed;
 mod draw;
 mod figure;
 mod histogram;
 mod paths;
 mod proved;
 mod sample;
+mod solved;
 mod statistics;
 mod sweep;
 mod tail;
@@ -20,8 +22,10 @@ mod wording;
 
 use serde::{Deserialize, Serialize};
 
+pub use computed::ComputedDistribution;
 pub use paths::SamplePaths;
 pub use proved::{PlotBounds, SweepPlan};
+pub use solved::SolvedPoint;
 pub use statistics::Statistics;
 
 use self::figure::Layer;
@@ -39,15 +43,22 @@ pub enum PlotData {
     Histogram {
         bounds: Option<PlotBounds>,
         error: Option<RunError>,
+        #[cfg_attr(test, ts(optional = nullable))]
+        computed: Option<ComputedDistribution>,
     },
     Tail {
         bounds: Option<PlotBounds>,
         error: Option<RunError>,
+        #[cfg_attr(test, ts(optional = nullable))]
+        computed: Option<ComputedDistribution>,
     },
     /// A summary for each of the plan's points, as far as they are simulated.
     Sweep {
         plan: SweepPlan,
         summaries: Vec<Option<Summary>>,
+        /// Likewise, as far as they are solved.
+        #[cfg_attr(test, ts(optional))]
+        solved: Option<Vec<Option<SolvedPoint>>>,
     },
     Paths {
         paths: SamplePaths,
@@ -85,13 +96,17 @@ pub fn plot(
 ) -> Result<Plot, String> {
     let wording = &Wording::new(subject);
     let mut figure = match data {
-        PlotData::Histogram { bounds, error } => {
-            histogram::figure(Sample { tally, error: error.as_ref(), wording }, bounds.as_ref())
+        PlotData::Histogram { bounds, error, computed } => {
+            let sample = Sample { tally, error: error.as_ref(), wording };
+            histogram::figure(sample, bounds.as_ref(), computed.as_ref())
         }
-        PlotData::Tail { bounds, error } => {
-            tail::figure(Sample { tally, error: error.as_ref(), wording }, bounds.as_ref())
+        PlotData::Tail { bounds, error, computed } => {
+            let sample = Sample { tally, error: error.as_ref(), wording };
+            tail::figure(sample, bounds.as_ref(), computed.as_ref())
         }
-        PlotData::Sweep { plan, summaries } => sweep::figure(plan, summaries, wording),
+        PlotData::Sweep { plan, summaries, solved } => {
+            sweep::figure(plan, summaries, solved.as_deref().unwrap_or_default(), wording)
+        }
         PlotData::Paths { paths } => paths::figure(paths, wording),
     };
     if let Some(caption) = caption {

@@ -59,6 +59,7 @@ pub fn figure(paths: &SamplePaths, wording: &Wording) -> Figure {
             layers.push(Layer::line(label, ink, vec![(0.0, *start), (end, *start)]));
         }
     }
+    layers.extend(runs.play.map(|play| Layer::remark(play.remark())));
     layers.extend(runs.error.as_ref().map(failure).map(Layer::headline));
     let quantity = match (wording.is_query, paths.side) {
         (false, Some(_)) => "cost + potential",

@@ -3,6 +3,7 @@
 use super::figure::Layer;
 use super::wording::Wording;
 use crate::simulate::RunError;
+use crate::simulate::adversary::Play;
 use crate::simulate::number::counted;
 use crate::simulate::tally::Tally;
 
@@ -48,9 +49,8 @@ impl Sample<'_> {
         let fate = if self.wording.is_query { ", counted as 0" } else { "" };
         let unfinished =
             unfinished.map(|n| format!("({} did not finish{fate})", counted(n, "run")));
-        unfinished
+        (unfinished.into_iter().chain(self.tally.play.map(Play::remark)))
             .map(Layer::remark)
-            .into_iter()
             .chain(self.failure().map(Layer::headline))
             .collect()
     }

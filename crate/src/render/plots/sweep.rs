@@ -4,8 +4,10 @@ use super::axis::{Axis, Scale};
 use super::figure::{Figure, Ink, Layer, Point, Shape, hull};
 use super::proved::{BoundsAt, Miss, NOT_APPLICABLE, SweepPlan, SweepPoint};
 use super::sample::failure;
+use super::solved::{SolvedMarks, SolvedPoint};
 use super::wording::Wording;
 use crate::simulate::Summary;
+use crate::simulate::adversary::Play;
 use crate::simulate::caution::Caution;
 use crate::simulate::number::counted;
 
@@ -23,7 +25,12 @@ struct Outcomes {
     n_endless: u64,
 }
 
-pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>], wording: &Wording) -> Figure {
+pub fn figure(
+    plan: &SweepPlan,
+    summaries: &[Option<Summary>],
+    solved: &[Option<SolvedPoint>],
+    wording: &Wording,
+) -> Figure {
     let input = &plan.input;
     let xs = plan.points.iter().map(|point| point.x).chain(plan.curve.iter().map(|(x, _)| *x));
     let scale = if plan.is_whole { Scale::Whole } else { Scale::Linear };
@@ -36,24 +43,30 @@ pub fn figure(plan: &SweepPlan, summaries: &[Option<Summary>], wording: &Wording
     let proved = plan.curve.iter().flat_map(|(_, at)| [at.lower, at.upper]).flatten();
     let means = outcomes.whole.iter().chain(&outcomes.partial).map(|(_, mean)| *mean);
     let ends = outcomes.intervals.iter().flat_map(|(_, (low, high))| [*low, *high]);
-    let heights = hull(proved.chain(means).chain(ends));
+    let solved = SolvedMarks::new(plan, solved);
+    let heights = hull(proved.chain(means).chain(ends).chain(solved.heights()));
 
     let mut layers = bound_layers(plan, wording);
     let with = if outcomes.intervals.is_empty() { "" } else { ", and each bar a 95% interval" };
+    let mark = if solved.heights().next().is_some() { "dot" } else { "mark" };
     let mut sentences = vec![
         format!(
-            "Each mark is the mean {} of the runs at one value of {input}{with}.",
+            "Each {mark} is the mean {} of the runs at one value of {input}{with}.",
             wording.noun
         ),
         proved_sentence(plan, &layers, &wording.the_mean),
     ];
+    sentences.extend(solved.sentences(input));
     sentences.extend(outcomes.sentences(input));
     let notice = match (outcomes.failures.len(), outcomes.n_endless) {
         (0, 0) => "No runs yet",
         (0, _) => "No run finished",
         _ => "The runs failed",
     };
+    layers.extend(solved.layers());
     layers.extend(outcomes.layers((x.high - x.low) / 90.0, wording));
+    let play = summaries.iter().flatten().filter_map(|summary| summary.play).reduce(Play::and);
+    layers.extend(play.map(|play| Layer::remark(play.remark())));
     let (initial, rest) = wording.mean.split_at(1);
     Figure {
         title: format!("{}{rest} against {input}", initial.to_ascii_uppercase()),
@@ -148,7 +161,7 @@ fn proved_sentence(plan: &SweepPlan, layers: &[Layer], the_mean: &str) -> String
     let (one, two) = if has_curve { ("curve", "two curves") } else { ("rings", "rings") };
     let has = |ink| layers.iter().any(|layer| layer.ink == ink);
     match (has(Ink::Lower), has(Ink::Upper)) {
-        (false, false) => "No bound is proved, so there is no curve.".into(),
+        (false, false) => "No bound is proved as a formula, so there is no curve.".into(),
         _ if is_exact(plan) => format!("{the_mean} is proved to lie exactly on the {one}."),
         (true, true) => format!("{the_mean} is proved to lie between the {two}."),
         (false, true) => format!("{the_mean} is proved never to be above the {one}."),

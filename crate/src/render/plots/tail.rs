@@ -3,14 +3,19 @@
 use libm::log10;
 
 use super::axis::{Axis, Scale};
-use super::figure::{Figure, Ink, Layer, Point, hull};
+use super::computed::ComputedDistribution;
+use super::figure::{Figure, Ink, Layer, Point, Shape, hull};
 use super::proved::{NOT_APPLICABLE, PlotBounds};
 use super::sample::Sample;
 use super::wording::Wording;
 use crate::simulate::histogram::{Bin, quantile};
 use crate::simulate::number::is_noise;
 
-pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
+pub fn figure(
+    sample: Sample,
+    bounds: Option<&PlotBounds>,
+    computed: Option<&ComputedDistribution>,
+) -> Figure {
     let tally = sample.tally;
     let bins = tally.histogram.bins();
     let proved = bounds.map_or(&[][..], |bounds| &bounds.tail);
@@ -48,9 +53,25 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
     if let Some(notice) = sample.notice() {
         sentences.push(format!("{notice}, so there is no simulated tail."));
     } else {
-        let steps = survival(&bins, tally.moments.count, &x, floor, &place);
+        let steps = staircase(&survival(&bins, tally.moments.count), &x, floor, &place);
         layers.push(Layer::line(sample.counted(), Ink::Simulated, steps));
-        sentences.push(format!("The solid line is the share of {which}s that {verb} at least a."));
+        let line = if computed.is_some() { "thick" } else { "solid" };
+        sentences.push(format!("The {line} line is the share of {which}s that {verb} at least a."));
+        if let Some(computed) = computed {
+            let [least, most] = [false, true].map(|is_left_above| {
+                staircase(&computed.survival(is_left_above), &x, floor, &place)
+            });
+            if !computed.is_whole() {
+                let mut band = least.clone();
+                band.extend([(x.high, floor)].into_iter().chain(most.into_iter().rev()));
+                layers.push(Layer::new("", Ink::Computed, Shape::Band(band)));
+            }
+            layers.push(Layer::line(computed.label(), Ink::Computed, least));
+            let is_given_end = computed.endless > 0.0 && !sample.wording.is_query;
+            let given = if is_given_end { ", given that a run ends" } else { "" };
+            sentences.push(format!("The thin line is the chance of that{given}."));
+            sentences.extend(computed.sentences(sample, "and may raise it within the band"));
+        }
     }
     match bounds {
         None => {}
@@ -80,24 +101,34 @@ pub fn figure(sample: Sample, bounds: Option<&PlotBounds>) -> Figure {
     }
 }
 
-/// The staircase, without the steps that are too small to see.
-fn survival(
-    bins: &[Bin],
-    runs: u64,
-    x: &Axis,
-    floor: f64,
-    place: &dyn Fn(f64) -> f64,
-) -> Vec<Point> {
-    let mut points = vec![(x.low, 0.0)];
-    let (mut left, mut level, mut last_step) = (runs, 0.0, f64::NEG_INFINITY);
-    for bin in bins {
+/// Each cost with the share of the runs that cost more. It starts below all costs.
+fn survival(bins: &[Bin], runs: u64) -> Vec<Point> {
+    let mut left = runs;
+    let steps = bins.iter().map(|bin| {
         left = left.saturating_sub(bin.count);
-        let (at, next) = (place(bin.value), log10(left as f64 / runs as f64).max(floor));
-        if at - last_step > (x.high - x.low) / 500.0 || level - next > -floor / 300.0 || left == 0 {
+        (bin.value, left as f64 / runs as f64)
+    });
+    [(f64::NEG_INFINITY, 1.0)].into_iter().chain(steps).collect()
+}
+
+/// A survival function within the plot, without the steps that are too small to see.
+fn staircase(steps: &[Point], x: &Axis, floor: f64, place: &dyn Fn(f64) -> f64) -> Vec<Point> {
+    let height = |share: f64| log10(share).max(floor);
+    let n_before = steps.partition_point(|(cost, _)| place(*cost) < x.low).max(1);
+    let (mut level, mut last_step) = (height(steps[n_before - 1].1), f64::NEG_INFINITY);
+    let mut points = vec![(x.low, level)];
+    for &(cost, share) in &steps[n_before..] {
+        let (at, next) = (place(cost), height(share));
+        if at > x.high || level == floor {
+            break;
+        }
+        let is_seen = at - last_step > (x.high - x.low) / 500.0 || level - next > -floor / 300.0;
+        if is_seen || next == floor {
             points.extend([(at, level), (at, next)]);
             (level, last_step) = (next, at);
         }
     }
+    points.extend((level > floor).then_some((x.high, level)));
     points
 }
 

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::parts::{Part, Parts, Place, Purpose};
 use crate::program::{Program, Role, VariableId};
+use crate::simulate::adversary::Adversary;
 use crate::simulate::arrays::Key;
 use crate::simulate::code::{Action, Guard, Statement};
 use crate::simulate::machine::{Continuation, Halt, Machine, Rule};
@@ -37,13 +38,15 @@ pub struct Step {
     target: Option<usize>,
     /// The chance of heads if it flipped a coin; none inside for the adversary's choice.
     coin: Option<Option<f64>>,
+    /// If a strategy was asked for a choice: whose it is, and whether it had one.
+    asked: Option<(Adversary, bool)>,
     pub stored: Vec<Key>,
 }
 
 impl Step {
     /// If it fails, the machine may have taken unseen rules, and stands where it failed.
     pub fn take(machine: &mut Machine, parts: &Parts, heads: Option<bool>) -> Result<Step, Halt> {
-        let mut stored = Vec::new();
+        let (mut stored, n_played, n_tossed) = (Vec::new(), machine.n_played, machine.n_tossed);
         loop {
             let (before, top) = (machine.statement, machine.continuation.last().copied());
             let (coin, target) = (next_coin(machine), next_target(machine));
@@ -78,7 +81,10 @@ impl Step {
                 machine.step(None)?;
             }
             if purpose != Purpose::Unseen {
-                return Ok(Step { rule, purpose, target, coin, stored });
+                let has_played = machine.n_played > n_played;
+                let asked = machine.strategy.filter(|_| has_played || machine.n_tossed > n_tossed);
+                let asked = asked.map(|strategy| (strategy.play(0).adversary, has_played));
+                return Ok(Step { rule, purpose, target, coin, asked, stored });
             }
         }
     }
@@ -108,6 +114,14 @@ impl Step {
                 _ => fired.explanation += &format!(" `{text}` gave {value}."),
             }
         }
+        fired.explanation += &match self.asked {
+            Some((adversary, true)) => format!(" That is the choice of {}.", adversary.name()),
+            Some((adversary, false)) => format!(
+                " A fair coin chose, as the solver has no choice for {} in this state.",
+                adversary.name()
+            ),
+            None => String::new(),
+        };
         fired
     }
 }

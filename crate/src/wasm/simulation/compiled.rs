@@ -4,7 +4,7 @@ use js_sys::{Float64Array, Function, Reflect, Uint8Array, WebAssembly};
 use wasm_bindgen::prelude::*;
 
 use super::object;
-use crate::simulate::batch::Engine;
+use crate::simulate::batch::{Engine, Written};
 use crate::simulate::code::Code;
 use crate::simulate::compile::{INPUTS_ADDRESS, Import, compile};
 use crate::simulate::{Settings, run_key};
@@ -56,11 +56,11 @@ impl Compiled {
 }
 
 impl Engine for Compiled {
-    fn run(&mut self, first: u64, costs: &mut [f64]) -> usize {
+    fn run(&mut self, first: u64, costs: &mut [f64]) -> Written {
         let key = JsValue::from(run_key(self.seed, first));
         let written = self.run.call2(&JsValue::UNDEFINED, &key, &(costs.len() as u32).into());
         let written = written.ok().and_then(|n| n.as_f64()).expect("compiled code has no traps");
         self.memory.subarray(0, costs.len() as u32).copy_to(costs);
-        written as usize
+        Written { n_runs: written as usize, n_tossed: 0 }
     }
 }
