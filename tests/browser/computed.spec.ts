@@ -39,8 +39,11 @@ test("the chosen adversary plays in the plots and the stepper, and a link keeps 
 }) => {
   await playground.openProgram(GUESS);
   const statistics = playground.part("statistics");
+  await expect(playground.part("plot")).toContainText("proved to be between 3 and 9");
   const fair = await playground.settled();
   await expect(statistics).toContainText("made by a fair coin");
+  const exported = await playground.download("Export the simulation", "Plot as SVG");
+  expect(exported.toString()).toContain("* by a fair coin");
   const choose = (name: string) => page.getByRole("radio", { name }).first().check({ force: true });
   for (const [name, mean] of [
     ["Cheapest", /Mean(2\.9|3\.0)/],

@@ -5,6 +5,7 @@ import { statistics } from "#wasm";
 import { exampleWithSource } from "../content/gallery.ts";
 import { LineLink } from "../editor/editor.tsx";
 import { download, downloadWhenMade, pngOf } from "../files.ts";
+import { adversary } from "../state/adversary.ts";
 import { program } from "../state/analysis.ts";
 import { change, changeView } from "../state/navigation.ts";
 import { inputs, settings } from "../state/settings.ts";
@@ -44,6 +45,8 @@ function caption({ data, subject }: Drawable): string {
   const parts = inWords(fixed.map(({ name, value }) => [name, value]));
   if (parts.length > MOST_INPUTS_NAMED) parts.splice(MOST_INPUTS_NAMED, Infinity, "…");
   if (subject && subject.query !== null) parts.unshift(subject.mean);
+  // The legend names any other adversary.
+  if (program.value?.chooses && adversary.value === "fair") parts.push("* by a fair coin");
   return `${title ? `${title}: ` : ""}${[...parts, `seed ${settings.value.seed}`].join(", ")}`;
 }
 

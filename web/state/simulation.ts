@@ -58,7 +58,8 @@ function useSolver<K extends "distribution" | "solved">(kind: K, points: Exact[]
   const job = useJob<Results[K]["found"][]>(isDue ? key : null, (report) =>
     solvingPool.solve(kind, source ?? "", all, report),
   );
-  return { found: job.fresh ? job.value : undefined, isBusy: job.state === "running" };
+  const isBusy = isDue ? job.state === "running" : isWanted;
+  return { found: job.fresh ? job.value : undefined, isBusy };
 }
 
 /** Costs are not kept, so saving them makes the runs again: those that are shown, and no more. */

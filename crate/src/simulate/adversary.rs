@@ -77,8 +77,8 @@ impl Play {
         }
         format!(
             "The choices * were made by {name}, which aims at the {aim} mean. {origin} In {} of {}, \
-             a fair coin chose in some state that the solver did not reach, or found no finite \
-             value for.",
+             a fair coin stood in where the solver has no choice, as in a state that it did not \
+             reach or found no finite value for.",
             count(self.tossed),
             counted(n_runs, "run"),
         )
