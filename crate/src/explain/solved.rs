@@ -7,6 +7,7 @@ use crate::diagnostic::{Diagnostic, locate};
 use crate::program::exact::Exact;
 use crate::program::{Program, Role, Side, VariableId};
 use crate::report::{ChainState, ReachableError, Solved};
+use crate::simulate::number::count;
 use crate::solve::{Solver, is_narrow};
 
 /// Of the ends of an enclosure, as data.
@@ -129,7 +130,9 @@ fn exactly(value: &Rational) -> String {
 
 fn why_not_exact(solver: &Solver) -> Option<String> {
     let model = solver.model();
-    let n_explored = model.n_states() - model.n_frontier();
+    let n_explored = count((model.n_states() - model.n_frontier()) as u64);
+    let is_up_to_adversary =
+        model.has_adversary() && solver.is_settled() && *solver.value() != CheckedValue::UNKNOWN;
     let cause = match (solver.obstacle(), solver.refusal()) {
         (_, Some(Requirement::MixedTicksEnd)) if model.n_frontier() == 0 => {
             return Some("Ticks may have both signs and a run may never end, so its cost need have no value.".into());
@@ -137,10 +140,7 @@ fn why_not_exact(solver: &Solver) -> Option<String> {
         (Some((state, obstacle)), _) => {
             obstacle_in_words(obstacle, model.program().line_of(model.span(state)))
         }
-        _ if model.n_frontier() > 0 && !solver.is_settled() => {
-            format!("The chain has more than the {n_explored} states that were explored")
-        }
-        _ if model.has_adversary() && *solver.value() != CheckedValue::UNKNOWN => {
+        _ if is_up_to_adversary => {
             return Some("This holds whatever the adversary chooses.".into());
         }
         _ if model.n_frontier() > 0 => {
