@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../shell.js";
-import { atMost, repeated, rounded } from "./table.js";
+import { atMost, median, repeated, rounded } from "./table.js";
 
 const FOLDER = join(root, "scripts", "bench", "chains");
 const MODELS = { coupons: 1000, ruin: 1000, square: 100, streak: 200 };
@@ -20,7 +20,33 @@ function byStorm(name, n) {
   return status === 0 ? JSON.parse(stdout.trim().split("\n").at(-1)) : { milliseconds: Number.NaN };
 }
 
-export async function solvingRows({ inBrowser, harness, native }) {
+/** Run in the page: the time from setting `n` until the value for it is shown. */
+function delayOfValue(field, n) {
+  const line = document.querySelector("[data-testid=solved]");
+  return new Promise((resolve) => {
+    const started = performance.now();
+    const isShown = () => new RegExp(`n = ${n}: (exactly|between)`).test(line.textContent);
+    const observer = new MutationObserver(() => isShown() && resolve(performance.now() - started));
+    observer.observe(line, { subtree: true, childList: true, characterData: true });
+    field.value = n;
+    field.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+}
+
+function sliderRow({ inBrowser, site }) {
+  return inBrowser(`${site}#src=${encodeURIComponent(sourceOf("coupons"))}`, async (page) => {
+    await page.getByTestId("solved-value").waitFor();
+    const delays = [];
+    for (let n = 9990; n < 9997; n++) {
+      await page.waitForTimeout(1500);
+      delays.push(await page.getByLabel("n", { exact: true }).evaluate(delayOfValue, n));
+    }
+    return atMost(200, "ms", "from the slider to the value", median(delays), "10,000 coupons");
+  });
+}
+
+export async function solvingRows(bench) {
+  const { inBrowser, harness, native } = bench;
   const solve = (name, n, states) => native({ kind: "solve", source: sourceOf(name), n, states });
   const [againstStorm, inPage] = [[], []];
   for (const [name, n] of Object.entries(MODELS)) {
@@ -46,6 +72,7 @@ export async function solvingRows({ inBrowser, harness, native }) {
     ...againstStorm,
     atMost(1, "×", "the same, geometric mean", product ** (1 / againstStorm.length)),
     ...inPage,
+    await sliderRow(bench),
     atMost(500, "MB", "peak memory of solving", wide.peakBytes / 1e6, count(wide.states)),
   ];
 }
