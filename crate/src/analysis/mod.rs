@@ -3,6 +3,7 @@
 mod at_inputs;
 mod questions;
 mod sliders;
+mod solving;
 mod suggestion;
 
 use std::cell::OnceCell;
@@ -12,13 +13,14 @@ use std::rc::Rc;
 pub use at_inputs::example_inputs;
 pub use questions::Analyses;
 pub use sliders::{Slider, starting_inputs};
+pub use solving::{MOST_STATES, USUAL_STATES, solve, solver_for};
 
 use crate::algebra::{Budgeted, Rational, work};
 use crate::certificate::{Quantity, Question};
 use crate::check::Derived;
 use crate::claims::{self, Comparison, Verdicts};
-use crate::explain::{self, Argument, StatementIndex, Vocabulary};
-use crate::flow::Graph;
+use crate::explain::{self, Argument, Vocabulary};
+use crate::flow::{Graph, StatementIndex};
 use crate::program::exact::Exact;
 use crate::program::{Expr, Program, Side, StatementId, VariableId};
 pub use crate::report::*;

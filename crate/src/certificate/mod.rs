@@ -4,6 +4,7 @@ pub mod json;
 mod points;
 mod proof;
 mod statement;
+mod tables;
 
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
@@ -11,6 +12,7 @@ use std::rc::Rc;
 
 pub use proof::{Factor, Product, Proof, Step};
 pub use statement::*;
+pub use tables::{Table, Tables};
 
 use crate::algebra::Guard;
 use crate::flow::{Graph, NodeId};
@@ -23,6 +25,8 @@ pub struct Certificate {
     pub claims: Option<Section>,
     /// As `bounds`, for each query.
     pub queries: Vec<Option<Section>>,
+    /// The tables at one input. A chain is built from them only as they are checked.
+    pub values: Option<json::values::Values>,
 }
 
 #[derive(Clone, Debug)]

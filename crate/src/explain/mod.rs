@@ -8,16 +8,18 @@ mod query_words;
 mod reasons;
 mod refutation;
 mod rule_names;
+mod solved;
 mod stopping;
 mod summary;
 mod vocabulary;
 
 use std::rc::Rc;
 
-pub use along_run::{StatementIndex, potential_along_run};
+pub use along_run::potential_along_run;
 pub use annotate::annotate;
 pub use claims::verdict_on_claims;
-pub use reasons::{no_graph, out_of_budget};
+pub use reasons::{no_graph, out_of_budget, requirement_in_words};
+pub use solved::{chain_state, report_of_solver, report_of_value};
 pub use stopping::theorems;
 pub use summary::report_of_checked;
 pub use vocabulary::Vocabulary;
