@@ -2,7 +2,7 @@
 
 use dashu_ratio::RBig;
 use fastrand::Rng;
-use tickbound::analysis::Analysis;
+use tickbound::analysis::{self, Analysis, Solved};
 use tickbound::program::{Program, Side};
 
 use crate::campaign;
@@ -11,6 +11,7 @@ use crate::campaign::generate::{Family, Oracle, case};
 use crate::campaign::tally::{Row, Tally};
 use crate::campaign::trial::{Quantity, Trial, read};
 use crate::campaign::truth::{Truth, Value};
+use crate::campaign::values::{judge, judge_width};
 
 #[test]
 fn a_slice_of_the_campaign_finds_no_fault() {
@@ -41,6 +42,10 @@ fn a_slice_of_the_campaign_finds_no_fault() {
         Row::WeakenedProofsValid,
         Row::Mutants,
         Row::ForgeriesAccepted,
+        Row::ValuesExact,
+        Row::ValuesWithFrontier,
+        Row::DamagedTables,
+        Row::ForgedTablesAccepted,
     ] {
         assert!(total(row) >= 10, "{tally}");
     }
@@ -217,6 +222,21 @@ fn the_closed_forms_agree_with_simulation() {
         }
     }
     assert!(compared > 60, "only {compared} were compared");
+}
+
+#[test]
+fn the_judge_notices_a_solved_value_that_is_false_or_wide() {
+    let program = |cost| read(&format!("while prob(1/2) do tick({cost}) od")).unwrap();
+    let (solved, _) = analysis::solve(&program("1"), &[], 100, false).unwrap();
+    let judged = |cost, solved: &Solved| {
+        let trial = Trial::new(program(cost), &Oracle::Solver, 1, &mut Rng::with_seed(1));
+        [judge, judge_width].map(|judge| judge(&trial, &trial.points[0], solved).is_ok())
+    };
+    assert_eq!(judged("1", &solved), [true, true]);
+    assert_eq!(judged("1.000000001", &solved), [false, true]);
+    let wide = Solved { upper: Some("1.00001".into()), exact: false, ..solved.clone() };
+    assert_eq!(judged("1", &wide), [true, false]);
+    assert_eq!(judged("1", &Solved { in_words: Some("infinite".into()), ..solved }), [false, true]);
 }
 
 #[test]

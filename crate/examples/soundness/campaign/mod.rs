@@ -9,6 +9,7 @@ pub mod spellings;
 pub mod tally;
 pub mod trial;
 pub mod truth;
+pub mod values;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -72,6 +73,7 @@ impl Attack<'_> {
         self.count_bounds(&trial, &analysis);
         trial.judge(analysis.report())?;
         self.count(Row::TailBounds, trial.judge_tails(&analysis)?);
+        self.try_values(&trial)?;
         let can_claim = trial.program.asked == trial.program.claimed_query();
         match if can_claim { self.rng.u8(0..4) } else { self.rng.u8(1..3) } {
             0 => self.try_false_claims(&trial, &analysis),

@@ -30,6 +30,13 @@ pub enum Row {
     MutantsAccepted,
     Forgeries,
     ForgeriesAccepted,
+    Values,
+    ValuesExact,
+    ValuesWithFrontier,
+    DamagedTables,
+    DamagedTablesAccepted,
+    ForgedTables,
+    ForgedTablesAccepted,
 }
 
 pub struct Fault {
@@ -110,7 +117,15 @@ fn title(row: Row) -> Option<String> {
         Row::PastedProofsValid | Row::WeakenedProofsValid => "of those, valid",
         Row::Mutants => "damaged certificates tried",
         Row::Forgeries => "forged certificates tried",
-        Row::MutantsAccepted | Row::ForgeriesAccepted => "of those, accepted and still true",
+        Row::Values => "values solved at an input",
+        Row::ValuesExact => "of those, exact",
+        Row::ValuesWithFrontier => "of those, closed at a frontier",
+        Row::DamagedTables => "damaged tables tried",
+        Row::ForgedTables => "forged tables tried",
+        Row::MutantsAccepted
+        | Row::ForgeriesAccepted
+        | Row::DamagedTablesAccepted
+        | Row::ForgedTablesAccepted => "of those, accepted and still true",
     };
     Some(title.into())
 }

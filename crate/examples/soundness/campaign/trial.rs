@@ -7,6 +7,7 @@ use tickbound::program::exact::Exact;
 use tickbound::program::{Program, Side};
 use tickbound::simulate::{Settings, simulate};
 
+use super::claims::same_start;
 use super::exact::evaluate::{holds, value};
 use super::exact::solve;
 use super::generate::{Oracle, pick_number};
@@ -94,6 +95,13 @@ impl Trial {
             let truths = match oracle {
                 Oracle::Solver => solve(&program, &start, orders)?.truths,
                 Oracle::Formula(truth) => vec![truth(&start[program.inputs[0].0])],
+                Oracle::StandIn(source) => {
+                    let finite = read(source).expect("a stand-in is a program");
+                    let solution = solve(&finite, &same_start(&program, &start, &finite), 1)?;
+                    let of_mean =
+                        |Truth { moments: [mean, ..], time, .. }| Truth::of_mean(mean, time);
+                    solution.truths.into_iter().map(of_mean).collect()
+                }
                 Oracle::Simulator => vec![estimate(&program, &start)?],
                 #[cfg(test)]
                 Oracle::SolverElseSimulator => match solve(&program, &start, orders) {
@@ -190,7 +198,7 @@ impl Trial {
         self.points.iter().map(at).collect()
     }
 
-    fn describe(&self, point: &Point) -> String {
+    pub fn describe(&self, point: &Point) -> String {
         let name = |input: usize| &self.program.variables[input].name;
         let each =
             self.program.inputs.iter().map(|v| format!("{}={}", name(v.0), point.start[v.0]));

@@ -1,5 +1,6 @@
 //! Random programs, each with a way to find its true cost.
 
+mod averaged;
 pub mod board;
 mod branching;
 mod continuous;
@@ -54,6 +55,8 @@ pub enum Oracle {
     Solver,
     /// A formula in the one input, `x`.
     Formula(Box<dyn Fn(&RBig) -> Truth>),
+    /// A finite program with the same mean.
+    StandIn(String),
     Simulator,
     /// For a program that may have too many states at some inputs.
     #[cfg(test)]
@@ -101,6 +104,7 @@ pub fn case(family: Family, rng: &mut Rng) -> Case {
                 Oracle::Solver,
             ),
         },
+        Family::ClosedForm if rng.u8(0..4) == 0 => averaged::case(rng),
         Family::ClosedForm => closed_form(rng),
         Family::Simulated => {
             let source = match rng.u8(0..6) {
