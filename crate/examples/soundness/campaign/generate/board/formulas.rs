@@ -50,7 +50,7 @@ const CONSTANTS: [(&str, &str); 10] = [
 const LAWS: [(&str, &str); 6] = [
     ("flip(1/(1 + abs(#0)))", "bernoulli(1/(1 + abs(#0)))"),
     ("choice(#0, 1)", "discrete(#0: 1/2, 1: 1/2)"),
-    ("choice(0, #0, 0)", "discrete(0: 2/3, #0: 1/3)"),
+    ("choice(0, #0, 0)", "discrete(0: 1/3, #0: 1/3, 0: 1/3)"),
     ("uniform_int(0, min(2, abs(#0)))", "uniform_int(0, min(2, abs(#0)))"),
     ("discrete(#0: 1/4, 2: 3/4)", "discrete(#0: 1/4, 2: 3/4)"),
     ("choice(#0)", "discrete(#0: 1)"),
