@@ -104,7 +104,10 @@ fn any_power(
     }
     let small = |whole: Rational| Some(whole.to_i32()?.unsigned_abs());
     let size = || {
-        let root = base.exact_root(small(exponent.denominator())?)?;
+        let root = match small(exponent.denominator())? {
+            1 => base.clone(),
+            degree => base.exact_root(degree)?,
+        };
         power(&root, small(exponent.numerator())?, span).ok()
     };
     Ok(size().map(|size| if exponent.is_negative() { &Rational::ONE / &size } else { size }))

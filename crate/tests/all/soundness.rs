@@ -225,6 +225,13 @@ fn the_closed_forms_agree_with_simulation() {
 }
 
 #[test]
+fn a_negative_base_is_raised_to_a_variable_exactly() {
+    let program = read("k := 3; tick((-2)^k + (-2)^(1 - k))").unwrap();
+    let (solved, _) = analysis::solve(&program, &[], 100, false).unwrap();
+    assert_eq!((solved.exact, solved.lower.as_deref()), (true, Some("-31/4")));
+}
+
+#[test]
 fn the_judge_notices_a_solved_value_that_is_false_or_wide() {
     let program = |cost| read(&format!("while prob(1/2) do tick({cost}) od")).unwrap();
     let (solved, _) = analysis::solve(&program("1"), &[], 100, false).unwrap();
