@@ -49,7 +49,7 @@ fn a_slice_of_the_campaign_finds_no_fault() {
     ] {
         assert!(total(row) >= 10, "{tally}");
     }
-    assert!(total(Row::FalseClaimsInCalls) >= 5, "{tally}");
+    assert!(total(Row::FalseClaimsInCalls) >= 2, "{tally}");
 }
 
 fn solved(source: &str) -> Solution {

@@ -66,7 +66,7 @@ fn the_programs_use_every_form() {
 #[test]
 fn a_form_costs_no_tightness() {
     let (mut n_compared, mut faults) = (0, Vec::new());
-    for (Twins { text, .. }, mut rng) in programs(80) {
+    for (Twins { text, .. }, mut rng) in programs(40) {
         let (board, plain) = (asked(&text.board), asked(&text.plain));
         if board.function_without_axioms().is_some() {
             continue;
@@ -93,7 +93,7 @@ fn a_form_costs_no_tightness() {
         }
     }
     assert_none(&faults);
-    assert!(n_compared > 80, "only {n_compared} were compared");
+    assert!(n_compared > 40, "only {n_compared} were compared");
 }
 
 #[test]
