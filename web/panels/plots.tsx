@@ -5,6 +5,7 @@ import { statistics } from "#wasm";
 import { exampleWithSource } from "../content/gallery.ts";
 import { LineLink } from "../editor/editor.tsx";
 import { download, downloadWhenMade, pngOf } from "../files.ts";
+import { adversary } from "../state/adversary.ts";
 import { program } from "../state/analysis.ts";
 import { change, changeView } from "../state/navigation.ts";
 import { inputs, settings } from "../state/settings.ts";
@@ -15,6 +16,7 @@ import { Menu } from "../ui/menu.tsx";
 import { counted } from "../ui/number.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Words } from "../ui/words.tsx";
+import { AdversaryChoice } from "./adversary.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
 import { Figure, svgForExport } from "./figure.tsx";
 import { Inputs, RunSettings } from "./inputs.tsx";
@@ -43,6 +45,8 @@ function caption({ data, subject }: Drawable): string {
   const parts = inWords(fixed.map(({ name, value }) => [name, value]));
   if (parts.length > MOST_INPUTS_NAMED) parts.splice(MOST_INPUTS_NAMED, Infinity, "…");
   if (subject && subject.query !== null) parts.unshift(subject.mean);
+  // The legend names any other adversary.
+  if (program.value?.chooses && adversary.value === "fair") parts.push("* by a fair coin");
   return `${title ? `${title}: ` : ""}${[...parts, `seed ${settings.value.seed}`].join(", ")}`;
 }
 
@@ -148,6 +152,7 @@ export function Plots() {
         tools={<Exports {...simulation} />}
       >
         <Inputs />
+        <AdversaryChoice />
         {kind === "sweep" && names.length > 1 && (
           <div class="row">
             Vary
@@ -172,7 +177,7 @@ export function Plots() {
         )}
         {error && <p class="callout bad">{error}</p>}
         <EarlierLine name="The simulation" about={program.value?.text} />
-        <Figure drawable={drawable} />
+        <Figure drawable={drawable} isSolving={simulation.isSolving} />
         <Activity {...simulation} />
         {csv.saving && <Saving {...csv.saving} />}
         <Statistics {...simulation} />
