@@ -19,6 +19,9 @@ const WIDEST: usize = 64;
 /// Of a `geometric` draw, in one step.
 const TRIALS_AT_ONCE: u64 = 16;
 
+/// What it may have cost to find that a number is too long.
+const LONG_NUMBER_WORK: usize = 2_000;
+
 /// Where a path of a step ends, and what happened on it.
 #[derive(Clone)]
 pub struct Outcome {
@@ -82,6 +85,10 @@ impl Step<'_> {
             match self.execute(&mut path) {
                 Ok(Sequel::GoesOn) => {}
                 Err(Halt::OutOfBudget) => return Err(Halt::OutOfBudget),
+                Err(Halt::Obstacle(Obstacle::NoFraction | Obstacle::LongNumber)) => {
+                    work::spend(LONG_NUMBER_WORK)?;
+                    break;
+                }
                 Err(_) | Ok(Sequel::Chooses | Sequel::Tries(..)) => break,
                 Ok(sequel) => return self.branch(path, sequel, choice),
             }

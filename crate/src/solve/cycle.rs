@@ -3,7 +3,7 @@
 use super::linear::Row;
 use super::policy::{Decisions, Gains, STOP};
 use super::scalar::Scalar;
-use super::tuning::{FIRST_TOLERANCE, MARGINS, REPAIR_SWEEPS, ROUGHNESS, TINY};
+use super::tuning::{FIRST_TOLERANCE, MARGINS, REPAIR_SWEEPS, ROUGHNESS, TINY, doubles_budget};
 use crate::algebra::{Budgeted, Dyadic, Extended, Rational};
 use crate::chain::{Edge, StateId};
 use crate::check::{Entry, Equations, Objective};
@@ -49,7 +49,8 @@ pub struct Task<'t, T: Solvable> {
 impl<'a, T: Solvable> Cycle<'a, T> {
     pub fn new(equations: &'a Equations, members: &'a [StateId], positions: &'a mut [u32]) -> Self {
         (0..).zip(members).for_each(|(position, member)| positions[member.index()] = position);
-        let decisions = Decisions::new(Vec::new(), Vec::new());
+        let budget = doubles_budget(equations.model().n_frontier() > 0) / 2;
+        let decisions = Decisions::new(Vec::new(), Vec::new(), budget);
         let cycle = Cycle { equations, members, positions, decisions };
         let (mut rows, mut leaves) = (Vec::new(), Vec::new());
         for &member in members {
@@ -59,7 +60,7 @@ impl<'a, T: Solvable> Cycle<'a, T> {
                 choices().map(|it| it.iter().any(|edge| cycle.position(edge).is_none()));
             leaves.push([(); 2].map(|()| leave.next().unwrap_or(false)));
         }
-        Cycle { decisions: Decisions::new(rows, leaves), ..cycle }
+        Cycle { decisions: Decisions::new(rows, leaves, budget), ..cycle }
     }
 
     fn position(&self, edge: &Edge) -> Option<u32> {

@@ -56,7 +56,7 @@ pub struct Elimination<T> {
 
 impl<T: Scalar> System<T> {
     /// None if some states never leak, so that there is no unique solution.
-    pub fn new(rows: Vec<Row<T>>) -> Budgeted<Option<System<T>>> {
+    pub fn new(rows: Vec<Row<T>>, elimination_budget: u64) -> Budgeted<Option<System<T>>> {
         let is_a_line = rows.iter().all(|row| row.others.len() <= 2);
         if T::IS_EXACT || rows.len() <= LARGEST_NEVER_ITERATED {
             return Ok(eliminated(rows)?.map(System::Eliminated));
@@ -66,7 +66,7 @@ impl<T: Scalar> System<T> {
         if !is_a_line && iterated(&with_pivots, &ones, TRIAL_SWEEPS, TRIAL_TOLERANCE).1 {
             return Ok(Some(System::Iterated(with_pivots)));
         }
-        match work::within(ELIMINATION_BUDGET, || eliminated(rows)) {
+        match work::within(elimination_budget, || eliminated(rows)) {
             Ok(steps) => Ok(steps.map(System::Eliminated)),
             Err(OutOfBudget) => Ok(Some(System::Iterated(with_pivots))),
         }

@@ -163,6 +163,8 @@ impl Solver {
             return self.adopt(solved(&self.stacked.model, None));
         }
         self.add_symbolic_bounds();
+        // Such a frontier never closes, and nothing could rule out errors past it.
+        self.is_settled |= self.stacked.obstacle.is_some() && self.symbolic.checker().is_none();
         let is_bounded =
             [self.value.lower(), self.value.upper()].iter().all(|it| it.finite().is_some());
         let is_promising = is_bounded && !self.stacked.has_heavy_frontier();

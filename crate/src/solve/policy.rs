@@ -16,13 +16,18 @@ pub struct Decisions<T> {
     rows: Vec<Vec<Row<T>>>,
     /// By state and choice: whether a run may leave the component.
     leaves: Vec<[bool; 2]>,
+    elimination_budget: u64,
     /// The last policy's equations. Without an adversary, they serve every objective.
     solved: Option<(Vec<usize>, System<T>)>,
 }
 
 impl<T: Scalar> Decisions<T> {
-    pub fn new(rows: Vec<Vec<Row<T>>>, leaves: Vec<[bool; 2]>) -> Decisions<T> {
-        Decisions { rows, leaves, solved: None }
+    pub fn new(
+        rows: Vec<Vec<Row<T>>>,
+        leaves: Vec<[bool; 2]>,
+        elimination_budget: u64,
+    ) -> Decisions<T> {
+        Decisions { rows, leaves, elimination_budget, solved: None }
     }
 
     pub fn row(&self, state: usize, choice: usize) -> Option<&Row<T>> {
@@ -94,7 +99,8 @@ impl<T: Scalar> Decisions<T> {
             let rows = (0..)
                 .zip(policy)
                 .map(|(state, it)| self.row(state, *it).cloned().unwrap_or_else(stop));
-            self.solved = System::new(rows.collect())?.map(|system| (policy.to_vec(), system));
+            self.solved = System::new(rows.collect(), self.elimination_budget)?
+                .map(|system| (policy.to_vec(), system));
         }
         let constants =
             gains.iter().zip(policy).map(|(gains, it)| gains[*it].clone().unwrap_or_default());

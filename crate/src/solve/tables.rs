@@ -86,7 +86,7 @@ fn rounded<const N: usize>(
     objectives: [Objective; N],
 ) -> [Filled<Dyadic>; N] {
     let mut filled = None;
-    _ = work::within(DOUBLES_BUDGET, || {
+    _ = work::within(doubles_budget(equations.model().n_frontier() > 0), || {
         fill(equations, components, objectives, &|_| true).map(|it| filled = Some(it))
     });
     filled.expect("only fractions give up")

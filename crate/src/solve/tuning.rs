@@ -33,9 +33,11 @@ pub const SHORT_FRACTIONS_PER_STATE: u64 = 8;
 pub const LONG_BITS: usize = 60_000;
 pub const LONG_FRACTIONS_BUDGET: u64 = 150_000_000;
 
-/// Some seconds, of which one elimination may take half.
-pub const DOUBLES_BUDGET: u64 = 600_000_000;
-pub const ELIMINATION_BUDGET: u64 = DOUBLES_BUDGET / 2;
+/// About ten seconds for a whole chain. One with a frontier gets less, since it is solved several
+/// times, and is as a rule only enclosed. One elimination may take half.
+pub fn doubles_budget(has_frontier: bool) -> u64 {
+    if has_frontier { 80_000_000 } else { 500_000_000 }
+}
 /// New entries in one elimination, at about 30 bytes each.
 pub const MOST_FILL: usize = 7_000_000;
 /// Eliminating so many states is quick even if each leads to all.

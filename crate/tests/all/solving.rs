@@ -184,6 +184,13 @@ fn a_continuous_sample_is_averaged_out_where_it_can_be() {
 }
 
 #[test]
+fn a_frontier_that_nothing_can_close_ends_the_search() {
+    let solved = solved_within("k ~ geometric(1/2); tick(2^k)", &[], 1_000_000);
+    assert_eq!((sides(&solved), solved.can_go_further), ([None, None], false));
+    assert!(solved.states < 300_000, "{solved:?}");
+}
+
+#[test]
 fn the_terminal_reports_values_errors_and_refusals() {
     let folder = Folder::new("solve")
         .with("sort.appl", QUICKSORT)
