@@ -1,12 +1,12 @@
 // One seed gives the same runs: compiled or not, on any number of workers, and on the command line.
 
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, type Page, test } from "@playwright/test";
 import type { Exact, Settings, Summary } from "#types";
 import { serveHarness } from "../../scripts/bench/harness.js";
 import type { PoolOptions, SimulationPool } from "../../web/simulation/pool.ts";
 import type { JobSettings } from "../../web/simulation/protocol.ts";
+import { tickbound } from "./command.ts";
 import { randomProgram } from "./random-programs.ts";
 
 /** What scripts/bench/page offers. */
@@ -65,10 +65,8 @@ test("compiled code, the machine and the command line agree on every example", a
     const chosen = settings(await page.evaluate((args) => inputsByName(...args), named), 500);
     const flags = Object.entries(inputs).map(([name, value]) => `--set=${name}=${value}`);
     flags.push("--runs=500", "--seed=42", "--step-limit=5000", "--json");
-    const command = ["run", "--quiet", "--", "simulate", `examples/${file}`, ...flags];
-    const { queries = [], ...cost } = JSON.parse(
-      execFileSync("cargo", command, { encoding: "utf8" }),
-    );
+    const { stdout } = tickbound("simulate", `examples/${file}`, ...flags);
+    const { queries = [], ...cost } = JSON.parse(stdout);
     for (const [position, { query: _, ...summary }] of [cost, ...queries].entries()) {
       const asked = { ...chosen, query: position === 0 ? undefined : position - 1 };
       await agreed(page, source, asked);

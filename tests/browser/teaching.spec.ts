@@ -1,12 +1,9 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname } from "node:path";
 import gallery from "../../examples/gallery.json" with { type: "json" };
+import { tickbound } from "./command.ts";
 import { example, expect, test } from "./playground.ts";
-
-/** `cargo test` has built it. */
-const tickbound = (...args: string[]) =>
-  spawnSync(resolve("target/debug/tickbound"), args, { encoding: "utf8" });
 
 const countdown = (claim = "") =>
   `int n\nassume n >= 0\n${claim}while n > 0 do\n  if prob(1/3) then n := n - 1 fi;\n  tick(1)\nod\n`;
