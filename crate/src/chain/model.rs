@@ -155,6 +155,10 @@ impl Model {
         self.states.len() - self.n_expanded
     }
 
+    pub fn n_edges(&self) -> usize {
+        self.edges.len()
+    }
+
     /// In bytes, roughly.
     pub fn memory(&self) -> usize {
         self.states.memory() + size_of_val(&self.rows[..]) + size_of_val(&self.edges[..])

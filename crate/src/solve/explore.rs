@@ -60,11 +60,12 @@ impl Explorer {
 
     fn expand_up_to(&mut self, most_states: usize) -> Budgeted<()> {
         let most_memory = (MEMORY_PER_STATE * most_states).max(LEAST_MEMORY);
+        let most_edges = (EDGES_PER_STATE * most_states).max(LEAST_EDGES);
         while !self.is_finished() {
             let n_expanded = self.model.n_states() - self.model.n_frontier();
             let is_full =
                 n_expanded >= most_states || self.model.n_states() >= 2 * most_states.max(1 << 20);
-            if is_full || self.model.memory() > most_memory {
+            if is_full || self.model.memory() > most_memory || self.model.n_edges() > most_edges {
                 break;
             }
             match self.queue.pop_front() {

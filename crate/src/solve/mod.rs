@@ -150,7 +150,9 @@ impl Solver {
     }
 
     fn solve_with_stacks(&mut self, is_last: bool) {
+        let n_edges = self.stacked.model.n_edges();
         self.stacked.explore(self.size);
+        let has_grown = self.stacked.model.n_edges() > n_edges;
         self.solution = None;
         let is_finished = self.stacked.is_finished();
         self.is_settled =
@@ -167,7 +169,7 @@ impl Solver {
         self.is_settled |= self.stacked.obstacle.is_some() && self.symbolic.checker().is_none();
         let is_bounded =
             [self.value.lower(), self.value.upper()].iter().all(|it| it.finite().is_some());
-        let is_promising = is_bounded && !self.stacked.has_heavy_frontier();
+        let is_promising = has_grown && is_bounded && !self.stacked.has_heavy_frontier();
         if self.value.lower() == self.value.upper() || !(is_last || is_finished || is_promising) {
             return;
         }

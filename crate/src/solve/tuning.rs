@@ -7,10 +7,13 @@ pub const FIRST_SIZE: usize = 12_000;
 pub const GROWTH: usize = 4;
 /// For each state that is allowed. An ordinary one takes about 80 bytes and 100 units of work.
 pub const MEMORY_PER_STATE: usize = 130;
+pub const EDGES_PER_STATE: usize = 4;
 pub const WORK_PER_STATE: u64 = 150;
 /// However few states are allowed: a thousand binomial draws of a thousand trials need about this.
 pub const LEAST_MEMORY: usize = 250_000_000;
 pub const LEAST_WORK: u64 = 60_000_000;
+/// Solving passes over each edge many times, so that this many take some seconds.
+pub const LEAST_EDGES: usize = 4_000_000;
 /// States are expanded in bands of their estimated chance, each this much below the last.
 pub const BAND: f32 = 1.0 / 16.0;
 /// While more than this chance is estimated to reach the frontier, solving is put off.
