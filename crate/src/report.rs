@@ -50,7 +50,7 @@ pub struct SolvedAt {
 }
 
 /// What is proved of one question at one input, for every adversary.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Solved {
     /// The text of the query that it is about. Without one, it is about the cost.

@@ -29,6 +29,9 @@ test("a continuous program without * has neither a distribution nor an adversary
 }) => {
   await playground.openProgram(example("rdwalk"));
   expect(await playground.settled()).not.toContain("computed");
+  await expect(playground.part("plot")).toContainText(
+    /No exact distribution.*line 6 is continuous/,
+  );
   await expect(page.getByRole("radio", { name: "Dearest" })).toHaveCount(0);
 });
 

@@ -37,6 +37,10 @@ const expectLine = (playground: Playground, text: string | RegExp) =>
 test("the value follows the inputs, the text and the question", async ({ playground }) => {
   await solveAt(playground, COUPONS, "6");
   await expectLine(playground, "At n = 6: exactly 147/10 = 14.7");
+  await expect(playground.part("solved-announcement")).toHaveText(
+    "At n = 6: exactly 147/10 = 14.7.",
+  );
+  await expect(playground.part("plot")).toContainText("proved to be exactly 147/10 = 14.7");
   await playground.field("Slider for n").press("ArrowLeft");
   await expectLine(playground, "At n = 5: exactly 137/12 ≈ 11.417");
   await playground.append("\ntick(-20)\nquery E[have^2]");
@@ -177,6 +181,20 @@ test("a small chain is drawn, and listed in a table", async ({ playground, page 
   await playground.field("n").fill("100");
   await expect(chain).toContainText("Only 12 of the 102 states found are shown");
   await expect(chain.locator(".box.not_shown")).toHaveCount(1);
+});
+
+test("a dense chain is drawn one state at a time", async ({ playground, page }) => {
+  const chain = playground.part("chain");
+  await playground.openProgram("x := 0\nwhile x < 12 do x += uniform_int(0, 5); tick(1) od");
+  await playground.showTab("Chain");
+  await expect(chain.locator(".label")).toHaveText(Array(6).fill("1/6, pay 1"));
+  await chain.locator(".box", { hasText: "x = 5" }).click();
+  await expect(chain.locator(".box").first()).toContainText("x = 5");
+  await chain.getByLabel("Steps from").selectOption({ label: "s17, line 2, x = 16" });
+  await expect(chain.locator(".box")).toHaveText([/x = 16/, "end"]);
+  expect((await new AxeBuilder({ page }).include(".chain").analyze()).violations).toEqual([]);
+  await page.getByRole("radio", { name: "All states" }).check({ force: true });
+  await expect(chain.locator(".box")).toHaveCount(19);
 });
 
 test("choices, calls and unexplored states are drawn as such", async ({ playground }) => {

@@ -1,8 +1,7 @@
 // A chain as boxes and arrows.
 
 import { useEffect, useId, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { ChainView } from "#types";
-import { diagramOf } from "../solving/diagram.ts";
+import type { Diagram } from "../solving/diagram.ts";
 import type { Area, Layout, Request } from "../solving/layout.ts";
 import { projector } from "../state/preferences.ts";
 import { withMinus } from "../ui/number.tsx";
@@ -14,11 +13,10 @@ const NARROW_WIDTH = 380;
 const LINE_SPACING = 1.25;
 
 /** Undefined while it is made. A text says why there is none. */
-function useLayout(chain: ChainView, fontSize: number): Layout | string | undefined {
-  const [made, setMade] = useState<{ chain: ChainView; layout: Layout | string }>();
+function useLayout(diagram: Diagram, fontSize: number): Layout | string | undefined {
+  const [made, setMade] = useState<{ diagram: Diagram; layout: Layout | string }>();
   useEffect(() => {
-    const finish = (layout: Layout | string) => setMade({ chain, layout });
-    const diagram = diagramOf(chain);
+    const finish = (layout: Layout | string) => setMade({ diagram, layout });
     if (diagram.arrows.length > MOST_ARROWS) return finish("It has too many arrows to draw.");
     const worker = new Worker(new URL("../solving/layout.ts", import.meta.url), { type: "module" });
     worker.onmessage = ({ data }) => finish(data);
@@ -29,8 +27,8 @@ function useLayout(chain: ChainView, fontSize: number): Layout | string | undefi
     const font = `600 ${fontSize}px ${getComputedStyle(document.body).fontFamily}`;
     worker.postMessage({ ...diagram, font, lineHeight: LINE_SPACING * fontSize } satisfies Request);
     return () => worker.terminate();
-  }, [chain, fontSize]);
-  return made?.chain === chain ? made.layout : undefined;
+  }, [diagram, fontSize]);
+  return made?.diagram === diagram ? made.layout : undefined;
 }
 
 function Label({ x, y, width, height, lines, value }: Area & { lines: string[]; value?: string }) {
@@ -57,9 +55,11 @@ interface DrawingProps {
   layout: Layout;
   fontSize: number;
   isEnlarged: boolean;
+  /** Called with the state that is clicked. */
+  onChoose?: (position: number) => void;
 }
 
-function Drawing({ layout, fontSize, isEnlarged }: DrawingProps) {
+function Drawing({ layout, fontSize, isEnlarged, onChoose }: DrawingProps) {
   const { width, height, boxes, arrows } = layout;
   const head = useId();
   return (
@@ -82,17 +82,21 @@ function Drawing({ layout, fontSize, isEnlarged }: DrawingProps) {
             <Label {...arrow} />
           </g>
         ))}
-      {boxes.map((box) => (
-        <g key={box.id} class={`box ${box.kind}`}>
-          <Label {...box} />
-        </g>
-      ))}
+      {boxes.map(({ position, ...box }) => {
+        const choose = position !== undefined && onChoose ? () => onChoose(position) : undefined;
+        return (
+          // biome-ignore lint/a11y/noStaticElementInteractions: the list of states does the same
+          <g key={box.id} class={`box ${box.kind}${choose ? " choosable" : ""}`} onClick={choose}>
+            <Label {...box} />
+          </g>
+        );
+      })}
     </svg>
   );
 }
 
 /** It shows the whole picture at first. Enlarged, it scrolls, and starts at the first state. */
-function Frame({ layout, fontSize }: Omit<DrawingProps, "isEnlarged">) {
+function Frame({ layout, fontSize, onChoose }: Omit<DrawingProps, "isEnlarged">) {
   const [wantsLarge, setWantsLarge] = useState(false);
   const isWide = layout.width > NARROW_WIDTH;
   const isEnlarged = wantsLarge && isWide;
@@ -114,16 +118,20 @@ function Frame({ layout, fontSize }: Omit<DrawingProps, "isEnlarged">) {
         translate={false}
         tabIndex={isEnlarged ? 0 : undefined}
       >
-        <Drawing layout={layout} fontSize={fontSize} isEnlarged={isEnlarged} />
+        <Drawing layout={layout} fontSize={fontSize} isEnlarged={isEnlarged} onChoose={onChoose} />
       </div>
     </>
   );
 }
 
-export function ChainPicture({ chain }: { chain: ChainView }) {
+export function ChainPicture({
+  diagram,
+  onChoose,
+}: { diagram: Diagram } & Pick<DrawingProps, "onChoose">) {
   const fontSize = projector.value ? 16 : 12.5;
-  const layout = useLayout(chain, fontSize);
-  if (typeof layout === "object") return <Frame layout={layout} fontSize={fontSize} />;
+  const layout = useLayout(diagram, fontSize);
+  if (typeof layout === "object")
+    return <Frame layout={layout} fontSize={fontSize} onChoose={onChoose} />;
   return (
     <p class="empty" aria-busy={!layout}>
       {layout ?? "Drawing…"}

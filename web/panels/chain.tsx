@@ -1,10 +1,22 @@
 // The chain behind the value at the chosen inputs, as a picture and as a table.
 
+import { useMemo, useState } from "preact/hooks";
 import type { ChainView, StateView } from "#types";
 import { LineLink } from "../editor/editor.tsx";
-import { CHOICES, nameOf, SEQUELS, stepInWords, targetOf, valuesOf } from "../solving/diagram.ts";
+import {
+  CHOICES,
+  diagramOf,
+  diagramOfState,
+  isDense,
+  nameOf,
+  SEQUELS,
+  stepInWords,
+  targetOf,
+  valuesOf,
+} from "../solving/diagram.ts";
 import { question } from "../state/question.ts";
 import { attempt, problem, useSolverAnswer } from "../state/solving.ts";
+import { Switch } from "../ui/choices.tsx";
 import { counted, withMinus } from "../ui/number.tsx";
 import { Sentence } from "../ui/words.tsx";
 import { ChainPicture } from "./chain-picture.tsx";
@@ -78,6 +90,53 @@ function legend(chain: ChainView): string[] {
   return lines.filter((line) => typeof line === "string");
 }
 
+function OneState({ chain }: { chain: ChainView }) {
+  const branches = ({ choices }: StateView) => choices.flat().length > 1;
+  const [wanted, choose] = useState(Math.max(0, chain.states.findIndex(branches)));
+  const position = wanted < chain.states.length ? wanted : 0;
+  const diagram = useMemo(() => diagramOfState(chain, position), [chain, position]);
+  return (
+    <>
+      <label class="row">
+        Steps from
+        <select
+          translate={false}
+          value={position}
+          onChange={(event) => choose(Number(event.currentTarget.value))}
+        >
+          {chain.states.map((state, position) => (
+            <option key={position} value={position}>
+              {withMinus([nameOf(position), `line ${state.line}`, ...state.values].join(", "))}
+            </option>
+          ))}
+        </select>
+      </label>
+      <ChainPicture diagram={diagram} onChoose={choose} />
+      <p class="detail">Click a state to see its steps.</p>
+    </>
+  );
+}
+
+/** A dense chain is shown one state at a time, unless all of it is asked for. */
+function Picture({ chain }: { chain: ChainView }) {
+  const whole = useMemo(() => diagramOf(chain), [chain]);
+  const [view, setView] = useState<"one" | "all">("one");
+  if (!isDense(whole)) return <ChainPicture diagram={whole} />;
+  return (
+    <>
+      <div class="row">
+        <Switch<typeof view>
+          label="Whose steps are drawn"
+          options={{ one: "One state", all: "All states" }}
+          value={view}
+          onChange={setView}
+        />
+      </div>
+      {view === "one" ? <OneState chain={chain} /> : <ChainPicture diagram={whole} />}
+    </>
+  );
+}
+
 function Absent({ error }: { error?: string }) {
   const now = attempt.value;
   const why = error ?? now?.why ?? (now?.state === "stopped" ? "Solving was stopped." : undefined);
@@ -91,7 +150,7 @@ export function Chain() {
   return (
     <div class="chain" data-testid="chain">
       <p class="detail">{extent(chain)}</p>
-      <ChainPicture chain={chain} />
+      <Picture chain={chain} />
       <p class="detail">{legend(chain).join(" ")}</p>
       <Table {...chain} />
     </div>

@@ -6,7 +6,14 @@ import { LineLink } from "../editor/editor.tsx";
 import { MOST_STATES } from "../solving/solver.ts";
 import { program } from "../state/analysis.ts";
 import { inputs } from "../state/settings.ts";
-import { type Attempt, attempt, goFurther, problem, stopSolving } from "../state/solving.ts";
+import {
+  type Attempt,
+  attempt,
+  goFurther,
+  isSolving,
+  problem,
+  stopSolving,
+} from "../state/solving.ts";
 import { Copyable } from "../ui/copyable.tsx";
 import { counted, withMinus } from "../ui/number.tsx";
 import { Verdict } from "../ui/verdict.tsx";
@@ -126,7 +133,25 @@ function Details({ now: { solved, why, state } }: { now: Attempt }) {
   );
 }
 
-export function SolvedValue() {
+/** The line itself changes too often to be read out, and is silent while it is busy. */
+function Announcement() {
+  const now = attempt.value;
+  return (
+    <p class="unseen" role="status" data-testid="solved-announcement">
+      {now && now.state !== "running" && (
+        <>
+          <Place />{" "}
+          {now.solved?.error
+            ? "a run can fail"
+            : withMinus(now.solved?.in_words ?? "no value proved")}
+          .
+        </>
+      )}
+    </p>
+  );
+}
+
+function Box() {
   const now = attempt.value;
   const isPending = !now || now.state === "running";
   const box = useRef<HTMLDivElement>(null);
@@ -135,14 +160,13 @@ export function SolvedValue() {
   useLayoutEffect(() => {
     if (!isPending) height.current = box.current?.offsetHeight ?? 0;
   });
-  if (!program.value) return null;
   return (
     <div
       class="solved"
       ref={box}
       style={{ minHeight: isPending ? height.current : 0 }}
       data-testid="solved"
-      aria-busy={isPending && problem.value !== null}
+      aria-busy={isSolving.value}
     >
       <div class="solved-line">
         <p>
@@ -158,5 +182,15 @@ export function SolvedValue() {
       </div>
       {now && <Details now={now} />}
     </div>
+  );
+}
+
+export function SolvedValue() {
+  if (!program.value) return null;
+  return (
+    <>
+      <Box />
+      <Announcement />
+    </>
   );
 }

@@ -1,7 +1,7 @@
 // The messages between the pool and its workers.
 
-import type { ComputedDistribution, SolvedPoint } from "#types";
-import type { Batch, CsvRows, PlayedSettings } from "#wasm";
+import type { SolvedPoint } from "#types";
+import type { Batch, Computed, CsvRows, PlayedSettings } from "#wasm";
 
 /** With the position of the query to simulate, or none for the cost. */
 export type JobSettings = PlayedSettings & { query?: number };
@@ -10,7 +10,7 @@ export type JobSettings = PlayedSettings & { query?: number };
 export interface Results {
   batch: Batch;
   csv: CsvRows;
-  distribution: { found: ComputedDistribution | null };
+  distribution: { found: Computed };
   solved: { found: SolvedPoint | null };
 }
 

@@ -8,6 +8,8 @@ export interface Box {
   lines: string[];
   /** Its last line, which stands out. */
   value?: string;
+  /** Among the states, if it is one. */
+  position?: number;
 }
 
 export interface Arrow {
@@ -20,11 +22,17 @@ export interface Arrow {
 export interface Diagram {
   boxes: Box[];
   arrows: Arrow[];
+  /** From top to bottom, or from left to right. */
+  direction: "TB" | "LR";
 }
 
 /** The table has what these leave out. */
 const MOST_LINES = 4;
+const MOST_LINES_OF_ONE_STATE = 12;
 const LONGEST_LINE = 34;
+/** Past both of these, the arrows of a whole chain cross too often to be followed. */
+const FEW_ARROWS = 16;
+const ARROWS_PER_BOX = 2.5;
 
 export const CHOICES = ["* is true", "* is false"];
 
@@ -53,10 +61,10 @@ export function valuesOf({ values, pending_calls: pending }: StateView): string[
   return [...values, pending === 1 ? "1 call pending" : `${pending} calls pending`];
 }
 
-function shortened(lines: string[]): string[] {
+function shortened(lines: string[], most = MOST_LINES): string[] {
   const kept =
-    lines.length > MOST_LINES
-      ? [...lines.slice(0, MOST_LINES - 1), `and ${lines.length - MOST_LINES + 1} more`]
+    lines.length > most
+      ? [...lines.slice(0, most - 1), `and ${lines.length - most + 1} more`]
       : lines;
   // Only at a space, so that no number turns into another.
   const cut = (line: string) => `${line.slice(0, line.lastIndexOf(" ", LONGEST_LINE) + 1)}…`;
@@ -66,34 +74,64 @@ function shortened(lines: string[]): string[] {
 function boxOf(state: StateView, position: number): Box {
   const title = `${nameOf(position)}, line ${state.line}`;
   const lines = [title, ...shortened(valuesOf(state)), SEQUELS[state.sequel] ?? []].flat();
-  return { id: nameOf(position), kind: state.sequel, lines, value: state.value ?? undefined };
+  return {
+    id: nameOf(position),
+    kind: state.sequel,
+    lines,
+    value: state.value ?? undefined,
+    position,
+  };
 }
 
 /** Steps to one state share an arrow, on which each has a line. */
-function arrowsOf(from: string, state: StateView, steps: Transition[]): Arrow[] {
+function arrowsOf(from: string, state: StateView, steps: Transition[], mostLines: number): Arrow[] {
   const targets = new Set(steps.map((step) => targetOf(state, step)));
   const called = new Set(steps.flatMap((step) => step.calls));
   const linesTo = (to: string) =>
-    shortened(steps.filter((step) => targetOf(state, step) === to).map(stepInWords));
+    shortened(steps.filter((step) => targetOf(state, step) === to).map(stepInWords), mostLines);
   return [
     ...[...targets].map((to): Arrow => ({ from, to, kind: "step", lines: linesTo(to) })),
     ...[...called].map((call): Arrow => ({ from, to: nameOf(call), kind: "call", lines: [] })),
   ];
 }
 
-export function diagramOf({ states }: ChainView): Diagram {
-  const boxes = states.map(boxOf);
-  const arrows = states.flatMap((state, position) =>
-    state.choices.flatMap((steps, choice): Arrow[] => {
-      const from = nameOf(position);
-      if (state.choices.length === 1) return arrowsOf(from, state, steps);
-      const id = `${from} ${choice}`;
+/** Adds the steps of a state, whose box is named `from`. */
+function addSteps({ boxes, arrows }: Diagram, from: string, state: StateView, mostLines: number) {
+  for (const [choice, steps] of state.choices.entries()) {
+    const id = state.choices.length === 1 ? from : `${from} ${choice}`;
+    if (id !== from) {
       boxes.push({ id, kind: "choice", lines: [CHOICES[choice] as string] });
-      return [{ from, to: id, kind: "choice", lines: [] }, ...arrowsOf(id, state, steps)];
-    }),
-  );
-  for (const id of ["end", "return"]) {
-    if (arrows.some(({ to }) => to === id)) boxes.push({ id, kind: "end", lines: [id] });
+      arrows.push({ from, to: id, kind: "choice", lines: [] });
+    }
+    arrows.push(...arrowsOf(id, state, steps, mostLines));
   }
-  return { boxes, arrows };
 }
+
+const ENDS = ["end", "return"].map((id): Box => ({ id, kind: "end", lines: [id] }));
+
+const reached = (boxes: Box[], { arrows }: Diagram) =>
+  boxes.filter(({ id }) => arrows.some(({ to }) => to === id));
+
+export function diagramOf({ states }: ChainView): Diagram {
+  const diagram: Diagram = { boxes: states.map(boxOf), arrows: [], direction: "TB" };
+  for (const [position, state] of states.entries()) {
+    addSteps(diagram, nameOf(position), state, MOST_LINES);
+  }
+  diagram.boxes.push(...reached(ENDS, diagram));
+  return diagram;
+}
+
+/** One state, and beside it all that it leads to, which may be itself again. */
+export function diagramOfState({ states }: ChainView, position: number): Diagram {
+  const state = states[position] as StateView;
+  const own = { ...boxOf(state, position), id: "own", position: undefined };
+  const diagram: Diagram = { boxes: [own], arrows: [], direction: "LR" };
+  addSteps(diagram, own.id, state, MOST_LINES_OF_ONE_STATE);
+  diagram.boxes.push(...reached([...states.map(boxOf), ...ENDS], diagram));
+  // From left to right, the layout stacks them upwards.
+  diagram.arrows.reverse();
+  return diagram;
+}
+
+export const isDense = ({ boxes, arrows }: Diagram) =>
+  arrows.length > Math.max(FEW_ARROWS, ARROWS_PER_BOX * boxes.length);

@@ -47,7 +47,7 @@ function loopPath(box: Area, kind: Arrow["kind"]): string {
   return `M${side},${top}C${far},${top - 5} ${far},${bottom + 5} ${side},${bottom}`;
 }
 
-function layOut({ boxes, arrows, font, lineHeight }: Request): Layout {
+function layOut({ boxes, arrows, direction, font, lineHeight }: Request): Layout {
   const context = new OffscreenCanvas(1, 1).getContext("2d") as OffscreenCanvasRenderingContext2D;
   context.font = font;
   // The page shows a minus sign, which is wider than a hyphen.
@@ -57,7 +57,16 @@ function layOut({ boxes, arrows, font, lineHeight }: Request): Layout {
     height: lines.length * lineHeight + padding,
   });
   const graph = new Graph({ multigraph: true });
-  graph.setGraph({ nodesep: GAP, edgesep: GAP, ranksep: 26, marginx: 8, marginy: 8 });
+  // Side by side, no state has a loop.
+  const gap = direction === "TB" ? GAP : PADDING;
+  graph.setGraph({
+    rankdir: direction,
+    nodesep: gap,
+    edgesep: gap,
+    ranksep: 26,
+    marginx: 8,
+    marginy: 8,
+  });
   for (const { id, lines, value } of boxes) {
     graph.setNode(id, sizeOf(value ? [...lines, value] : lines, PADDING));
   }

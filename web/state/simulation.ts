@@ -1,8 +1,8 @@
 // Gathers what the chosen plot needs, from the simulation pool and from the analysis.
 
-import { effect, signal } from "@preact/signals";
+import { computed, effect, signal } from "@preact/signals";
 import { useMemo, useState } from "preact/hooks";
-import type { Exact, PlotData, Subject, Summary } from "#types";
+import type { Exact, PlotData, SolvedMean, Subject, Summary } from "#types";
 import { wasmModule } from "../engine/module.ts";
 import { downloadWhenMade } from "../files.ts";
 import { type Progress, SimulationPool } from "../simulation/pool.ts";
@@ -13,6 +13,7 @@ import { useAnswer, useJob } from "./answers.ts";
 import { proofChoice } from "./proof-choice.ts";
 import { question, subject } from "./question.ts";
 import { settings } from "./settings.ts";
+import { attempt, isFirstSolving } from "./solving.ts";
 import { text, work } from "./work.ts";
 
 /** How long the analysis has the processors to itself. */
@@ -46,13 +47,13 @@ const jobSettings = () => ({
   adversary: adversary.value,
 });
 
-/** What the solver finds at each of some inputs, once the analysis is over. No inputs ask nothing. */
+/** What the solver finds at each of some inputs, after the analysis and the value. No inputs ask nothing. */
 function useSolver<K extends "distribution" | "solved">(kind: K, points: Exact[][]) {
   const source = runnable.value;
   const now = jobSettings();
   // It would give an exercise's answer away.
   const isWanted = source !== null && points.length > 0 && !work.value.exercise;
-  const isDue = isWanted && phase.value.name !== "running";
+  const isDue = isWanted && phase.value.name !== "running" && !isFirstSolving.value;
   const key = JSON.stringify([source, points, now.query, now.adversary]);
   const all = points.map((inputs) => ({ ...now, inputs }));
   const job = useJob<Results[K]["found"][]>(isDue ? key : null, (report) =>
@@ -61,6 +62,14 @@ function useSolver<K extends "distribution" | "solved">(kind: K, points: Exact[]
   const isBusy = isDue ? job.state === "running" : isWanted;
   return { found: job.fresh ? job.value : undefined, isBusy };
 }
+
+/** The value beside the bounds, once it is final, if it is about the simulated text. */
+const solvedMean = computed((): SolvedMean | undefined => {
+  const now = attempt.value;
+  if (now?.state === "running" || now?.problem.source !== runnable.value) return undefined;
+  const { lower = null, upper = null, in_words } = now.solved ?? {};
+  return in_words ? { lower, upper, in_words } : undefined;
+});
 
 /** Costs are not kept, so saving them makes the runs again: those that are shown, and no more. */
 function useCsv(shown: Summary | undefined) {
@@ -95,7 +104,8 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const showsRuns = kind === "histogram" || kind === "tail";
   const distribution = useSolver("distribution", showsRuns ? [now.inputs] : []);
   const values = useSolver("solved", planned?.points.map(({ inputs }) => inputs) ?? []);
-  const computed = distribution.found?.[0];
+  const masses = distribution.found?.[0];
+  const mean = solvedMean.value;
   const solved = values.found;
 
   const progress = runs.fresh ? runs.value : undefined;
@@ -108,15 +118,19 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
     if (kind === "paths") return walked ? named({ kind, paths: walked }) : null;
     if (kind !== "sweep") {
       if (!progress) return null;
-      const data = { kind, bounds: proved, error: progress.summary.error, computed };
-      return { ...named(data), tally: progress.tally };
+      const data = { bounds: proved, error: progress.summary.error, computed: masses };
+      return {
+        ...named(kind === "tail" ? { ...data, kind } : { ...data, kind, solved: mean }),
+        tally: progress.tally,
+      };
     }
     return planned && summaries ? named({ kind, plan: planned, summaries, solved }) : null;
   }, [
     kind,
     kind === "paths" ? walked : kind === "sweep" ? summaries : progress,
     proved,
-    computed,
+    masses,
+    mean,
     solved,
   ]);
 

@@ -53,6 +53,16 @@ export const attempt = computed(() =>
   latest.value?.problem === problem.value ? latest.value : null,
 );
 
+/** There is a problem, and its attempt has not ended. */
+export const isSolving = computed(
+  () => problem.value !== null && (attempt.value?.state ?? "running") === "running",
+);
+
+/** The same, but not after **Go further**. */
+export const isFirstSolving = computed(
+  () => isSolving.value && attempt.value?.mostStates !== MOST_STATES,
+);
+
 const solver = new Solver();
 /** Settles when the worker has answered all that it was asked. */
 let idle: Promise<unknown> = Promise.resolve();

@@ -38,6 +38,14 @@ impl Dyadic {
         if let Some(whole) = value.to_i32() {
             return Dyadic::rounded_up(whole.into(), 0);
         }
+        if let (Some(above), Some(below)) =
+            (value.numerator().to_i32(), value.denominator().to_i32())
+        {
+            // The quotient has more bits than are kept, so rounding up twice loses nothing.
+            const SHIFT: i64 = PRECISION + 32;
+            let quotient = -(-(i128::from(above) << SHIFT)).div_euclid(below.into());
+            return Dyadic::rounded_up(quotient, -SHIFT);
+        }
         let (numerator, denominator) = value.to_big().into_parts();
         let size = (&numerator).unsigned_abs().bit_len() as i64 - denominator.bit_len() as i64;
         let shift = 2 * PRECISION - size;
@@ -179,6 +187,16 @@ mod tests {
             assert_eq!(x.cmp(&y), a.cmp(&b));
             assert_eq!(x.to_string().parse(), Ok(x));
             assert_eq!(Dyadic::from_f64(a.to_f64()).map(exactly), Rational::from_f64(a.to_f64()));
+        }
+    }
+
+    #[test]
+    fn a_small_fraction_rounds_up_and_by_little() {
+        let sizes = [1, 2, 3, 10, 49, i64::from(i32::MAX)];
+        for (above, below) in sizes.iter().flat_map(|a| sizes.map(|b| (*a, b))) {
+            for value in [Rational::new(above, below), Rational::new(-above, below)] {
+                assert_just_above(Dyadic::at_least(&value), &value, &value.abs());
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 //! Exact arithmetic. Knows nothing of programs.
 
+mod bracket;
 mod dyadic;
 mod extended;
 pub mod functions;
@@ -10,6 +11,7 @@ mod polynomial;
 mod rational;
 pub mod work;
 
+pub use bracket::Bracket;
 pub use dyadic::Dyadic;
 pub use extended::Extended;
 pub use functions::BaseFunction;

@@ -95,11 +95,10 @@ impl Analysis {
         let graph = self.graph.clone().ok_or_else(|| explain::no_graph(program))?;
         let vocabulary = Vocabulary::at_start(program, &graph);
         let mut search = Search::start(graph.clone()).map_err(|why| vocabulary.no_bound(&why))?;
-        let is_probability = program.asked.is_some_and(|it| program.queries[it].is_probability);
         for &(question, side) in entries {
             let outcome = match question.quantity {
                 Quantity::Time => search.prove_termination().and(search.prove_time_moment(1)),
-                _ if is_probability && question == Question::MEAN => search.prove_probability(side),
+                _ if question == Question::MEAN => search.prove_mean(program, side),
                 Quantity::Cost => search.prove(question, side),
             };
             let failure = outcome.err().unwrap_or(Failure::OutOfBudget);

@@ -6,12 +6,13 @@ use super::solving::solver_for;
 use crate::algebra::{Extended, Rational, work};
 use crate::certificate::Table;
 use crate::chain::{Frame, Model, StateId};
+use crate::explain::why_no_distribution;
 use crate::program::exact::Exact;
 use crate::program::{Program, Side, VariableId};
 use crate::render::plots::{ComputedDistribution, SolvedPoint};
-use crate::simulate::adversary::Adversary;
+use crate::simulate::adversary::{Adversary, Explored};
 use crate::simulate::strategy::{Situation, Strategy};
-use crate::solve::{Distribution, Solver, Symbolic, is_narrow};
+use crate::solve::{Distribution, NoDistribution, Solver, Symbolic, is_narrow};
 
 /// It is the same everywhere, so that one seed gives the same runs everywhere.
 const STATES_FOR_A_STRATEGY: usize = 48_000;
@@ -50,22 +51,28 @@ impl Player {
         self.strategy.as_ref().map(|(.., strategy)| strategy.clone())
     }
 
-    /// That of the runs which the simulator makes with this adversary, if enough of it is found.
+    /// That of the runs which the simulator makes with this adversary, or why there is none.
     pub fn distribution(
         &self,
         inputs: &[Exact],
         adversary: Adversary,
-    ) -> Option<ComputedDistribution> {
+    ) -> Result<ComputedDistribution, String> {
         let found = match self.plan(inputs, adversary) {
-            Some(Plan { choices, solver, .. }) if choices.iter().any(Option::is_some) => {
-                Distribution::of_chain(solver?.model(), &|state| choices[state.index()])?
+            Some(Plan { choices, solver: Some(solver), .. })
+                if choices.iter().any(Option::is_some) =>
+            {
+                Distribution::of_chain(solver.model(), &|state| choices[state.index()])
             }
             _ => {
                 let inputs = Vec::from_iter(inputs.iter().map(|input| input.0.clone()));
-                Distribution::of_program(self.program.clone(), &inputs)?
+                Distribution::of_program(self.program.clone(), &inputs)
             }
         };
-        ComputedDistribution::new(found.masses.0, found.endless, self.program.asked.is_some())
+        let drawn = |Distribution { masses, endless }| {
+            ComputedDistribution::new(masses.0, endless, self.program.asked.is_some())
+                .ok_or(NoDistribution::NoEnd)
+        };
+        found.and_then(drawn).map_err(|why| why_no_distribution(&self.program, why))
     }
 
     /// None unless the chain says something of its own.
@@ -89,14 +96,22 @@ impl Player {
             _ => return None,
         };
         let solver = self.solver(inputs, STATES_FOR_A_STRATEGY);
-        let Some((model, solution)) =
-            solver.as_ref().and_then(|it| Some((it.model(), it.solution()?)))
+        let Some((solved, solution)) = solver.as_ref().and_then(|it| Some((it, it.solution()?)))
         else {
-            let strategy = Strategy::new(adversary, false, std::iter::empty());
+            let strategy = Strategy::new(adversary, Explored::Nothing, std::iter::empty());
             return Some(Plan { strategy, choices: Vec::new(), solver: None });
         };
-        let mut strategy =
-            Strategy::new(adversary, model.n_frontier() == 0, model.summarised_calls());
+        let (model, value) = (solved.model(), solved.value());
+        let is_unbounded = match side {
+            Side::Upper => *value.upper() == Extended::Infinity,
+            Side::Lower => *value.lower() == Extended::NegativeInfinity,
+        };
+        let explored = match model.n_frontier() {
+            _ if is_unbounded => Explored::Unbounded,
+            0 => Explored::All,
+            _ => Explored::Part,
+        };
+        let mut strategy = Strategy::new(adversary, explored, model.summarised_calls());
         let mut choices = vec![None; model.n_states()];
         let tables = &solution.tables;
         let table = if side == Side::Upper { &tables.upper } else { &tables.negated_lower };

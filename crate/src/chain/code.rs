@@ -5,11 +5,10 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 
 use super::averaging::Averaging;
-use super::instructions::{Action, Address, Instructions};
+use super::instructions::{Action, Address, Instruction, Instructions};
 use super::liveness::{Liveness, globals};
 use crate::algebra::{Budgeted, work};
-use crate::flow::strongly_connected;
-use crate::program::{Program, Role};
+use crate::program::{Program, Role, add_sets_of_callees};
 
 /// How calls enter the chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +24,8 @@ pub struct Code {
     pub live: Liveness,
     /// By address.
     pub summarised: FixedBitSet,
+    /// Whether `summarised` would have a call with [`Calls::Summarised`].
+    pub can_summarise: bool,
     pub averaged: BTreeMap<Address, Averaging>,
     /// By variable. The others are inputs that never change, and arrays.
     pub stored: FixedBitSet,
@@ -39,13 +40,17 @@ impl Code {
         let mut summarised = FixedBitSet::with_capacity(instructions.all.len());
         let mut live = Liveness::of(program, &instructions, &summarised)?;
         let changes = changed_globals(program, &instructions, &globals)?;
-        if calls == Calls::Summarised {
-            for (address, instruction) in instructions.all.iter().enumerate() {
-                let Action::Call { result, function, .. } = instruction.action else { continue };
-                let later = live.at(instruction.next[0]);
-                let is_heard = result.is_some_and(|result| later.contains(result.0));
-                summarised.set(address, !is_heard && changes[function.0].is_disjoint(later));
-            }
+        let is_unheard = |address: &Address| {
+            let Instruction { action, next, .. } = &instructions.all[*address];
+            let Action::Call { result, function, .. } = action else { return false };
+            let later = live.at(next[0]);
+            let is_heard = result.is_some_and(|result| later.contains(result.0));
+            !is_heard && changes[function.0].is_disjoint(later)
+        };
+        let unheard = Vec::from_iter((0..instructions.all.len()).filter(is_unheard));
+        let can_summarise = !unheard.is_empty();
+        if calls == Calls::Summarised && can_summarise {
+            summarised.extend(unheard);
             live = Liveness::of(program, &instructions, &summarised)?;
         }
 
@@ -57,7 +62,16 @@ impl Code {
             let is_number = |it: &usize| !matches!(program.variables[*it].role, Role::Array { .. });
             stored.extend(instruction.action.target().map(|it| it.0).filter(is_number));
         }
-        Ok(Code { instructions, live, summarised, averaged, stored, globals, changes })
+        Ok(Code {
+            instructions,
+            live,
+            summarised,
+            can_summarise,
+            averaged,
+            stored,
+            globals,
+            changes,
+        })
     }
 }
 
@@ -68,22 +82,14 @@ fn changed_globals(
 ) -> Budgeted<Vec<FixedBitSet>> {
     work::spend((program.functions.len() + code.all.len()) * (1 + globals.len() / 16))?;
     let mut changes = vec![FixedBitSet::with_capacity(globals.len()); program.functions.len()];
-    let mut callees = vec![Vec::new(); program.functions.len()];
+    let mut calls = Vec::new();
     for instruction in &code.all {
         let own = instruction.function.0;
         changes[own].extend(instruction.action.target().map(|it| it.0).filter(|it| globals[*it]));
         if let Action::Call { function, .. } = instruction.action {
-            callees[own].push(function.0);
+            calls.push((own, function.0));
         }
     }
-    let calls = (0..callees.len()).flat_map(|own| callees[own].iter().map(move |it| (own, *it)));
-    // Callees come first.
-    for family in strongly_connected(callees.len(), calls) {
-        let mut all = FixedBitSet::with_capacity(globals.len());
-        for function in family.iter().flat_map(|member| callees[*member].iter().chain([member])) {
-            all.union_with(&changes[*function]);
-        }
-        family.iter().for_each(|member| changes[*member] = all.clone());
-    }
+    add_sets_of_callees(&mut changes, &calls);
     Ok(changes)
 }

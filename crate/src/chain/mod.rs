@@ -3,6 +3,7 @@
 
 mod averaging;
 mod code;
+mod halt;
 mod instructions;
 mod interner;
 mod liveness;
@@ -11,10 +12,9 @@ mod outcomes;
 mod states;
 mod step;
 mod traps;
-mod values;
 
 pub use code::Calls;
+pub use halt::{Halt, Obstacle};
 pub use model::{Edge, Model, Unfit};
 pub use states::{Frame, NumberId, Snapshot, StateId};
 pub use traps::Traps;
-pub use values::{Halt, Obstacle};

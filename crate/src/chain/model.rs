@@ -6,12 +6,13 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 
 use super::code::{Calls, Code};
+use super::halt::Halt;
 use super::instructions::Action;
 use super::states::{NumberId, Run, Snapshot, Stack, StateId, States};
 use super::step::{Outcome, Step};
-use super::values::{Halt, holds};
 use crate::algebra::{OutOfBudget, Rational, work};
 use crate::diagnostic::Span;
+use crate::program::evaluate::{NoValue, holds};
 use crate::program::{FunctionId, Program, Role, Side, StatementId, VariableId};
 
 /// For what is worked out before any run.
@@ -36,8 +37,10 @@ impl Edge {
 /// Why there is no chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unfit {
-    /// The inputs are not shown to satisfy each `assume` and `int`.
+    /// The inputs break an `assume` or an `int`.
     Inputs,
+    /// Exact arithmetic does not settle whether this `assume` holds.
+    Undecided(Span),
     TooLarge,
 }
 
@@ -68,9 +71,15 @@ impl Model {
         let mut declared = program.variables.iter().zip(&values);
         if inputs.len() != program.inputs.len()
             || declared.any(|(variable, value)| variable.starts_as_integer && !value.is_integer())
-            || program.assumptions.iter().any(|it| holds(&it.condition, &values) != Ok(true))
         {
             return Err(Unfit::Inputs);
+        }
+        for assumption in &program.assumptions {
+            match work::within(CODE_BUDGET, || holds(&assumption.condition, &values)) {
+                Ok(true) => {}
+                Ok(false) | Err(NoValue::Error(_)) => return Err(Unfit::Inputs),
+                Err(_) => return Err(Unfit::Undecided(assumption.span)),
+            }
         }
         let code = work::within(CODE_BUDGET, || Code::new(&program, calls))?;
         let mut states = States::new(values.clone());
@@ -211,6 +220,11 @@ impl Model {
 
     pub fn has_summaries(&self) -> bool {
         !self.code.summarised.is_clear()
+    }
+
+    /// Whether [`Calls::Summarised`] gives the program any.
+    pub fn can_have_summaries(&self) -> bool {
+        self.code.can_summarise
     }
 
     pub fn summarised_calls(&self) -> impl Iterator<Item = StatementId> {

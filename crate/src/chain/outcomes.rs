@@ -1,6 +1,6 @@
 //! The outcomes of a draw whose parameters are numbers within their ranges.
 
-use super::values::{Halt, Obstacle};
+use super::halt::{Halt, Obstacle};
 use crate::algebra::{Polynomial, Rational, work};
 use crate::program::Distribution::{self, *};
 

@@ -3,11 +3,12 @@
 use smallvec::SmallVec;
 
 use super::code::Code;
+use super::halt::{Halt, Obstacle};
 use super::instructions::Action;
 use super::outcomes::{self, Outcomes};
 use super::states::{Run, Stack, StateId, States};
-use super::values::{Halt, Obstacle, holds, indices, value};
 use crate::algebra::{Rational, work};
+use crate::program::evaluate::{NoValue, holds, value};
 use crate::program::{
     Distribution, Element, Expr, FunctionId, Guard, Program, Side, VariableId, check_parameters,
 };
@@ -233,7 +234,10 @@ impl Step<'_> {
             _ if !self.code.live.holds(next, target) => vec![Default::default()],
             (Some(averaging), _) => {
                 // Whether a run comes to a threshold that has no value is not known yet.
-                let threshold = |it| value(it, values).or(Err(Obstacle::ContinuousSample));
+                let threshold = |it| match value(it, values) {
+                    Err(NoValue::OutOfBudget) => Err(Halt::OutOfBudget),
+                    found => found.or(Err(Obstacle::ContinuousSample.into())),
+                };
                 let thresholds = averaging.thresholds.iter().map(threshold);
                 self.breaks_sign.iter_mut().for_each(|breaks| *breaks |= averaging.hides_signs);
                 outcomes::averaged(&law, thresholds.collect::<Result<_, _>>()?)?
@@ -293,4 +297,17 @@ type Position = (super::states::ElementKey, Result<usize, usize>);
 fn position(run: &Run, element: &Element) -> Result<Position, Halt> {
     let key = (element.array, indices(element, &run.values)?);
     Ok((key, run.elements.binary_search_by_key(&key, |(key, _)| *key)))
+}
+
+/// A missing second one is 0.
+fn indices(element: &Element, values: &[Rational]) -> Result<[i32; 2], Halt> {
+    let mut indices = [0; 2];
+    for (whole, formula) in indices.iter_mut().zip(&element.indices) {
+        let index = value(formula, values)?;
+        if !index.is_integer() {
+            return Err(Halt::Error(format!("an index must be an integer, but this is {index}")));
+        }
+        *whole = index.to_i32().ok_or(Obstacle::LongNumber)?;
+    }
+    Ok(indices)
 }

@@ -133,13 +133,11 @@ impl<'a> Equations<'a> {
 
     /// What holds in every state, by the signs of the ticks or the range of a probability.
     pub fn ceiling(&self, objective: Objective) -> Extended<Rational> {
-        let program = self.model.program();
-        let is_probability = program.asked.is_some_and(|it| program.queries[it].is_probability);
         match objective {
             Objective::Cost(side) if self.has_sign[side.opposite() as usize] => {
                 Extended::Finite(Rational::ZERO)
             }
-            Objective::Cost(side) if is_probability => {
+            Objective::Cost(side) if self.model.program().asks_probability() => {
                 Extended::Finite(i64::from(side == Side::Upper).into())
             }
             _ => Extended::Infinity,

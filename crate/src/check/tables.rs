@@ -28,6 +28,15 @@ impl CheckedValue {
         &self.upper
     }
 
+    pub fn is_exact(&self) -> bool {
+        self.lower == self.upper
+    }
+
+    /// On both sides.
+    pub fn is_finite(&self) -> bool {
+        self.lower.finite().is_some() && self.upper.finite().is_some()
+    }
+
     /// The tighter of each side. Both must be of one question and input.
     pub fn and(self, other: CheckedValue) -> CheckedValue {
         CheckedValue { lower: self.lower.max(other.lower), upper: self.upper.min(other.upper) }

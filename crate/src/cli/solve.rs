@@ -74,7 +74,8 @@ fn describe_one(mean: &str, solved: &Solved, file: &str) -> String {
         0 => String::new(),
         unexplored => format!(", of which {} unexplored", count(unexplored as u64)),
     };
-    let states = vec![format!("{}{unexplored}", count(solved.states as u64))];
+    let states = format!("{}{unexplored}", count(solved.states as u64));
+    let states = Vec::from_iter((solved.states > 0).then_some(states));
     let error = solved.error.iter().flat_map(|error| describe_error(error, file)).collect();
     let rows = [("Value", value), ("Exactly", in_full), ("States", states), ("Error", error)];
     table(rows.map(|(label, lines)| (label.to_owned(), lines)))

@@ -16,7 +16,7 @@ const MOST_STATES: usize = 32;
 const STATES_OF_A_PART: usize = 12;
 const MOST_EDGES: usize = 1_500;
 /// In characters. A longer fraction is rounded to so many digits.
-const LONGEST_FRACTION: usize = 13;
+const LONGEST_FRACTION: usize = 10;
 const DIGITS: u32 = 5;
 
 type Shown = IndexSet<StateId, FxBuildHasher>;

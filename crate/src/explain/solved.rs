@@ -1,7 +1,7 @@
 //! Words the value at one input, and the states of its chain.
 
 use crate::algebra::{Extended, Rational};
-use crate::chain::{Model, Obstacle, Snapshot, StateId};
+use crate::chain::{Model, Obstacle, Snapshot, StateId, Unfit};
 use crate::check::{CheckedValue, Requirement};
 use crate::diagnostic::{Diagnostic, locate};
 use crate::program::exact::Exact;
@@ -16,6 +16,7 @@ const STATED_DIGITS: u32 = 15;
 const SHOWN_DIGITS: std::ops::RangeInclusive<u32> = 5..=10;
 /// In characters, in a sentence.
 const LONGEST_FRACTION: usize = 41;
+const LONGEST_END: usize = 9;
 /// Of a path to an error: so many states from each end.
 const PATH_ENDS: usize = 10;
 const MOST_ELEMENTS: usize = 12;
@@ -30,13 +31,33 @@ pub fn report_of_solver(solver: &Solver) -> Solved {
     solved
 }
 
+/// Where there is no chain, nothing is proved.
+pub fn report_of_unfit(program: &Program, unfit: Unfit) -> Solved {
+    Solved {
+        query: program.asked.map(|query| program.queries[query].text.clone()),
+        note: Some(why_unfit(program, unfit)),
+        ..Solved::default()
+    }
+}
+
+pub fn why_unfit(program: &Program, unfit: Unfit) -> String {
+    match unfit {
+        Unfit::Inputs => "These inputs are outside the program's assumptions.".into(),
+        Unfit::Undecided(span) => format!(
+            "Exact arithmetic does not settle whether the assumption on line {} holds for these inputs.",
+            program.line_of(span)
+        ),
+        Unfit::TooLarge => "The program is too large to solve.".into(),
+    }
+}
+
 /// `symbolic` keeps rounding from making a side looser than the bounds for all inputs.
 pub fn report_of_value(
     model: &Model,
     value: &CheckedValue,
     symbolic: Option<&CheckedValue>,
 ) -> Solved {
-    let (program, exact) = (model.program(), value.lower() == value.upper());
+    let (program, exact) = (model.program(), value.is_exact());
     let symbolic = symbolic.unwrap_or(&CheckedValue::UNKNOWN);
     let shortened = |end: &Extended<Rational>, side| {
         end.and_then(|end| match exact || is_short(end) {
@@ -65,10 +86,7 @@ pub fn report_of_value(
         exact,
         has_adversary: model.has_adversary(),
         in_words: in_words(&lower, &upper),
-        note: None,
-        can_go_further: false,
-        error: None,
-        queries: Vec::new(),
+        ..Solved::default()
     }
 }
 
@@ -86,31 +104,41 @@ pub(super) fn nearest(value: &Rational, digits: u32) -> Exact {
 }
 
 pub(super) fn in_words(lower: &Extended<Rational>, upper: &Extended<Rational>) -> Option<String> {
-    let end = |value: &Rational, digits, side| match is_short(value) && value.to_string().len() < 10
-    {
-        true => Exact(value.clone()).to_string(),
-        false => outward(value, digits, side).to_string(),
-    };
-    let (fewest, most) = (*SHOWN_DIGITS.start(), *SHOWN_DIGITS.end());
     Some(match (lower, upper) {
         (Extended::Infinity, _) => "infinite".into(),
         (_, Extended::NegativeInfinity) => "minus infinity".into(),
         (Extended::Finite(lower), Extended::Finite(upper)) if lower == upper => exactly(lower),
-        (Extended::Finite(lower), Extended::Finite(upper)) => {
-            // Two digits past the first in which the ends differ.
-            let size = Exact(lower.abs().max(upper.abs())).exponent();
-            let n_shared = u32::try_from(size - Exact(upper - lower).exponent()).unwrap_or(0);
-            let digits = (n_shared + 2).clamp(fewest, most);
-            format!(
-                "between {} and {}",
-                end(lower, digits, Side::Lower),
-                end(upper, digits, Side::Upper)
-            )
-        }
-        (Extended::Finite(lower), _) => format!("at least {}", end(lower, fewest, Side::Lower)),
-        (_, Extended::Finite(upper)) => format!("at most {}", end(upper, fewest, Side::Upper)),
+        (Extended::Finite(lower), Extended::Finite(upper)) => between(lower, upper),
+        (Extended::Finite(lower), _) => format!("at least {}", only_end(lower, Side::Lower)),
+        (_, Extended::Finite(upper)) => format!("at most {}", only_end(upper, Side::Upper)),
         _ => return None,
     })
+}
+
+/// Whether an end can be written unrounded.
+fn is_brief(end: &Rational) -> bool {
+    is_short(end) && end.to_string().len() <= LONGEST_END
+}
+
+fn only_end(end: &Rational, side: Side) -> Exact {
+    if is_brief(end) { Exact(end.clone()) } else { outward(end, *SHOWN_DIGITS.start(), side) }
+}
+
+/// Two fractions or two decimals, so that the eye can compare them.
+fn between(lower: &Rational, upper: &Rational) -> String {
+    let is_decimal = |end: &Rational| Exact(end.clone()).has_at_most(*SHOWN_DIGITS.end());
+    if is_brief(lower) && is_brief(upper) && !(is_decimal(lower) && is_decimal(upper)) {
+        return format!("between {lower} and {upper}");
+    }
+    // Two digits past the first in which the ends differ.
+    let size = Exact(lower.abs().max(upper.abs())).exponent();
+    let n_shared = u32::try_from(size - Exact(upper - lower).exponent()).unwrap_or(0);
+    let digits = (n_shared + 2).clamp(*SHOWN_DIGITS.start(), *SHOWN_DIGITS.end());
+    let decimal = |end, side| match is_brief(end) && is_decimal(end) {
+        true => Exact(end.clone()),
+        false => outward(end, digits, side),
+    };
+    format!("between {} and {}", decimal(lower, Side::Lower), decimal(upper, Side::Upper))
 }
 
 fn exactly(value: &Rational) -> String {
@@ -140,8 +168,8 @@ fn why_not_exact(solver: &Solver) -> Option<String> {
         (Some((state, obstacle)), _) => {
             obstacle_in_words(obstacle, model.program().line_of(model.span(state)))
         }
-        _ if is_up_to_adversary => {
-            return Some("This holds whatever the adversary chooses.".into());
+        _ if is_up_to_adversary && (model.n_frontier() == 0 || solver.value().is_finite()) => {
+            return Some(whatever_is_chosen(solver.value()));
         }
         _ if model.n_frontier() > 0 => {
             format!("The chain has more than the {n_explored} states that were explored")
@@ -159,11 +187,24 @@ fn why_not_exact(solver: &Solver) -> Option<String> {
     })
 }
 
-fn obstacle_in_words(obstacle: Obstacle, line: usize) -> String {
+fn whatever_is_chosen(value: &CheckedValue) -> String {
+    let doubt = match (value.lower(), value.upper()) {
+        (_, Extended::Infinity) => {
+            " No upper bound was found: the adversary may be able to make the mean infinite."
+        }
+        (Extended::NegativeInfinity, _) => {
+            " No lower bound was found: the adversary may be able to make the mean minus infinity."
+        }
+        _ => "",
+    };
+    format!("This holds whatever the adversary chooses.{doubt}")
+}
+
+pub(super) fn obstacle_in_words(obstacle: Obstacle, line: usize) -> String {
     match obstacle {
-        Obstacle::ContinuousSample => format!(
-            "The sample on line {line} is continuous, and is used in a way that cannot be averaged out"
-        ),
+        Obstacle::ContinuousSample => {
+            format!("The sample on line {line} is continuous, and its use cannot be averaged out")
+        }
         Obstacle::IrrationalChances => {
             format!("The chances of the Poisson sample on line {line} are not fractions")
         }

@@ -1,10 +1,12 @@
 //! A program whose names are resolved: what the simulator runs and the checker reasons about.
 
 mod axioms;
+mod callees;
 mod canonical;
 mod claims;
 pub(crate) mod constants;
 mod distributions;
+pub mod evaluate;
 pub mod exact;
 mod inputs;
 mod null_events;
@@ -13,6 +15,7 @@ mod resolve;
 mod traversal;
 mod tree;
 
+pub use callees::add_sets_of_callees;
 pub use distributions::check_parameters;
 pub use tree::*;
 
@@ -68,6 +71,11 @@ impl Program {
     pub fn asking(&self, query: Option<usize>) -> Program {
         let program = Program { asked: query, ..self.clone() };
         if query == self.claimed_query() { program } else { program.without_claims() }
+    }
+
+    /// Whether the query that is asked is a `Pr`.
+    pub fn asks_probability(&self) -> bool {
+        self.asked.is_some_and(|query| self.queries[query].is_probability)
     }
 
     /// The query that claims speak of, and that the page opens on: the first, if nothing ticks.

@@ -9,11 +9,19 @@ use crate::certificate::{Derivation, Question, Statement};
 use crate::check::capped;
 use crate::check::rules::clamped;
 use crate::check::theorems::one_signed;
-use crate::program::Side;
+use crate::program::{Program, Side};
 
 impl Search {
-    /// As [`Search::prove`] for the mean, where the only tick is the last statement, and is 0 or 1.
-    pub fn prove_probability(&mut self, side: Side) -> Result<(), Failure> {
+    /// As [`Search::prove`], for the mean of what the graph's program asks.
+    pub fn prove_mean(&mut self, program: &Program, side: Side) -> Result<(), Failure> {
+        match program.asks_probability() {
+            true => self.prove_probability(side),
+            false => self.prove(Question::MEAN, side),
+        }
+    }
+
+    /// The only tick is the last statement, and is 0 or 1.
+    fn prove_probability(&mut self, side: Side) -> Result<(), Failure> {
         match self.prove(Question::MEAN, side) {
             Ok(()) => {
                 _ = self.within(CHECK_SHARE, |search| search.keep_in_range(side));

@@ -24,6 +24,8 @@ pub enum Explored {
     Nothing,
     Part,
     All,
+    /// It found no bound on the mean that the adversary aims at.
+    Unbounded,
 }
 
 /// How the dearest or the cheapest adversary played in some runs.
@@ -49,6 +51,11 @@ impl Adversary {
     }
 }
 
+impl Explored {
+    const ALL: [Explored; 4] =
+        [Explored::Nothing, Explored::Part, Explored::All, Explored::Unbounded];
+}
+
 impl Play {
     /// That of these runs and some others, which may be at other inputs.
     pub fn and(self, other: Play) -> Play {
@@ -64,6 +71,14 @@ impl Play {
                 return format!(
                     "The solver found no best choice for {name}, so each choice * was made by a \
                      fair coin."
+                );
+            }
+            Explored::Unbounded => {
+                let far = if self.adversary == Adversary::Dearest { "" } else { "minus " };
+                return format!(
+                    "The solver found no bound on the {aim} mean, which may be {far}infinity, so \
+                     {name} is not played in full. A fair coin made each choice * from which no \
+                     bound was found."
                 );
             }
             Explored::Part => " from only part of the states, so there may be better ones",
@@ -89,6 +104,7 @@ impl Play {
         let name = self.adversary.name();
         match (self.explored, self.tossed) {
             (Explored::Nothing, _) => format!("(* by a fair coin, as {name} was not found)"),
+            (Explored::Unbounded, _) => format!("(* by a fair coin where {name} has no bound)"),
             (_, 0) => format!("(* by {name})"),
             (_, n) => format!("(* by {name}; in {}, partly by a fair coin)", counted(n, "run")),
         }
@@ -103,7 +119,7 @@ impl Play {
     pub(super) fn unpack([adversary, explored, tossed]: [f64; 3]) -> Option<Play> {
         Some(Play {
             adversary: *Adversary::ALL.get(adversary as usize).filter(|_| adversary != 0.0)?,
-            explored: *[Explored::Nothing, Explored::Part, Explored::All].get(explored as usize)?,
+            explored: *Explored::ALL.get(explored as usize)?,
             tossed: tossed as u64,
         })
     }

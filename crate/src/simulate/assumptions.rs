@@ -3,9 +3,13 @@
 use std::cell::LazyCell;
 
 use super::grid::Grids;
-use crate::algebra::Rational;
+use crate::algebra::{Rational, work};
+use crate::program::Program;
+use crate::program::evaluate::holds;
 use crate::program::exact::Exact;
-use crate::program::{Condition, Expr, Program, constants};
+
+/// For one condition, in exact numbers.
+const BUDGET: u64 = 10_000_000;
 
 /// Says which `int` or `assume` the inputs break, if any.
 pub fn unmet_assumption(program: &Program, inputs: &[Exact]) -> Option<String> {
@@ -19,13 +23,13 @@ pub fn unmet_assumption(program: &Program, inputs: &[Exact]) -> Option<String> {
             return Some(format!("{} breaks `int {name}`", shown[input.0]));
         }
     }
-    // Where a value such as `ln(n)` is no fraction, doubles decide.
+    // Where exact numbers leave it open, as for `sqrt(n)^2 = n`, doubles decide.
     let rounded = LazyCell::new(|| {
         (Grids::new(program, inputs), Vec::from_iter(state.iter().map(Rational::to_f64)))
     });
     let is_met = |condition| {
-        holds(condition, &state)
-            .unwrap_or_else(|| rounded.0.test(condition).evaluate(&rounded.1) == Ok(true))
+        work::within(BUDGET, || holds(condition, &state))
+            .unwrap_or_else(|_| rounded.0.test(condition).evaluate(&rounded.1) == Ok(true))
     };
     let unmet = program.assumptions.iter().find(|it| !is_met(&it.condition))?;
     let mut values = Vec::new();
@@ -38,35 +42,4 @@ pub fn unmet_assumption(program: &Program, inputs: &[Exact]) -> Option<String> {
         true => format!("`{text}` on line {line} never holds"),
         false => format!("`{text}` on line {line} does not hold for {}", values.join(", ")),
     })
-}
-
-fn holds(condition: &Condition, state: &[Rational]) -> Option<bool> {
-    Some(match condition {
-        Condition::Constant(truth) => *truth,
-        Condition::Not(inner) => !holds(inner, state)?,
-        Condition::And(left, right) => holds(left, state)? && holds(right, state)?,
-        Condition::Or(left, right) => holds(left, state)? || holds(right, state)?,
-        Condition::Compare(comparison, left, right) => {
-            comparison.holds(value(left, state)?, value(right, state)?)
-        }
-    })
-}
-
-fn value(expr: &Expr, state: &[Rational]) -> Option<Rational> {
-    let nowhere = Default::default();
-    match expr {
-        Expr::Number(number) => Some(number.clone()),
-        Expr::Variable(variable) => Some(state[variable.0].clone()),
-        Expr::Unary(operator, operand) => {
-            constants::unary(*operator, &value(operand, state)?, nowhere).ok()?
-        }
-        Expr::Binary(operator, left, right) => {
-            constants::binary(*operator, &value(left, state)?, &value(right, state)?, nowhere)
-                .ok()?
-        }
-        Expr::Power(base, exponent) => {
-            constants::power(&value(base, state)?, *exponent, nowhere).ok()
-        }
-        Expr::Indicator(condition) => Some(i64::from(holds(condition, state)?).into()),
-    }
 }

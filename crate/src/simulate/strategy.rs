@@ -35,7 +35,7 @@ pub(super) struct Configuration<'m> {
 #[derive(Debug)]
 pub struct Strategy {
     adversary: Adversary,
-    is_whole: bool,
+    explored: Explored,
     /// Within such a call, nothing of its callers matters.
     independent_calls: FxHashSet<StatementId>,
     /// Those that matter, by choice or call.
@@ -76,15 +76,15 @@ impl Fingerprint {
 }
 
 impl Strategy {
-    /// It has no choices yet. `is_whole` says that they will come from all of the program's states.
+    /// It has no choices yet. `explored` says what they will come from.
     pub fn new(
         adversary: Adversary,
-        is_whole: bool,
+        explored: Explored,
         independent_calls: impl Iterator<Item = StatementId>,
     ) -> Strategy {
         let (variables, arrays, most_frames, choices) = Default::default();
         let independent_calls = independent_calls.collect();
-        Strategy { adversary, is_whole, independent_calls, variables, arrays, most_frames, choices }
+        Strategy { adversary, explored, independent_calls, variables, arrays, most_frames, choices }
     }
 
     /// The same variables and arrays must matter each time that a statement comes up.
@@ -101,11 +101,8 @@ impl Strategy {
     }
 
     pub fn play(&self, n_tossed_runs: u64) -> Play {
-        let explored = match self.is_whole {
-            _ if self.choices.is_empty() => Explored::Nothing,
-            true => Explored::All,
-            false => Explored::Part,
-        };
+        let has_nothing = self.choices.is_empty() && self.explored != Explored::Unbounded;
+        let explored = if has_nothing { Explored::Nothing } else { self.explored };
         Play { adversary: self.adversary, explored, tossed: n_tossed_runs }
     }
 

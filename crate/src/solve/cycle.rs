@@ -244,10 +244,10 @@ impl Cycle<'_, Dyadic> {
             self.chance(edge) * (charge(edge).scalar().abs() + later.abs())
         };
         let of_member = |&member: &StateId| {
-            let floor = if self.equations.is_idle(member) { 0.0 } else { TINY / MARGINS[0] };
+            let least = if self.equations.is_idle(member) { 0.0 } else { TINY / MARGINS[0] };
             let mut sizes = model.choices(member).map(|edges| match edges {
                 [only] if charge(only) == Dyadic::ZERO => 0.0,
-                _ => floor + (edges.len() as f64).sqrt() * edges.iter().map(size).sum::<f64>(),
+                _ => least + (edges.len() as f64).sqrt() * edges.iter().map(size).sum::<f64>(),
             });
             [(); 3].map(|()| sizes.next().unwrap_or(0.0))
         };

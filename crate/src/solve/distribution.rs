@@ -11,9 +11,11 @@ use rustc_hash::FxHashMap;
 use super::components::Components;
 use super::explore::Explorer;
 use super::masses::{Masses, SortedCost};
+use super::tables::even_past;
 use super::tuning::*;
-use crate::algebra::{Budgeted, Rational, work};
-use crate::chain::{Calls, Edge, Model, StateId};
+use crate::algebra::Rational;
+use crate::chain::{Calls, Edge, Model, Obstacle, StateId, Unfit};
+use crate::diagnostic::Span;
 use crate::program::Program;
 
 #[derive(Clone, Debug, Default)]
@@ -24,25 +26,35 @@ pub struct Distribution {
     pub endless: f64,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub enum NoDistribution {
+    Unfit(Unfit),
+    /// A run-time error can be reached.
+    Fails,
+    AveragedTicks,
+    /// No mass came to the end.
+    NoEnd,
+    /// With the first statement that the chain could not take, if there is one.
+    TooMuchLeft(Option<(Span, Obstacle)>),
+}
+
 /// The choice in a state where the adversary has two: 0 or 1, or none for a fair coin.
 pub type Choose<'a> = &'a dyn Fn(StateId) -> Option<usize>;
 
 impl Distribution {
-    /// With a fair coin for each `*`. None if a run can fail.
-    pub fn of_program(program: Rc<Program>, inputs: &[Rational]) -> Option<Distribution> {
-        let mut model = Model::new(program, inputs, Calls::Summarised).ok()?;
+    /// With a fair coin for each `*`.
+    pub fn of_program(program: Rc<Program>, inputs: &[Rational]) -> Result<Self, NoDistribution> {
+        let mut model =
+            Model::new(program, inputs, Calls::Summarised).map_err(NoDistribution::Unfit)?;
         model.stop_averaging_ticks();
         let mut explorer = Explorer::new(model);
         let mut found = Distribution::default();
         for size in DISTRIBUTION_SIZES {
-            _ = work::within(DISTRIBUTION_EXPLORING, || {
-                explorer.explore(size);
-                Budgeted::Ok(())
-            });
+            even_past(DISTRIBUTION_EXPLORING, || explorer.explore(size));
             if explorer.error.is_some() {
-                return None;
+                return Err(NoDistribution::Fails);
             }
-            let next = Distribution::of_chain(&explorer.model, &|_| None)?;
+            let next = Distribution::pushed(&explorer.model, &|_| None);
             if next.left() < found.left() {
                 found = next;
             }
@@ -50,20 +62,28 @@ impl Distribution {
                 break;
             }
         }
-        Some(found)
+        let obstacle = explorer.obstacle.map(|(state, it)| (explorer.model.span(state), it));
+        found.if_enough(obstacle)
     }
 
-    /// None if the chain knows only the means of some ticks.
-    pub fn of_chain(model: &Model, choose: Choose) -> Option<Distribution> {
+    pub fn of_chain(model: &Model, choose: Choose) -> Result<Self, NoDistribution> {
         if model.has_averaged_ticks() {
-            return None;
+            return Err(NoDistribution::AveragedTicks);
         }
+        Distribution::pushed(model, choose).if_enough(None)
+    }
+
+    fn if_enough(self, obstacle: Option<(Span, Obstacle)>) -> Result<Self, NoDistribution> {
+        if self.left() <= MOST_LEFT { Ok(self) } else { Err(NoDistribution::TooMuchLeft(obstacle)) }
+    }
+
+    fn pushed(model: &Model, choose: Choose) -> Distribution {
         let components = Components::of(model);
         let mut flow = Flow::new(model, choose, &components);
         flow.summarise_callees(&components);
         let mut found = flow.push_from(StateId::START, PUSHING_BUDGET);
         found.masses.0.iter_mut().for_each(|(cost, _)| *cost /= flow.scale);
-        Some(found)
+        found
     }
 
     /// The mass that was not followed to its end.

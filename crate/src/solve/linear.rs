@@ -61,6 +61,7 @@ impl<T: Scalar> System<T> {
         if T::IS_EXACT || rows.len() <= LARGEST_NEVER_ITERATED {
             return Ok(eliminated(rows)?.map(System::Eliminated));
         }
+        work::spend(WORK_PER_ROW * rows.len())?;
         let with_pivots: Vec<_> = rows.iter().map(|it| (it.others.clone(), it.pivot())).collect();
         let ones = vec![T::one(); rows.len()];
         if !is_a_line && iterated(&with_pivots, &ones, TRIAL_SWEEPS, TRIAL_TOLERANCE).1 {

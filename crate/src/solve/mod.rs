@@ -13,13 +13,13 @@ mod tables;
 mod tuning;
 
 use std::cell::OnceCell;
+use std::mem::replace;
 use std::rc::Rc;
 
-pub use distribution::Distribution;
+pub use distribution::{Distribution, NoDistribution};
 pub use tables::{Solution, are_close, is_narrow};
 
-use crate::algebra::{Budgeted, Rational, work};
-use crate::certificate::Question;
+use crate::algebra::Rational;
 use crate::chain::{Calls, Model, Obstacle, StateId, Unfit};
 use crate::check::{CheckedValue, Checker, Equations, Refusal, Requirement};
 use crate::flow::Graph;
@@ -47,10 +47,7 @@ impl Symbolic {
         let find = || {
             let mut search = Search::start(Rc::new(Graph::usual(program, false).ok()?)).ok()?;
             for side in Side::BOTH {
-                _ = match program.asked.is_some_and(|it| program.queries[it].is_probability) {
-                    true => search.prove_probability(side),
-                    false => search.prove(Question::MEAN, side),
-                };
+                _ = search.prove_mean(program, side);
             }
             Some(search)
         };
@@ -70,16 +67,24 @@ impl Symbolic {
 pub struct Solver {
     symbolic: Rc<Symbolic>,
     stacked: Explorer,
-    /// While summaries may still give the answer, or once they have.
-    summarised: Option<Explorer>,
+    summaries: Summaries,
     /// That of the chain as it stands, or why the checker gave none. None before any was sought.
     solution: Option<Result<Solution, Refusal>>,
-    is_by_summaries: bool,
     /// With the symbolic bounds, once they are known.
     value: CheckedValue,
     /// The number of states that the last try was allowed.
     size: usize,
-    is_settled: bool,
+    /// Whether that try found that more states would not help.
+    is_last_useful_try: bool,
+}
+
+/// The chain in which calls are summarised.
+enum Summaries {
+    /// The program has no such call, or the chain was refused.
+    Useless,
+    Unfinished(Explorer),
+    /// It gave the solution.
+    Solved(Explorer),
 }
 
 /// A run-time error that a run can reach.
@@ -94,102 +99,106 @@ impl Solver {
     pub fn new(symbolic: Rc<Symbolic>, inputs: &[Rational]) -> Result<Solver, Unfit> {
         let model = |calls| Model::new(symbolic.program.clone(), inputs, calls);
         let stacked = Explorer::new(model(Calls::Stacked)?);
-        let summarised =
-            model(Calls::Summarised).ok().filter(Model::has_summaries).map(Explorer::new);
-        let (solution, is_by_summaries, size, is_settled) = Default::default();
-        let value = CheckedValue::UNKNOWN;
+        let summarised = stacked.model.can_have_summaries().then(|| model(Calls::Summarised));
+        let summaries = match summarised {
+            Some(Ok(model)) => Summaries::Unfinished(Explorer::new(model)),
+            _ => Summaries::Useless,
+        };
         Ok(Solver {
             symbolic,
             stacked,
-            summarised,
-            solution,
-            is_by_summaries,
-            value,
-            size,
-            is_settled,
+            summaries,
+            solution: None,
+            value: CheckedValue::UNKNOWN,
+            size: 0,
+            is_last_useful_try: false,
         })
     }
 
     /// Goes on until the value is settled, or so many states are expanded. `on_progress` is called
     /// whenever the value or the number of states may have changed.
     pub fn advance(&mut self, most_states: usize, on_progress: &mut dyn FnMut(&Solver)) {
-        while !self.is_settled && self.size < most_states {
+        while !self.is_settled() && self.size < most_states {
             self.size = (self.size * GROWTH).max(FIRST_SIZE).min(most_states);
             let is_last = self.size == most_states;
-            if !self.solve_by_summaries() {
-                self.solve_with_stacks(is_last);
-            }
+            self.is_last_useful_try = self.try_summaries() || self.try_stacks(is_last);
             on_progress(self);
-            if self.value.lower() != self.value.upper() && self.stacked.error.is_none() {
+            if self.stacked.error.is_none() {
                 self.add_symbolic_bounds();
             }
         }
     }
 
     fn add_symbolic_bounds(&mut self) {
-        if let Some(checker) = self.symbolic.checker() {
+        if !self.value.is_exact()
+            && let Some(checker) = self.symbolic.checker()
+        {
             self.value =
                 CheckedValue::of_bounds(checker, &self.stacked.model).and(self.value.clone());
         }
-        self.is_settled |= self.value.lower() == self.value.upper();
     }
 
-    fn solve_by_summaries(&mut self) -> bool {
-        let Some(explorer) = &mut self.summarised else { return false };
-        explorer.explore(self.size);
-        if !explorer.is_finished() && explorer.obstacle.is_none() {
-            return false;
-        }
-        let Ok(solution) = solved(&explorer.model, None) else {
-            self.summarised = None;
+    /// Whether they gave the solution.
+    fn try_summaries(&mut self) -> bool {
+        let Summaries::Unfinished(mut explorer) = replace(&mut self.summaries, Summaries::Useless)
+        else {
             return false;
         };
-        (self.is_by_summaries, self.is_settled) = (true, true);
-        self.adopt(Ok(solution));
-        true
+        explorer.explore(self.size);
+        if !explorer.is_finished() && explorer.obstacle.is_none() {
+            self.summaries = Summaries::Unfinished(explorer);
+        } else if let Ok(solution) = solved(&explorer.model, None) {
+            self.summaries = Summaries::Solved(explorer);
+            self.adopt(Ok(solution));
+        }
+        matches!(self.summaries, Summaries::Solved(_))
     }
 
-    fn solve_with_stacks(&mut self, is_last: bool) {
+    /// Whether more states would not help.
+    fn try_stacks(&mut self, is_last: bool) -> bool {
         let n_edges = self.stacked.model.n_edges();
         self.stacked.explore(self.size);
-        let has_grown = self.stacked.model.n_edges() > n_edges;
         self.solution = None;
-        let is_finished = self.stacked.is_finished();
-        self.is_settled =
-            is_finished && (self.summarised.is_none() || self.stacked.model.n_frontier() == 0);
         if self.stacked.error.is_some() {
-            self.is_settled = true;
-            return;
+            return true;
         }
         if self.stacked.model.n_frontier() == 0 {
-            return self.adopt(solved(&self.stacked.model, None));
+            self.adopt(solved(&self.stacked.model, None));
+            return true;
         }
         self.add_symbolic_bounds();
+        let (is_finished, has_grown) =
+            (self.stacked.is_finished(), self.stacked.model.n_edges() > n_edges);
+        let is_promising =
+            has_grown && self.value.is_finite() && !self.stacked.has_heavy_frontier();
+        let is_due = !self.value.is_exact() && (is_last || is_finished || is_promising);
+        let is_close_enough = is_due && self.solve_up_to_frontier(is_promising);
+
+        let is_exhausted = is_finished && matches!(self.summaries, Summaries::Useless);
         // Such a frontier never closes, and nothing could rule out errors past it.
-        self.is_settled |= self.stacked.obstacle.is_some() && self.symbolic.checker().is_none();
-        let is_bounded =
-            [self.value.lower(), self.value.upper()].iter().all(|it| it.finite().is_some());
-        let is_promising = has_grown && is_bounded && !self.stacked.has_heavy_frontier();
-        if self.value.lower() == self.value.upper() || !(is_last || is_finished || is_promising) {
-            return;
-        }
+        let is_stuck = self.stacked.obstacle.is_some() && self.symbolic.checker().is_none();
+        is_close_enough || is_exhausted || is_stuck
+    }
+
+    /// Whether both sides are as close to their limits as is wanted.
+    fn solve_up_to_frontier(&mut self, has_light_frontier: bool) -> bool {
         let (before, symbolic) = (self.value.clone(), self.symbolic.clone());
         self.adopt(solved(&self.stacked.model, symbolic.checker()));
         // Against an adversary the two sides need not meet, so each is done when it stops moving.
         let is_still = are_close(before.lower(), self.value.lower())
             && are_close(before.upper(), self.value.upper());
         let has_converged = self.stacked.model.has_adversary()
-            && is_promising
+            && has_light_frontier
             && is_still
             && self.size > FIRST_SIZE;
-        self.is_settled |= is_narrow(&self.value) || has_converged;
+        is_narrow(&self.value) || has_converged
     }
 
     /// The value is always that of the present tables, so that they can certify it.
     fn adopt(&mut self, solution: Result<Solution, Refusal>) {
         self.value = solution.as_ref().map_or(CheckedValue::UNKNOWN, |it| it.value.clone());
         self.solution = Some(solution);
-        if self.symbolic.finished_search().is_some() && self.value.lower() != self.value.upper() {
+        if self.symbolic.finished_search().is_some() {
             self.add_symbolic_bounds();
         }
     }
@@ -200,7 +209,7 @@ impl Solver {
 
     /// Whether more states would change nothing that matters.
     pub fn is_settled(&self) -> bool {
-        self.is_settled
+        self.is_last_useful_try || self.value.is_exact()
     }
 
     pub fn symbolic(&self) -> &Symbolic {
@@ -209,7 +218,14 @@ impl Solver {
 
     /// The chain that the solution and the states of an error or obstacle belong to.
     pub fn model(&self) -> &Model {
-        &self.summarised.as_ref().filter(|_| self.is_by_summaries).unwrap_or(&self.stacked).model
+        &self.explorer().model
+    }
+
+    fn explorer(&self) -> &Explorer {
+        match &self.summaries {
+            Summaries::Solved(explorer) => explorer,
+            _ => &self.stacked,
+        }
     }
 
     /// None if the value is only that of the symbolic bounds.
@@ -223,7 +239,7 @@ impl Solver {
     }
 
     pub fn obstacle(&self) -> Option<(StateId, Obstacle)> {
-        self.stacked.obstacle.filter(|_| !self.is_by_summaries)
+        self.explorer().obstacle
     }
 
     pub fn error(&self) -> Option<ReachedError<'_>> {
@@ -233,11 +249,6 @@ impl Solver {
 }
 
 fn solved(model: &Model, symbolic: Option<&Checker>) -> Result<Solution, Refusal> {
-    let mut equations = None;
     // Equations stay true if the budget runs out at the frontier.
-    _ = work::within(FRONTIER_BUDGET, || {
-        equations = Some(Equations::new(model, symbolic));
-        Budgeted::Ok(())
-    });
-    tables::solve(&equations.expect("the task always runs")?)
+    tables::solve(&tables::even_past(FRONTIER_BUDGET, || Equations::new(model, symbolic))?)
 }

@@ -42,7 +42,9 @@ pub fn solve(equations: &Equations) -> Result<Solution, Refusal> {
     };
     let exact = |most_bits, budget| {
         let filled = work::within(budget, || {
-            fill(equations, components, sides, &|it: &Rational| it.bits() <= most_bits)
+            fill(equations, components, sides, model.n_states(), &|it: &Rational| {
+                it.bits() <= most_bits
+            })
         });
         let [upper, lower] = filled.ok()?;
         Some(checked(
@@ -56,12 +58,16 @@ pub fn solve(equations: &Equations) -> Result<Solution, Refusal> {
     {
         return solution;
     }
-    let [upper, lower] = rounded(equations, components, sides);
+    let is_one_sided = sides.iter().any(|side| has_unbounded_frontier(equations, *side));
+    let [upper, lower] = match is_one_sided {
+        true => rounded_near_start(equations, components, sides),
+        false => rounded(equations, components, sides),
+    };
     let quality = upper.quality.max(lower.quality);
     let solution =
         checked([upper.entries, lower.entries].map(Table::Rounded), [upper.policy, lower.policy])?;
     let should_meet = equations.has_exact_frontier() && !model.has_adversary();
-    if !is_narrow(&solution.value) && (should_meet || quality > Quality::Fine) {
+    if !is_one_sided && !is_narrow(&solution.value) && (should_meet || quality > Quality::Fine) {
         return exact(LONG_BITS, LONG_FRACTIONS_BUDGET).unwrap_or(Ok(solution));
     }
     Ok(solution)
@@ -85,57 +91,100 @@ fn rounded<const N: usize>(
     components: &Components,
     objectives: [Objective; N],
 ) -> [Filled<Dyadic>; N] {
-    let mut filled = None;
-    _ = work::within(doubles_budget(equations.model().n_frontier() > 0), || {
-        fill(equations, components, objectives, &|_| true).map(|it| filled = Some(it))
-    });
-    filled.expect("only fractions give up")
+    let model = equations.model();
+    even_past(doubles_budget(model.n_frontier() > 0), || {
+        in_doubles(equations, components, objectives, model.n_states())
+    })
 }
 
+/// Where one side has no bound, the other is not worth a long wait. It is solved on more and more
+/// of the states that were found first, so that a spent budget leaves the last result.
+fn rounded_near_start(
+    equations: &Equations,
+    components: &Components,
+    sides: [Objective; 2],
+) -> [Filled<Dyadic>; 2] {
+    even_past(ONE_SIDED_BUDGET, || {
+        let mut n_solved = FIRST_ONE_SIDED_SIZE;
+        let mut best = in_doubles(equations, components, sides, n_solved);
+        while n_solved < equations.model().n_states() && work::spend(0).is_ok() {
+            n_solved *= GROWTH;
+            let wider = in_doubles(equations, components, sides, n_solved);
+            if work::spend(0).is_ok() && wider.iter().all(|it| it.quality != Quality::Failed) {
+                best = wider;
+            }
+        }
+        best
+    })
+}
+
+fn has_unbounded_frontier(equations: &Equations, objective: Objective) -> bool {
+    let model = equations.model();
+    let mut frontier = model.states().filter(|state| !model.is_expanded(*state));
+    frontier.any(|state| equations.need::<Rational>(objective, state, &[]) == Extended::Infinity)
+}
+
+/// For a task whose result is still of use once its budget has run out.
+pub fn even_past<T>(budget: u64, task: impl FnOnce() -> T) -> T {
+    let mut result = None;
+    _ = work::within(budget, || {
+        result = Some(task());
+        Budgeted::Ok(())
+    });
+    result.expect("the task always runs")
+}
+
+fn in_doubles<const N: usize>(
+    equations: &Equations,
+    components: &Components,
+    objectives: [Objective; N],
+    n_solved: usize,
+) -> [Filled<Dyadic>; N] {
+    fill(equations, components, objectives, n_solved, &|_| true).expect("only fractions give up")
+}
+
+/// Only the first `n_solved` states get more than what is true of any chain.
 fn fill<T: Solvable, const N: usize>(
     equations: &Equations,
     components: &Components,
     objectives: [Objective; N],
+    n_solved: usize,
     is_short: &dyn Fn(&T) -> bool,
 ) -> Budgeted<[Filled<T>; N]> {
-    let (model, is_exact) = (equations.model(), T::Scalar::IS_EXACT);
+    let model = equations.model();
     let mut all = objectives.map(|_| Filled {
         entries: vec![Extended::Infinity; model.n_states()],
         policy: FixedBitSet::with_capacity(model.n_states()),
         quality: Quality::Fine,
     });
     let mut positions = vec![0; model.n_states()];
-    for members in components.iter() {
-        let first = members[0];
+    let left_out = Vec::from_iter(model.states().skip(n_solved));
+    for (filled, objective) in all.iter_mut().zip(objectives) {
+        give_up(equations, &left_out, objective, &mut filled.entries);
+    }
+    let mut members = Vec::new();
+    for component in components.iter() {
+        members.clear();
+        members.extend(component.iter().filter(|state| state.index() < n_solved));
+        let members @ &[first, ..] = &members[..] else { continue };
         let is_cycle = members.len() > 1 || model.edges(first).iter().any(|it| it.target == first);
         let is_affordable =
             members.len() <= LARGEST_COMPONENT && work::spend(members.len()).is_ok();
-        if is_cycle && !is_affordable {
-            if is_exact {
-                return Err(OutOfBudget);
-            }
-            for (filled, objective) in all.iter_mut().zip(objectives) {
-                give_up(equations, members, objective, &mut filled.entries);
-            }
-            continue;
-        }
-        let mut cycle = is_cycle.then(|| Cycle::new(equations, members, &mut positions));
+        let mut cycle =
+            (is_cycle && is_affordable).then(|| Cycle::new(equations, members, &mut positions));
         for (filled, objective) in all.iter_mut().zip(objectives) {
-            match &mut cycle {
-                Some(cycle) => match cycle.fill(objective, &mut filled.entries) {
-                    Ok((quality, policy)) => filled.note(equations, members, quality, &policy),
-                    Err(OutOfBudget) if is_exact => return Err(OutOfBudget),
-                    Err(OutOfBudget) => give_up(equations, members, objective, &mut filled.entries),
-                },
-                None if is_exact
-                    && work::spend(T::work(equations, first, &filled.entries)).is_err() =>
-                {
+            let outcome = match &mut cycle {
+                Some(cycle) => (cycle.fill(objective, &mut filled.entries))
+                    .map(|(quality, policy)| filled.note(equations, members, quality, &policy)),
+                None if is_cycle => Err(OutOfBudget),
+                None => filled.single(equations, objective, first),
+            };
+            let mut entries = members.iter().filter_map(|it| filled.entries[it.index()].finite());
+            if outcome.is_err() || !entries.all(is_short) {
+                if T::Scalar::IS_EXACT {
                     return Err(OutOfBudget);
                 }
-                None => filled.single(equations, objective, first),
-            }
-            if !members.iter().filter_map(|it| filled.entries[it.index()].finite()).all(is_short) {
-                return Err(OutOfBudget);
+                give_up(equations, members, objective, &mut filled.entries);
             }
         }
     }
@@ -144,14 +193,22 @@ fn fill<T: Solvable, const N: usize>(
 
 impl<T: Solvable> Filled<T> {
     /// A state on no cycle gets just what it needs.
-    fn single(&mut self, equations: &Equations, objective: Objective, state: StateId) {
-        self.entries[state.index()] = equations.need(objective, state, &self.entries);
-        if let Some(second) = equations.model().choices(state).nth(1) {
-            let first = equations.model().choices(state).next().unwrap_or(second);
-            let [first, second] =
-                [first, second].map(|it| equations.mean(objective, it, &self.entries));
-            self.policy.set(state.index(), second > first);
+    fn single(
+        &mut self,
+        equations: &Equations,
+        objective: Objective,
+        state: StateId,
+    ) -> Budgeted<()> {
+        if T::Scalar::IS_EXACT {
+            work::spend(T::work(equations, state, &self.entries))?;
         }
+        self.entries[state.index()] = equations.need(objective, state, &self.entries);
+        let mut choices = equations.model().choices(state);
+        if let (Some(first), Some(second)) = (choices.next(), choices.next()) {
+            let mean = |edges| equations.mean(objective, edges, &self.entries);
+            self.policy.set(state.index(), mean(second) > mean(first));
+        }
+        Ok(())
     }
 
     fn note(

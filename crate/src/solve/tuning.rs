@@ -41,6 +41,11 @@ pub const LONG_FRACTIONS_BUDGET: u64 = 150_000_000;
 pub fn doubles_budget(has_frontier: bool) -> u64 {
     if has_frontier { 80_000_000 } else { 500_000_000 }
 }
+/// Under a second, for a chain whose frontier leaves one side without a bound.
+pub const ONE_SIDED_BUDGET: u64 = 25_000_000;
+pub const FIRST_ONE_SIDED_SIZE: usize = FIRST_SIZE / GROWTH;
+/// For each state, to set up the equations of one policy.
+pub const WORK_PER_ROW: usize = 12;
 /// New entries in one elimination, at about 30 bytes each.
 pub const MOST_FILL: usize = 7_000_000;
 /// Eliminating so many states is quick even if each leads to all.
@@ -75,3 +80,5 @@ pub const MOST_WAITING: usize = 1_000_000;
 pub const LEAST_MASS: f64 = 1e-16;
 /// With less than this left, no plot would change.
 pub const SETTLED_MASS: f64 = 1e-8;
+/// With more than this left, a distribution would mislead more than it shows.
+pub const MOST_LEFT: f64 = 0.5;

@@ -42,7 +42,7 @@ pub fn check_values(
     let calls = if is_summarised { Calls::Summarised } else { Calls::Stacked };
     let mut model =
         Model::new(Rc::new(program.clone()), &inputs, calls).map_err(|unfit| match unfit {
-            Unfit::Inputs => Fault::Inputs,
+            Unfit::Inputs | Unfit::Undecided(_) => Fault::Inputs,
             Unfit::TooLarge => Fault::Refused(Requirement::WithinBudget),
         })?;
     let bounds = symbolic.map(|checker| CheckedValue::of_bounds(checker, &model));

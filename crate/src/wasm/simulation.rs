@@ -25,6 +25,7 @@ const TYPES: &str = r#"import type {
 } from "./types.js";
 export type PlayedSettings = Settings & { adversary?: Adversary };
 export type Batch = { tally: Float64Array<ArrayBuffer>; error: RunError | null; compiled: boolean };
+export type Computed = { Ok: ComputedDistribution } | { Err: string };
 export type CsvRows = { text: string; failed: boolean };"#;
 
 /// One program, compiled where the host allows it.
@@ -78,8 +79,7 @@ impl Simulator {
         Ok(object(&[("text", text.into()), ("failed", error.is_some().into())]))
     }
 
-    /// Null if too little of it can be computed.
-    #[wasm_bindgen(unchecked_return_type = "ComputedDistribution | null")]
+    #[wasm_bindgen(unchecked_return_type = "Computed")]
     pub fn distribution(
         &self,
         #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,

@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 use super::session::{existing, parse};
 use super::{from_js, refusal, to_js};
 use crate::analysis::{self, MOST_STATES, USUAL_STATES, solver_for};
-use crate::explain::{chain_view, report_of_solver};
+use crate::explain::{chain_view, report_of_solver, why_unfit};
 use crate::program::Program;
 use crate::program::exact::Exact;
 use crate::simulate::assumptions::unmet_assumption;
@@ -27,7 +27,7 @@ pub struct Solving {
 
 impl Solving {
     /// That of the inputs that were last set.
-    pub(super) fn solver(&self) -> Result<&Solver, JsError> {
+    fn solver(&self) -> Result<&Solver, JsError> {
         self.solver.as_ref().ok_or_else(no_inputs)
     }
 }
@@ -49,7 +49,8 @@ impl Solving {
     ) -> Result<(), JsError> {
         self.solver = None;
         let inputs = fit_inputs(&self.program, inputs)?;
-        self.solver = Some(solver_for(self.symbolic.clone(), &inputs).map_err(refusal)?);
+        let solver = solver_for(self.symbolic.clone(), &inputs);
+        self.solver = Some(solver.map_err(|unfit| refusal(why_unfit(&self.program, unfit)))?);
         Ok(())
     }
 

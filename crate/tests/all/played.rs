@@ -3,7 +3,7 @@
 use tickbound::analysis::Player;
 use tickbound::program::Program;
 use tickbound::program::exact::Exact;
-use tickbound::render::plots::{ComputedDistribution, PlotData, PlotLook, plot};
+use tickbound::render::plots::{ComputedDistribution, Plot, PlotData, PlotLook, SolvedMean, plot};
 use tickbound::simulate::Settings;
 use tickbound::simulate::adversary::Adversary::{self, Cheapest, Dearest, Fair};
 use tickbound::simulate::adversary::Explored;
@@ -32,7 +32,7 @@ fn case(source: &str, input: i64) -> Case {
 }
 
 impl Case {
-    fn computed(&self, adversary: Adversary) -> Option<ComputedDistribution> {
+    fn computed(&self, adversary: Adversary) -> Result<ComputedDistribution, String> {
         Player::new(&self.program).distribution(&self.inputs, adversary)
     }
 
@@ -50,15 +50,19 @@ impl Case {
 
     /// Of the histogram and of the tail.
     fn sentences(&self, adversary: Adversary) -> [String; 2] {
-        let (computed, tally) = (self.computed(adversary), self.simulated(adversary).tally);
-        let look = PlotLook { width: 560.0, height: 350.0, font_size: 13.0, dark: false };
-        let histogram =
-            PlotData::Histogram { bounds: None, error: None, computed: computed.clone() };
-        [histogram, PlotData::Tail { bounds: None, error: None, computed }].map(|data| {
-            let plot = plot(&data, None, look, &tally, None).unwrap();
+        self.plots(adversary, None).map(|plot| {
             assert!(plot.svg.contains("computed, not proved") && !plot.svg.contains("2147483"));
             plot.sentence
         })
+    }
+
+    fn plots(&self, adversary: Adversary, solved: Option<SolvedMean>) -> [Plot; 2] {
+        let (computed, tally) = (Some(self.computed(adversary)), self.simulated(adversary).tally);
+        let look = PlotLook { width: 560.0, height: 350.0, font_size: 13.0, dark: false };
+        let histogram =
+            PlotData::Histogram { bounds: None, error: None, computed: computed.clone(), solved };
+        [histogram, PlotData::Tail { bounds: None, error: None, computed }]
+            .map(|data| plot(&data, None, look, &tally, None).unwrap())
     }
 }
 
@@ -112,15 +116,35 @@ fn endless_runs_and_the_mass_that_is_left_are_told_apart() {
 }
 
 #[test]
-fn a_continuous_failing_or_endless_program_has_no_distribution() {
-    for source in [
-        "x ~ uniform(0, 2); tick(x)",
-        "x ~ normal(0, 1); tick(x^2)",
-        "x ~ uniform_int(0, 9); tick(1/x)",
-        "while true do tick(1) od",
+fn a_missing_distribution_has_its_reason() {
+    for (source, reason) in [
+        ("x ~ uniform(0, 2); tick(x)", "The sample on line 1 is continuous."),
+        ("skip;\nx ~ poisson(3); tick(x^2)", "the Poisson sample on line 2 are not fractions."),
+        ("x ~ uniform_int(0, 9); tick(1/x)", "A run can fail."),
+        ("while true do tick(1) od", "No run was found to end."),
     ] {
-        assert!(case(source, 0).computed(Fair).is_none(), "{source}");
+        assert!(case(source, 0).computed(Fair).unwrap_err().ends_with(reason), "{source}");
     }
+    for plot in case("if * then tick(1) fi; tick(uniform(0, 1))", 0).plots(Dearest, None) {
+        assert!(plot.sentence.ends_with("Only the mean of some ticks is known."), "{plot:?}");
+    }
+}
+
+#[test]
+fn the_histogram_compares_the_runs_with_the_solved_value() {
+    let caption = |lower: &str, upper: &str, in_words: &str| {
+        let (lower, upper, in_words) = (Some(lower.into()), Some(upper.into()), in_words.into());
+        let [histogram, _] =
+            case(QUICKSORT, 3).plots(Fair, Some(SolvedMean { lower, upper, in_words }));
+        histogram.sentence
+    };
+    let met = caption("2.5", "inf", "at least 2.5");
+    assert!(met.contains("proved to be at least 2.5.") && !met.contains("misses"), "{met}");
+    let missed = caption("7/3", "7/3", "exactly 7/3");
+    assert!(
+        missed.contains("7/3; single runs may cost more. The simulated interval misses"),
+        "{missed}"
+    );
 }
 
 #[test]
@@ -174,7 +198,9 @@ fn a_fair_coin_stands_in_where_the_solver_has_no_choice() {
     let unbounded = case("while true do if * then break else tick(1) fi od", 0);
     let (dearest, fair) = (unbounded.simulated(Dearest), unbounded.simulated(Fair));
     assert_eq!(dearest.tally.moments, fair.tally.moments);
-    assert!(dearest.summary().notes.last().unwrap().starts_with("The solver found no best choice"));
+    assert!(dearest.summary().notes.last().unwrap().contains("which may be infinity"));
+    let undefined = case("while * do tick(1); tick(-2) od", 0).simulated(Dearest).summary();
+    assert!(undefined.notes.last().unwrap().starts_with("The solver found no best choice"));
 
     let source = "if * then tick(1) fi; if prob(1/4) then
         x ~ uniform(0, 1); if * then tick([x^2 < 1/2]) fi fi";

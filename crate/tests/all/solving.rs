@@ -71,6 +71,38 @@ fn a_finite_chain_gets_its_fraction() {
 }
 
 #[test]
+fn logarithms_and_roots_are_rounded_and_compared_exactly() {
+    let sum = |term: fn(u32) -> u32| (1..=1100).map(term).sum::<u32>().to_string();
+    let of = |term| format!("for i := 1 to 1100 do tick({term}) od");
+    is_exactly(&of("floor(log2(i))"), &[], &sum(u32::ilog2));
+    is_exactly(&of("ceil(log2(i))"), &[], &sum(|i| i.next_power_of_two().ilog2()));
+    is_exactly(&of("floor(sqrt(i))"), &[], &sum(u32::isqrt));
+    is_exactly("assume ln(n) > 1; i := 1; while i <= sqrt(n) do i++; tick(1) od", &[99], "9");
+}
+
+#[test]
+fn an_assumption_that_is_not_settled_leaves_a_reason_and_no_value() {
+    let source = "assume sqrt(n)^2 >= n; tick(n)";
+    let open = solved(source, &[2]);
+    assert_eq!(sides(&open), [None, None]);
+    assert!(open.note.unwrap().contains("the assumption on line 1"));
+    is_exactly(source, &[4], "4");
+    assert!(solve(&parsed("assume sqrt(n) > 2; tick(n)"), &[3.into()], 10, false).is_err());
+}
+
+#[test]
+fn the_ends_of_an_enclosure_are_written_alike() {
+    for (low, high, words) in [
+        ("1/3", "1/2", "between 1/3 and 1/2"),
+        ("1/4", "1/2", "between 0.25 and 0.5"),
+        ("1/3", "123456/77777", "between 0.33333 and 1.5874"),
+    ] {
+        let solved = solved(&format!("if * then tick({low}) else tick({high}) fi"), &[]);
+        assert_eq!(solved.in_words.as_deref(), Some(words));
+    }
+}
+
+#[test]
 fn a_long_fraction_is_enclosed() {
     let solved = solved(COUPONS, &[500]);
     assert!(!solved.exact && solved.unexplored == 0);
@@ -188,6 +220,17 @@ fn a_frontier_that_nothing_can_close_ends_the_search() {
     let solved = solved_within("k ~ geometric(1/2); tick(2^k)", &[], 1_000_000);
     assert_eq!((sides(&solved), solved.can_go_further), ([None, None], false));
     assert!(solved.states < 300_000, "{solved:?}");
+}
+
+#[test]
+fn a_chain_too_large_to_solve_keeps_the_bound_from_near_its_start() {
+    let space = "x, y, z := 1, 0, 0; while x != 0 or y != 0 or z != 0 do
+        { x += choice(-1, 1) } [1/3] { { y += choice(-1, 1) } [1/2] { z += choice(-1, 1) } }; tick(1)
+    od";
+    let solved = solved_within(space, &[], 20_000);
+    assert!(
+        solved.upper.is_none() && solved.lower.unwrap().parse::<Exact>().unwrap().0 > 50.into()
+    );
 }
 
 #[test]

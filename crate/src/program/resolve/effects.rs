@@ -4,11 +4,9 @@
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::diagnostic::Span;
-use crate::program::Variable;
+use crate::program::{Variable, add_sets_of_callees};
 use crate::syntax::ast::{self, Guard, StatementKind, Term, TermKind, VariableKind};
 
 #[derive(Default)]
@@ -45,8 +43,7 @@ impl<'a> Effects<'a> {
         let sets = vec![FixedBitSet::new(); functions.len()];
         let mut effects =
             Effects { functions: names.zip(0..).collect(), sets, ..Effects::default() };
-        let mut calls = DiGraph::<(), ()>::new();
-        let nodes: Vec<NodeIndex> = functions.iter().map(|_| calls.add_node(())).collect();
+        let mut calls = Vec::new();
         for (index, function) in functions.iter().enumerate() {
             let mut changes = effects.of_block(&function.body);
             own_variables(function).for_each(|own| _ = changes.assigned.remove(own));
@@ -54,16 +51,9 @@ impl<'a> Effects<'a> {
                 let next = effects.globals.len();
                 effects.sets[index].grow_and_insert(*effects.globals.entry(name).or_insert(next));
             }
-            calls.extend_with_edges(changes.called.keys().map(|it| (nodes[index], nodes[*it])));
+            calls.extend(changes.called.keys().map(|callee| (index, *callee)));
         }
-        // Callees come first.
-        for family in kosaraju_scc(&calls) {
-            let mut set = FixedBitSet::new();
-            for function in family.iter().flat_map(|it| calls.neighbors(*it).chain([*it])) {
-                set.union_with(&effects.sets[function.index()]);
-            }
-            family.iter().for_each(|member| effects.sets[member.index()] = set.clone());
-        }
+        add_sets_of_callees(&mut effects.sets, &calls);
         effects
     }
 

@@ -9,8 +9,6 @@ use super::figure::{Ink, Layer, Point, percent};
 use super::sample::Sample;
 use crate::simulate::adversary::Adversary;
 
-/// With more than this left, a distribution would mislead more than it shows.
-const MOST_LEFT: f64 = 0.5;
 /// Less than this is too little to draw or to name.
 const NEGLIGIBLE: f64 = 1e-6;
 /// Of more costs than this, light neighbours are joined, so that drawing stays quick.
@@ -31,7 +29,7 @@ pub struct ComputedDistribution {
 }
 
 impl ComputedDistribution {
-    /// The masses are those of the runs that end. None if too little is known to draw.
+    /// The masses are those of the runs that end. None if there is none to draw.
     pub fn new(mut masses: Vec<Point>, endless: f64, is_query: bool) -> Option<Self> {
         let left = (1.0 - endless - total(&masses)).max(0.0);
         if is_query && endless > 0.0 {
@@ -40,8 +38,7 @@ impl ComputedDistribution {
         if masses.len() > MOST_COSTS {
             join_light_neighbours(&mut masses);
         }
-        let is_useful = left <= MOST_LEFT && !masses.is_empty();
-        is_useful.then_some(ComputedDistribution { masses, endless, left })
+        (!masses.is_empty()).then_some(ComputedDistribution { masses, endless, left })
     }
 
     pub(super) fn is_whole(&self) -> bool {

@@ -4,8 +4,9 @@ use super::axis::{Axis, Scale};
 use super::bars::{Bars, Overflow};
 use super::computed::ComputedDistribution;
 use super::figure::{Figure, Ink, Layer, Shape, hull, percent};
-use super::proved::{NOT_APPLICABLE, PlotBounds};
+use super::proved::{BoundsAt, NOT_APPLICABLE, PlotBounds};
 use super::sample::Sample;
+use super::solved::SolvedMean;
 use super::wording::Wording;
 use crate::algebra::Rational;
 use crate::program::Side;
@@ -45,6 +46,7 @@ pub fn figure(
     sample: Sample,
     bounds: Option<&PlotBounds>,
     computed: Option<&ComputedDistribution>,
+    solved: Option<&SolvedMean>,
 ) -> Figure {
     let computed = computed.filter(|_| sample.notice().is_none());
     let estimate = Estimate::new(sample, bounds);
@@ -78,12 +80,16 @@ pub fn figure(
     layers.extend(sample.remarks());
 
     let mut sentences = sample_sentences(sample, estimate.as_ref());
-    sentences.extend(bounds.and_then(|bounds| proved_sentence(sample, bounds)));
-    if let (Some(Estimate { mean, margin, .. }), Some(bounds)) = (estimate, bounds)
+    let proved = tightest(bounds, solved);
+    sentences.extend(proved.as_ref().map(|(words, at)| proved_sentence(sample, words, at)));
+    sentences.extend(
+        bounds.filter(|it| !it.at.applies && solved.is_none()).map(|_| NOT_APPLICABLE.into()),
+    );
+    if let (Some(Estimate { mean, margin, .. }), Some((_, at))) = (estimate, proved)
         && sample.tally.unfinished == 0
         && sample.tally.moments.count > 1
         && sample.error.is_none()
-        && let Some(miss) = bounds.at.miss(mean, margin)
+        && let Some(miss) = at.miss(mean, margin)
     {
         let missed = if margin > 0.0 { "The simulated interval" } else { "The simulated mean" };
         sentences.push(format!("{missed} misses that. {}", miss.causes()));
@@ -201,10 +207,16 @@ fn sample_sentences(sample: Sample, estimate: Option<&Estimate>) -> Vec<String> 
     sentences
 }
 
-fn proved_sentence(sample: Sample, bounds: &PlotBounds) -> Option<String> {
-    if !bounds.at.applies {
-        return Some(NOT_APPLICABLE.into());
+/// What is proved of the mean, in words and in numbers. A solved value is never looser than the
+/// bounds.
+fn tightest(
+    bounds: Option<&PlotBounds>,
+    solved: Option<&SolvedMean>,
+) -> Option<(String, BoundsAt)> {
+    if let Some(solved) = solved {
+        return Some((solved.in_words.clone(), solved.bounds()));
     }
+    let bounds = bounds?;
     let WrittenEnclosure { lower, upper, exactly } = &bounds.written;
     let proved = match (exactly, lower, upper) {
         (Some(value), ..) => format!("exactly {value}"),
@@ -213,12 +225,16 @@ fn proved_sentence(sample: Sample, bounds: &PlotBounds) -> Option<String> {
         (_, Some(lower), None) => format!("at least {lower}"),
         (_, None, None) => return None,
     };
+    Some((proved, bounds.at))
+}
+
+fn proved_sentence(sample: Sample, proved: &str, at: &BoundsAt) -> String {
     let moments = &sample.tally.moments;
-    let is_beyond = bounds.at.upper.is_some_and(|upper| !is_noise(upper, moments.max));
+    let is_beyond = at.upper.is_some_and(|upper| !is_noise(upper, moments.max));
     let caution = match is_beyond && moments.count > 0 {
         true if sample.wording.is_query => "; single runs may give more",
         true => "; single runs may cost more",
         false => "",
     };
-    Some(format!("{} is proved to be {proved}{caution}.", sample.wording.the_mean))
+    format!("{} is proved to be {proved}{caution}.", sample.wording.the_mean)
 }

@@ -25,10 +25,10 @@ use serde::{Deserialize, Serialize};
 pub use computed::ComputedDistribution;
 pub use paths::SamplePaths;
 pub use proved::{PlotBounds, SweepPlan};
-pub use solved::SolvedPoint;
+pub use solved::{SolvedMean, SolvedPoint};
 pub use statistics::Statistics;
 
-use self::figure::Layer;
+use self::figure::{Figure, Layer};
 use self::sample::Sample;
 use self::wording::Wording;
 use super::subject::Subject;
@@ -39,18 +39,21 @@ use crate::simulate::{RunError, Summary};
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum PlotData {
-    /// There are no bounds while the analysis is running.
+    /// There are no bounds while the analysis is running. An error in `computed` says why there is
+    /// no distribution.
     Histogram {
         bounds: Option<PlotBounds>,
         error: Option<RunError>,
         #[cfg_attr(test, ts(optional = nullable))]
-        computed: Option<ComputedDistribution>,
+        computed: Option<Result<ComputedDistribution, String>>,
+        #[cfg_attr(test, ts(optional = nullable))]
+        solved: Option<SolvedMean>,
     },
     Tail {
         bounds: Option<PlotBounds>,
         error: Option<RunError>,
         #[cfg_attr(test, ts(optional = nullable))]
-        computed: Option<ComputedDistribution>,
+        computed: Option<Result<ComputedDistribution, String>>,
     },
     /// A summary for each of the plan's points, as far as they are simulated.
     Sweep {
@@ -96,13 +99,15 @@ pub fn plot(
 ) -> Result<Plot, String> {
     let wording = &Wording::new(subject);
     let mut figure = match data {
-        PlotData::Histogram { bounds, error, computed } => {
+        PlotData::Histogram { bounds, error, computed, solved } => {
             let sample = Sample { tally, error: error.as_ref(), wording };
-            histogram::figure(sample, bounds.as_ref(), computed.as_ref())
+            let draw =
+                |computed| histogram::figure(sample, bounds.as_ref(), computed, solved.as_ref());
+            with_distribution(computed, &draw)
         }
         PlotData::Tail { bounds, error, computed } => {
             let sample = Sample { tally, error: error.as_ref(), wording };
-            tail::figure(sample, bounds.as_ref(), computed.as_ref())
+            with_distribution(computed, &|computed| tail::figure(sample, bounds.as_ref(), computed))
         }
         PlotData::Sweep { plan, summaries, solved } => {
             sweep::figure(plan, summaries, solved.as_deref().unwrap_or_default(), wording)
@@ -115,4 +120,16 @@ pub fn plot(
     let labels = figure.layers.iter_mut().map(|layer| &mut layer.label);
     labels.chain(&mut figure.sentences).for_each(|text| *text = text.replace(" -", " −"));
     Ok(Plot { svg: draw::svg(&figure, look)?, sentence: figure.sentences.join(" ") })
+}
+
+/// The figure with the distribution, or with the reason why there is none.
+fn with_distribution<'a>(
+    computed: &'a Option<Result<ComputedDistribution, String>>,
+    draw: &dyn Fn(Option<&'a ComputedDistribution>) -> Figure,
+) -> Figure {
+    let mut figure = draw(computed.iter().flatten().next());
+    if let (Some(Err(why)), None) = (computed, figure.notice) {
+        figure.sentences.push(why.clone());
+    }
+    figure
 }

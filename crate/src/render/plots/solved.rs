@@ -1,11 +1,12 @@
-//! Values that were solved at single inputs, as marks between the bounds.
+//! Values that were solved at single inputs, as marks between the bounds or in a caption.
 
 use serde::{Deserialize, Serialize};
 
 use super::figure::{Ink, Layer, Mark, Point, Shape};
-use super::proved::SweepPlan;
+use super::proved::{BoundsAt, SweepPlan};
 use crate::algebra::{Extended, Rational};
 use crate::program::Side;
+use crate::program::exact::Exact;
 use crate::render::outward;
 use crate::simulate::number::counted;
 
@@ -32,6 +33,29 @@ impl SolvedPoint {
             is_narrow,
             is_infinite: *lower == Extended::Infinity,
         }
+    }
+}
+
+/// The same, with the fields of a [`Solved`](crate::report::Solved) that has a value.
+#[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SolvedMean {
+    pub lower: Option<String>,
+    pub upper: Option<String>,
+    pub in_words: String,
+}
+
+impl SolvedMean {
+    /// Its finite sides.
+    pub(super) fn bounds(&self) -> BoundsAt {
+        let double = |end: &Option<String>, side| {
+            let text = end.as_ref()?;
+            // A fraction may be longer than a typed number can be.
+            let value = text.parse().or_else(|_| text.parse().map(|decimal: Exact| decimal.0));
+            Some(outward::double(&value.ok()?, side)).filter(|end| end.is_finite())
+        };
+        let (lower, upper) = (double(&self.lower, Side::Lower), double(&self.upper, Side::Upper));
+        BoundsAt { applies: true, lower, upper, ..BoundsAt::default() }
     }
 }
 

@@ -100,6 +100,7 @@ impl Case {
                 bounds: bounds.clone(),
                 error: error.clone(),
                 computed: None,
+                solved: None,
             }),
             sweep,
             paths: draw(PlotData::Paths { paths }),

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 use serde_json::Value as Json;
 use tickbound::analysis::{Solved, solve, solver_for, verify};
-use tickbound::explain::report_of_solver;
+use tickbound::explain::{report_of_solver, why_unfit};
 use tickbound::solve::Symbolic;
 
 pub use self::judge::{judge, judge_width};
@@ -49,7 +49,8 @@ impl Attack<'_> {
         symbolic: &Rc<Symbolic>,
         most_states: usize,
     ) -> Result<Solved, String> {
-        let mut solver = solver_for(symbolic.clone(), &inputs(&trial.program, &point.start))?;
+        let mut solver = solver_for(symbolic.clone(), &inputs(&trial.program, &point.start))
+            .map_err(|unfit| why_unfit(&trial.program, unfit))?;
         solver.advance(most_states, &mut |_| {});
         let solved = report_of_solver(&solver);
         judge(trial, point, &solved).map_err(|why| at(trial, point, most_states, why))?;
