@@ -1,6 +1,7 @@
 //! What a lemma states, and the evidence for it.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use crate::algebra::{Piecewise, Rational};
 use crate::flow::{CycleId, NodeId};
@@ -118,6 +119,17 @@ pub struct Derivation {
     pub bridges: Potentials,
     /// A bound on the random jumps of Q, for where their form does not show one.
     pub jump_limit: Option<Rational>,
+    /// The evidence for the dominated theorem.
+    pub majorant: Option<Rc<Majorant>>,
+}
+
+/// Bounds the expected total size of a derivation's charges, frames and potentials.
+#[derive(Clone, Debug)]
+pub struct Majorant {
+    /// At least the size of each of those, at its node.
+    pub sizes: Potentials,
+    /// A non-negative upper derivation in which the sizes are the charges.
+    pub total: Derivation,
 }
 
 /// A ranking supermartingale for the executions of one cycle.

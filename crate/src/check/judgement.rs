@@ -11,8 +11,11 @@ use crate::flow::CycleId;
 use crate::program::Side;
 
 /// What is known of the time T, for every input and adversary. Each implies those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TimeFact {
+    /// It may be infinite: this says nothing, and is always known.
+    #[default]
+    Unlimited,
     AlmostSurelyFinite,
     /// E\[Tᵏ\] is finite, for this k ≥ 1.
     Moments(u32),
@@ -53,7 +56,7 @@ pub(super) enum Judgement {
 #[derive(Clone, Default)]
 pub(super) struct Judgements {
     pub signed_ticks: BTreeSet<Side>,
-    pub time: Option<TimeFact>,
+    pub time: TimeFact,
     pub potentials: BTreeMap<(Question, Side), (Rc<Derived>, &'static Theorem)>,
     pub bounds: BTreeMap<(Question, Side), CheckedBound>,
     pub true_claims: BTreeSet<(CycleId, Side)>,
@@ -64,7 +67,7 @@ impl Judgements {
     pub fn add(&mut self, judgement: Judgement) {
         match judgement {
             Judgement::TickSign(side) => _ = self.signed_ticks.insert(side),
-            Judgement::Time(fact) => self.time = self.time.max(Some(fact)),
+            Judgement::Time(fact) => self.time = self.time.max(fact),
             Judgement::Potentials(question, side, derived, theorem) => {
                 self.potentials.insert((question, side), (derived, theorem));
             }

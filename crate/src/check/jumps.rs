@@ -4,7 +4,7 @@ use super::growth::Growth;
 use super::rules::{before_sample, primed};
 use super::sizes::{GrowthOf, Sizes};
 use super::{Checker, Derived, Obligation, Obligations, Requirement};
-use crate::algebra::{Budgeted, Piecewise, Var};
+use crate::algebra::{Budgeted, Piecewise, Rational, Var};
 use crate::certificate::Facts;
 use crate::flow::{Action, NodeId};
 
@@ -63,7 +63,21 @@ impl Jump {
         if self.growth.has_all_moments() {
             return;
         }
-        let limit = Piecewise::from(derived.derivation.jump_limit.clone().unwrap_or_default());
+        self.review_size(derived.derivation.jump_limit.clone(), requirement, obligations);
+    }
+
+    /// That Γ makes it 0.
+    pub(super) fn review_absent(self, requirement: Requirement, obligations: &mut Obligations) {
+        self.review_size(None, requirement, obligations);
+    }
+
+    fn review_size(
+        self,
+        limit: Option<Rational>,
+        requirement: Requirement,
+        obligations: &mut Obligations,
+    ) {
+        let limit = Piecewise::from(limit.unwrap_or_default());
         for goal in [&limit - &self.value, &limit + &self.value] {
             let (node, facts) = (Some(self.node), self.facts.clone());
             obligations.add(Obligation { requirement, node, facts, goal });

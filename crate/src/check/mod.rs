@@ -125,7 +125,7 @@ impl Checker {
     }
 
     pub fn knows(&self, fact: TimeFact) -> bool {
-        self.known.time >= Some(fact)
+        self.known.time >= fact
     }
 
     pub fn bound(&self, question: Question, side: Side) -> Option<&CheckedBound> {

@@ -39,6 +39,8 @@ pub enum Requirement {
     StatedBound,
     /// A condition of a stopping theorem, by its id.
     Premise(&'static str),
+    /// The bound on the total that dominates Y is never negative.
+    MajorantSign,
     /// Every cycle has a clock, after the cycle around it.
     ClockOrder,
     ClockSign,
@@ -78,6 +80,7 @@ impl Requirement {
             Requirement::LowerMoments => "lower_moments",
             Requirement::StatedBound => "stated_bound",
             Requirement::Premise(id) => id,
+            Requirement::MajorantSign => "majorant_sign",
             Requirement::ClockOrder => "clock_order",
             Requirement::ClockSign => "clock_sign",
             Requirement::ClockJumps => "clock_jumps",

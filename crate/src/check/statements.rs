@@ -9,7 +9,7 @@ use super::rules::{Derived, clamped, signed};
 use super::theorems::{Application, Theorem};
 use super::{Checker, Obligation, Obligations, Refusal, Requirement};
 use crate::algebra::{Budgeted, Piecewise};
-use crate::certificate::{Derivation, Quantity, Question, Scope, Statement, Statistic};
+use crate::certificate::{Derivation, Potentials, Quantity, Question, Scope, Statement, Statistic};
 use crate::flow::{Action, NodeId};
 use crate::program::Side;
 
@@ -132,7 +132,11 @@ impl Checker {
 
     pub(super) fn check_derivation(&self, derivation: &Derivation) -> Result<(), Refusal> {
         let Derivation { cuts, frames, bridges, .. } = derivation;
-        for (id, value) in cuts.iter().chain(frames).chain(bridges) {
+        [cuts, frames, bridges].into_iter().try_for_each(|values| self.check_potentials(values))
+    }
+
+    pub(super) fn check_potentials(&self, values: &Potentials) -> Result<(), Refusal> {
+        for (id, value) in values {
             ensure(self.graph.all_nodes().contains(*id), None, Requirement::WellFormed)?;
             check_symbols(&self.graph, value)?;
         }

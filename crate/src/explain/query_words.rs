@@ -20,6 +20,15 @@ const REWORDED: &[(&str, &str)] = &[
         "cost plus potential is at most C·(n + 1)^ℓ after n steps",
         "the potential and the query's value are at most C·(n + 1)^ℓ after n steps",
     ),
+    ("no coin or sample moves cost plus potential", "no coin or sample moves the potential"),
+    (
+        "almost every run ends, or the ticks have one sign and every frame is 0",
+        "almost every run ends, or the query's value has one sign and every frame is 0",
+    ),
+    (
+        "the sizes of the ticks, of the frames, and of Q in each round have a finite expected total",
+        "the sizes of the value, of the frames, and of Q in each round have a finite expected total",
+    ),
 ];
 
 /// A theorem's name or one of its sentences, for the question that `program` asks.

@@ -84,7 +84,7 @@ impl Vocabulary<'_> {
             Failure::NoTermination(node) => at(
                 Cause::StoppingNotShown,
                 node,
-                format!("every stopping theorem for this bound needs a finite expected time, which was not shown for {}", self.cycle(*node)),
+                format!("no stopping theorem was shown to apply, and a finite expected time was not shown for {}", self.cycle(*node)),
                 "it may run for ever, or end only after an infinite expected time".into(),
             ),
             Failure::NoExpectation(node) => at(
@@ -186,6 +186,7 @@ pub fn requirement_in_words(program: &Program, requirement: Requirement) -> Stri
         Requirement::LowerMoments => "the lower moments that it builds on are proved",
         Requirement::StatedBound => "the stated bound follows from the potential at the start",
         Requirement::Premise(id) => &premise_in_words(program, id),
+        Requirement::MajorantSign => "the bound on the total that dominates Y is at least 0",
         Requirement::ClockOrder => "each loop and recursion has a clock, the outer ones first",
         Requirement::FrontierWithoutErrors => "no run fails past the states that were explored",
         Requirement::WholeSummaries => "every state of the summarised calls is explored",

@@ -1,5 +1,7 @@
 //! Tries each stopping theorem on a derivation, and puts the outcome of each condition in words.
 
+use std::rc::Rc;
+
 use super::Argument;
 use super::query_words::worded;
 use super::vocabulary::Vocabulary;
@@ -7,7 +9,7 @@ use crate::algebra::Piecewise;
 use crate::certificate::{Question, Statement};
 use crate::check::theorems::polynomial_growth::GrowthOfY;
 use crate::check::theorems::{Application, Evidence, Premise, Test, Theorem};
-use crate::check::{Growth, Obligations, Refusal, TimeFact};
+use crate::check::{Derived, Growth, Obligations, Refusal, TimeFact};
 use crate::flow::NodeId;
 use crate::program::{Comparison, Expr, Side};
 use crate::render::formula::Formula;
@@ -16,6 +18,10 @@ use crate::search::{Failure, Prover, Search, simplify};
 
 /// Formulas shown for one condition; a long program has too many to list.
 const MOST_FORMULAS: usize = 4;
+
+const PRINCIPLE: &str = "The non-negative theorem bounds it, by the potentials shown. So what is \
+    left of the total after n steps tends to 0 in expectation. That is the paper's principle: the \
+    chance of going on, times the expected gap between Q and what is still to come, tends to 0.";
 
 struct Panel<'a> {
     vocabulary: Vocabulary<'a>,
@@ -27,7 +33,12 @@ struct Panel<'a> {
 pub fn theorems(argument: &Argument) -> Vec<TheoremReport> {
     let (question, derived) = argument.unstopped().unwrap_or(&argument.derivations[0]);
     let (search, checker) = (argument.search, argument.search.checker());
-    let application = Application { checker, question: *question, derived };
+    // The search looks for a majorant only where no other theorem applies.
+    let mut derived = Derived::clone(derived);
+    if derived.derivation.majorant.is_none() {
+        derived.derivation.majorant = search.find_majorant(*question, &derived).ok().map(Rc::new);
+    }
+    let application = Application { checker, question: *question, derived: &derived };
     let panel = Panel { vocabulary: argument.vocabulary(), search, application };
     let used = checker.theorem(*question, derived.side);
     let report = |theorem: &'static Theorem| {
@@ -74,6 +85,10 @@ impl Panel<'_> {
                 let frames = self.formulas(derived.derivation.frames.iter());
                 ("Γ shows it for what each call sets aside.", self.with_sign(frames))
             }
+            Evidence::Majorant => {
+                let totals = derived.derivation.majorant.iter().flat_map(|it| &it.total.cuts);
+                (PRINCIPLE, self.formulas(totals.filter(|it| graph.is_head(*it.0))))
+            }
             Evidence::Time => return self.time_evidence(self.time_needed(premise)),
             Evidence::Growth => return (self.growth_evidence().unwrap_or_default(), Vec::new()),
         };
@@ -114,6 +129,9 @@ impl Panel<'_> {
 
     fn time_evidence(&self, needed: Option<TimeFact>) -> (String, Vec<Formula>) {
         let (checker, graph) = (self.application.checker, self.vocabulary.graph);
+        if needed == Some(TimeFact::Unlimited) {
+            return ("The second holds, so runs need not end.".into(), Vec::new());
+        }
         // Later clocks are looked for only to show more.
         let clocks = self.search.statements().iter().rev().find_map(|statement| match statement {
             Statement::Clocks(clocks) => Some(clocks),

@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::failure::Failure;
-use super::propagation::{Aim, Degrees, Division, Found, Hint, Propagator, Signs, Task};
+use super::propagation::{Aim, Chance, Degrees, Division, Found, Hint, Propagator, Signs, Task};
 use super::solvers::CYCLE_SOLVERS;
 use super::stopping::Target;
 use super::tuning::{
@@ -11,7 +11,7 @@ use super::tuning::{
 use crate::algebra::Piecewise;
 use crate::certificate::{Derivation, Quantity, Question, Scope, Statistic};
 use crate::check::theorems::{Theorem, sign_of_cost};
-use crate::check::{Derived, Obligations, Requirement};
+use crate::check::{Derived, Obligations, Requirement, TimeFact};
 use crate::flow::{Action, NodeId};
 use crate::program::Side;
 
@@ -20,7 +20,7 @@ use crate::program::Side;
 type Strategy = fn(&mut Search, Target, &[Failure]) -> Option<Result<(), Failure>>;
 
 /// In order, until one succeeds or the budget runs out. The sign of the cost is the last resort.
-const STRATEGIES: &[Strategy] = &[from_other_side, one_signed, with_termination, of_lower_degree];
+const STRATEGIES: &[Strategy] = &[from_other_side, one_signed, with_termination, of_lower_degree, without_termination, on_every_run];
 
 /// An exact derivation serves both sides, unless an adversary chooses.
 fn from_other_side(
@@ -31,8 +31,8 @@ fn from_other_side(
     let Target { question, side } = target;
     let found = search.found.get(&(question, side.opposite())).filter(|it| it.is_exact())?.clone();
     let other = search.checker.derived(question, side.opposite())?;
-    let derived = Derived { side, ..Derived::clone(other) };
-    let theorem = Theorem::general().find(|it| search.applies(it, question, &derived))?;
+    let mut derived = Derived { side, ..Derived::clone(other) };
+    let theorem = search.choose_theorem(question, &mut derived, Theorem::general())?;
     search.admit_moment(target, &derived.derivation, &derived.at(NodeId::START), theorem).ok()?;
     search.found.insert((question, side), found);
     Some(Ok(()))
@@ -49,7 +49,7 @@ fn with_termination(
     target: Target,
     _: &[Failure],
 ) -> Option<Result<(), Failure>> {
-    Some(search.prove_termination().and_then(|()| search.prove_any_signed(target, None)))
+    Some(search.prove_termination().and_then(|()| search.prove_any_signed(target, Approach::USUAL)))
 }
 
 /// A potential of lower degree grows more slowly, and so asks less of T.
@@ -62,7 +62,46 @@ fn of_lower_degree(
     let summands = derived.derivation.cuts.values().flat_map(Piecewise::terms);
     let degree = summands.map(|(_, polynomial)| polynomial.degree()).max()?;
     let mut limits = (1..degree.min(HIGHEST_DEGREE_TO_RETRY + 1)).rev();
-    limits.any(|limit| search.prove_any_signed(target, Some(limit)).is_ok()).then_some(Ok(()))
+    let up_to = |limit| Approach { degree_limit: Some(limit), ..Approach::USUAL };
+    limits.any(|limit| search.prove_any_signed(target, up_to(limit)).is_ok()).then_some(Ok(()))
+}
+
+/// Some theorems need no finite E\[T\]. A bound on the side of the charges gains nothing by them.
+fn without_termination(
+    search: &mut Search,
+    target: Target,
+    _: &[Failure],
+) -> Option<Result<(), Failure>> {
+    let may_gain = !search.checker.knows(TimeFact::Moments(1))
+        && !search.checker.keeps_sign(target.question, target.side);
+    may_gain.then(|| search.prove_any_signed(target, Approach::USUAL))
+}
+
+/// A potential that holds whichever way chance falls makes no jumps.
+fn on_every_run(search: &mut Search, target: Target, _: &[Failure]) -> Option<Result<(), Failure>> {
+    if target.question.order() > 1 || search.checker.keeps_sign(target.question, target.side) {
+        return None;
+    }
+    search.seek(TimeFact::AlmostSurelyFinite);
+    let worst_case = Approach { chance: Chance::WorstCase, ..Approach::USUAL };
+    let ends = search.checker.knows(TimeFact::AlmostSurelyFinite);
+    ends.then(|| search.prove_any_signed(target, worst_case))
+}
+
+/// How a derivation is sought.
+#[derive(Clone, Copy)]
+pub(super) struct Approach {
+    signs: Signs,
+    chance: Chance,
+    degree_limit: Option<usize>,
+}
+
+impl Approach {
+    const USUAL: Approach = Approach::with(Signs::Nowhere);
+
+    pub const fn with(signs: Signs) -> Approach {
+        Approach { signs, chance: Chance::InExpectation, degree_limit: None }
+    }
 }
 
 impl Search {
@@ -100,9 +139,9 @@ impl Search {
     }
 
     pub(super) fn prove_one_signed(&mut self, target: Target) -> Result<(), Failure> {
-        let (found, start) = self.find(target, Signs::AtHeads, None)?;
+        let (found, start) = self.find(target, Approach::with(Signs::AtHeads))?;
         // The usual outcome is tried at once, which spares applying the rules twice.
-        for theorem in Theorem::general().filter(|theorem| !theorem.needs_termination()) {
+        for theorem in Theorem::general().filter(|theorem| !theorem.is_two_sided()) {
             match self.admit_moment(target, &found.derivation, &start, theorem) {
                 Err(Failure::Refused(it)) if matches!(it.requirement, Requirement::Premise(_)) => {}
                 Err(failure) => return Err(failure),
@@ -114,12 +153,12 @@ impl Search {
         }
         // The checker comes to the premises only once the rules hold.
         let (derived, _) = self.derive(target, &found.derivation)?;
-        let others = Theorem::general().filter(|theorem| theorem.needs_termination());
+        let others = Theorem::general().filter(|theorem| theorem.is_two_sided());
         self.stop(target, derived, found, others)
     }
 
-    fn prove_any_signed(&mut self, target: Target, limit: Option<usize>) -> Result<(), Failure> {
-        let (found, _) = self.find(target, Signs::Nowhere, limit)?;
+    fn prove_any_signed(&mut self, target: Target, approach: Approach) -> Result<(), Failure> {
+        let (found, _) = self.find(target, approach)?;
         let (derived, rules) = self.derive(target, &found.derivation)?;
         let outcome = self.stop(target, derived, found, Theorem::general());
         // Admission checks the rules. Without it they are yet to be checked.
@@ -133,10 +172,9 @@ impl Search {
     pub(super) fn find(
         &mut self,
         target: Target,
-        signs: Signs,
-        degree_limit: Option<usize>,
+        approach: Approach,
     ) -> Result<(Found, Piecewise), Failure> {
-        let task = self.task(target, signs, degree_limit)?;
+        let task = self.task(target, approach)?;
         let pass =
             Propagator::new(&self.checker, &self.live, &mut self.prover, CYCLE_SOLVERS, task);
         match target.question.scope {
@@ -145,8 +183,8 @@ impl Search {
         }
     }
 
-    fn task(&self, target: Target, signs: Signs, limit: Option<usize>) -> Result<Task, Failure> {
-        let Target { question, side } = target;
+    fn task(&self, target: Target, approach: Approach) -> Result<Task, Failure> {
+        let (Target { question, side }, Approach { signs, chance, degree_limit }) = (target, approach);
         let mut task = Task::new(side, signs, self.checker.charges(question, side)?);
         task.claimed = self.checker.claimed(question, side);
         if question.is_about_claims() {
@@ -160,7 +198,7 @@ impl Search {
             Some(other) => Hint::StartFrom(other.shapes.clone()),
             None => Hint::None,
         };
-        task.degrees = Degrees { hint, limit };
+        (task.chance, task.degrees) = (chance, Degrees { hint, limit: degree_limit });
         let divides = |found: &Found| found.shapes.values().any(|shape| shape.divides);
         match (question.quantity, self.found.get(&(Question::MEAN, Side::Upper))) {
             (Quantity::Time, _) => task.aim = Aim::AnyBound,

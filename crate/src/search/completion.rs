@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Search;
+use super::bounds::Approach;
 use super::failure::Failure;
 use super::logic::prover::Prover;
 use super::logic::violation::violation;
@@ -53,7 +54,7 @@ impl Search {
     fn complete(&mut self, target: Target, signs: Signs) -> Completion {
         let mut filled = None;
         let mut outcome = self.within(CLAIMS_SHARE, |search| {
-            let (found, _) = search.find(target, signs, None)?;
+            let (found, _) = search.find(target, Approach::with(signs))?;
             let (derived, rules) = search.derive(target, &found.derivation)?;
             filled = Some((found.clone(), Rc::new(derived.clone())));
             rules.discharge(&mut search.prover)?;
@@ -98,7 +99,7 @@ impl Search {
     }
 
     fn has_two_sided_theorem(&mut self, target: Target, derived: &Derived) -> bool {
-        let theorems = Theorem::general().filter(|theorem| theorem.needs_termination());
+        let theorems = Theorem::general().filter(|theorem| theorem.is_two_sided());
         let chosen = self.within(CLAIMS_SHARE, |search| {
             Ok(search.choose_theorem(target.question, &mut derived.clone(), theorems))
         });

@@ -13,6 +13,7 @@ mod facts;
 mod failure;
 mod logic;
 mod lp;
+mod majorant;
 mod probability;
 mod profile;
 mod propagation;

@@ -6,10 +6,10 @@ use super::Search;
 use super::budget::ensure_left;
 use super::failure::Failure;
 use super::propagation::{Chance, Found};
-use super::tuning::{HIGHEST_TIME_MOMENT, LOOSE_JUMP_EXPONENT};
+use super::tuning::LOOSE_JUMP_EXPONENT;
 use crate::algebra::{Piecewise, Rational};
 use crate::certificate::{Derivation, Quantity, Question, Scope, Statement};
-use crate::check::theorems::{Application, Premise, Test, Theorem};
+use crate::check::theorems::{Application, Premise, Test, Theorem, dominated};
 use crate::check::{Derived, Obligations, TimeFact, at_start};
 use crate::flow::NodeId;
 use crate::program::Side;
@@ -73,10 +73,15 @@ impl Search {
             return Some(theorem);
         }
         derived.derivation.jump_limit = Some(Rational::from(10).pow(LOOSE_JUMP_EXPONENT));
-        lacking(Lack::Proof).find(|theorem| self.applies(theorem, question, derived))
+        if let Some(theorem) = lacking(Lack::Proof).find(|it| self.applies(it, question, derived)) {
+            return Some(theorem);
+        }
+        let theorem = lacking(Lack::Other).find(|it| **it == dominated::THEOREM)?;
+        derived.derivation.majorant = Some(Rc::new(self.find_majorant(question, derived).ok()?));
+        self.applies(theorem, question, derived).then_some(theorem)
     }
 
-    pub(super) fn applies(
+    fn applies(
         &mut self,
         theorem: &Theorem,
         question: Question,
@@ -92,9 +97,8 @@ impl Search {
         derived: &Derived,
     ) -> Result<(), Lack> {
         // The search for a moment of T must not wait on itself.
-        let is_about_time = question.quantity == Quantity::Time;
-        if theorem.needs_termination() && (is_about_time || self.prove_termination().is_err()) {
-            return Err(Lack::Other);
+        if theorem.is_two_sided() && question.quantity == Quantity::Time {
+            return Err(Lack::Time(TimeFact::Unlimited));
         }
         theorem.premises.iter().try_for_each(|it| self.test_premise(it, question, derived))
     }
@@ -108,11 +112,7 @@ impl Search {
         let application = Application { checker: &self.checker, question, derived };
         if let Test::Time(needed) = premise.test {
             let fact = needed(&application).ok().flatten().ok_or(Lack::Other)?;
-            if let TimeFact::Moments(order @ ..=HIGHEST_TIME_MOMENT) = fact
-                && !self.checker.knows(fact)
-            {
-                _ = self.prove_time_moment(order);
-            }
+            self.seek(fact);
             return if self.checker.knows(fact) { Ok(()) } else { Err(Lack::Time(fact)) };
         }
         let mut obligations = Obligations::default();

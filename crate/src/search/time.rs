@@ -3,13 +3,29 @@
 use super::failure::Failure;
 use super::propagation::Chance;
 use super::stopping::Target;
-use super::tuning::{CLOCKS_SHARE, TIME_MOMENT_SHARE};
+use super::tuning::{CLOCKS_SHARE, HIGHEST_TIME_MOMENT, TIME_MOMENT_SHARE};
 use super::{Search, clocks};
 use crate::certificate::{Question, Statement};
 use crate::check::TimeFact;
 use crate::program::Side;
 
 impl Search {
+    /// Tries the usual ways to show a fact.
+    pub(super) fn seek(&mut self, fact: TimeFact) {
+        if self.checker.knows(fact) {
+            return;
+        }
+        let has_finite_mean = self.prove_termination().is_ok();
+        match fact {
+            TimeFact::Moments(order @ ..=HIGHEST_TIME_MOMENT)
+                if has_finite_mean && !self.checker.knows(fact) =>
+            {
+                _ = self.prove_time_moment(order);
+            }
+            _ => {}
+        }
+    }
+
     /// Proves a bound on E\[Tᵏ\].
     pub fn prove_time_moment(&mut self, k: u32) -> Result<(), Failure> {
         for order in 1..=k {
@@ -28,7 +44,7 @@ impl Search {
         Ok(())
     }
 
-    /// Shows that E\[T\] is finite, which every theorem but the one-signed ones needs.
+    /// Shows that E\[T\] is finite.
     pub fn prove_termination(&mut self) -> Result<(), Failure> {
         if !self.checker.knows(TimeFact::AllMoments) && self.no_clocks.is_none() {
             self.no_clocks = self.prove_clocks(Chance::InExpectation).err();

@@ -25,6 +25,8 @@ pub const PATIENT_CLAIMS_SHARE: u64 = 20;
 pub const CLOCKS_SHARE: u64 = 2;
 /// Any bound on a moment of T will do, so the first is taken.
 pub const TIME_MOMENT_SHARE: u64 = 1;
+/// A majorant has the shape of the potential that it dominates, and any will do.
+pub const MAJORANT_SHARE: u64 = 1;
 /// The variance and exactness need no template, but compare bounds of a high degree.
 pub const COMPARISON_SHARE: u64 = 2;
 /// For a statement that is only checked: a sign, a clamp, the potential 0.

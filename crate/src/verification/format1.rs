@@ -222,6 +222,7 @@ impl Reader<'_> {
             frames: by_node(&derivation.frames)?,
             bridges: by_node(&derivation.bridges)?,
             jump_limit: derivation.jump_limit.clone(),
+            majorant: None,
         })
     }
 

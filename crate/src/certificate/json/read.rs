@@ -238,15 +238,20 @@ impl Reader<'_> {
     }
 
     fn derivation(&self, derivation: &stored::Derivation) -> Read<Derivation> {
-        let by_node = |values: &BTreeMap<stored::Point, stored::Piecewise>| -> Read<Potentials> {
-            values.iter().map(|(at, value)| Ok((self.node(at)?, self.piecewise(value)?))).collect()
+        let majorant = |stored::Majorant { sizes, total }: &stored::Majorant| -> Read<_> {
+            Ok(Rc::new(Majorant { sizes: self.potentials(sizes)?, total: self.derivation(total)? }))
         };
         Ok(Derivation {
-            cuts: by_node(&derivation.cuts)?,
-            frames: by_node(&derivation.frames)?,
-            bridges: by_node(&derivation.bridges)?,
+            cuts: self.potentials(&derivation.cuts)?,
+            frames: self.potentials(&derivation.frames)?,
+            bridges: self.potentials(&derivation.bridges)?,
             jump_limit: derivation.jump_limit.clone(),
+            majorant: derivation.majorant.as_deref().map(majorant).transpose()?,
         })
+    }
+
+    fn potentials(&self, values: &BTreeMap<stored::Point, stored::Piecewise>) -> Read<Potentials> {
+        values.iter().map(|(at, value)| Ok((self.node(at)?, self.piecewise(value)?))).collect()
     }
 
     fn proofs(&self, listed: &[stored::Proofs]) -> Read<Proofs> {

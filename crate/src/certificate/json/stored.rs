@@ -138,6 +138,14 @@ pub struct Derivation {
     pub frames: BTreeMap<Point, Piecewise>,
     pub bridges: BTreeMap<Point, Piecewise>,
     pub jump_limit: Option<Rational>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub majorant: Option<Box<Majorant>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Majorant {
+    pub sizes: BTreeMap<Point, Piecewise>,
+    pub total: Derivation,
 }
 
 #[derive(Serialize, Deserialize)]

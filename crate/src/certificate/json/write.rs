@@ -133,15 +133,20 @@ impl<'a> Writer<'a> {
     }
 
     fn derivation(&self, derivation: &Derivation) -> stored::Derivation {
-        let by_point = |values: &Potentials| {
-            values.iter().map(|(id, value)| (self.point(*id), self.piecewise(value))).collect()
+        let majorant = |Majorant { sizes, total }: &Majorant| {
+            Box::new(stored::Majorant { sizes: self.potentials(sizes), total: self.derivation(total) })
         };
         stored::Derivation {
-            cuts: by_point(&derivation.cuts),
-            frames: by_point(&derivation.frames),
-            bridges: by_point(&derivation.bridges),
+            cuts: self.potentials(&derivation.cuts),
+            frames: self.potentials(&derivation.frames),
+            bridges: self.potentials(&derivation.bridges),
             jump_limit: derivation.jump_limit.clone(),
+            majorant: derivation.majorant.as_deref().map(majorant),
         }
+    }
+
+    fn potentials(&self, values: &Potentials) -> BTreeMap<stored::Point, stored::Piecewise> {
+        values.iter().map(|(id, value)| (self.point(*id), self.piecewise(value))).collect()
     }
 
     fn proofs(&self, proofs: &Proofs) -> Vec<stored::Proofs> {

@@ -1,6 +1,7 @@
-//! If E\[T\] is finite and Y is bounded, then a derivation of either side bounds the expected cost.
+//! If almost every run ends and Y is bounded, then a derivation of either side bounds the expected
+//! cost.
 
-use super::{Application, Evidence, FINITE_MEAN_TIME, Premise, Test, Theorem, Words};
+use super::{ALMOST_SURE_END, Application, Evidence, Premise, Test, Theorem, Words};
 use crate::algebra::Piecewise;
 use crate::check::refusal::ensure;
 use crate::check::{Growth, Obligations, Refusal, Requirement};
@@ -9,7 +10,7 @@ use crate::flow::NodeId;
 pub static THEOREM: Theorem = Theorem {
     id: "bounded_values",
     name: Words::Same("bounded values"),
-    premises: &[FINITE_MEAN_TIME, BOUNDED_COST, BOUNDED_POTENTIAL],
+    premises: &[ALMOST_SURE_END, BOUNDED_COST, BOUNDED_POTENTIAL],
     is_general: true,
 };
 

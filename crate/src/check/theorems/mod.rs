@@ -26,6 +26,8 @@ theorems!(
     bounded_values,
     bounded_differences,
     polynomial_growth,
+    no_jumps,
+    dominated,
     sign_of_cost
 );
 
@@ -67,6 +69,7 @@ pub enum Evidence {
     SignsOfFrames,
     Time,
     Growth,
+    Majorant,
 }
 
 #[derive(Debug)]
@@ -94,7 +97,8 @@ impl Theorem {
         ALL.iter().copied().filter(|theorem| theorem.is_general)
     }
 
-    pub fn needs_termination(&self) -> bool {
+    /// The others speak only of potentials that have the sign of the charges.
+    pub fn is_two_sided(&self) -> bool {
         self.premises.iter().any(|premise| matches!(premise.test, Test::Time(_)))
     }
 }
@@ -104,6 +108,14 @@ impl PartialEq for Theorem {
         self.id == other.id
     }
 }
+
+const ALMOST_SURE_END: Premise = Premise {
+    id: "almost_sure_end",
+    condition: Words::Same("almost every run ends"),
+    test: Test::Time(|_| Ok(Some(TimeFact::AlmostSurelyFinite))),
+    evidence: Evidence::Time,
+    doubt: "No proof was found.",
+};
 
 const FINITE_MEAN_TIME: Premise = Premise {
     id: "finite_mean_time",

@@ -1,10 +1,10 @@
 //! If no tick, potential or frame is negative, then an upper derivation bounds the expected cost,
 //! whether or not runs end. The mirror image gives lower bounds.
 
-use super::{Application, Evidence, Premise, Test, Theorem, Words};
+use super::{Evidence, Premise, Test, Theorem, Words};
 use crate::check::refusal::ensure;
 use crate::check::rules::signed;
-use crate::check::{Obligations, Refusal, Requirement};
+use crate::check::{Checker, Derived, Obligations, Requirement};
 
 pub static THEOREM: Theorem = Theorem {
     id: "one_signed",
@@ -32,7 +32,10 @@ const POTENTIAL_SIGN: Premise = Premise {
         upper: "Q ≥ 0 at loop heads and at functions' entries and exits",
         lower: "Q ≤ 0 at loop heads and at functions' entries and exits",
     },
-    test: Test::Other(potential_sign),
+    test: Test::Other(|it, requirement, obligations| {
+        it.checker.review_potential_signs(it.derived, requirement, obligations);
+        Ok(())
+    }),
     evidence: Evidence::SignsOfPotentials,
     doubt: "Not shown{place}{example}.",
 };
@@ -43,32 +46,49 @@ const FRAME_SIGN: Premise = Premise {
         upper: "every frame is at least 0",
         lower: "every frame is at most 0",
     },
-    test: Test::Other(frame_sign),
+    test: Test::Other(|it, requirement, obligations| {
+        it.checker.review_frame_signs(it.derived, requirement, obligations);
+        Ok(())
+    }),
     evidence: Evidence::SignsOfFrames,
     doubt: "Not shown{place}{example}.",
 };
 
-/// A run that never ends passes heads for ever.
-fn potential_sign(
-    Application { checker, derived, .. }: &Application,
-    requirement: Requirement,
-    obligations: &mut Obligations,
-) -> Result<(), Refusal> {
-    for (&id, potential) in &derived.potentials {
-        if checker.graph.is_head(id) || checker.graph.is_procedure_exit(id) {
-            obligations.add(checker.at(id, signed(derived.side, potential), requirement));
+impl Checker {
+    /// That the potentials and the frames have the sign of the derivation's side. With charges of
+    /// that sign, Y then has it at every move.
+    pub(in crate::check) fn review_signs(
+        &self,
+        derived: &Derived,
+        requirement: Requirement,
+        obligations: &mut Obligations,
+    ) {
+        self.review_potential_signs(derived, requirement, obligations);
+        self.review_frame_signs(derived, requirement, obligations);
+    }
+
+    /// A run that never ends passes heads for ever.
+    fn review_potential_signs(
+        &self,
+        derived: &Derived,
+        requirement: Requirement,
+        obligations: &mut Obligations,
+    ) {
+        for (&id, potential) in &derived.potentials {
+            if self.graph.is_head(id) || self.graph.is_procedure_exit(id) {
+                obligations.add(self.at(id, signed(derived.side, potential), requirement));
+            }
         }
     }
-    Ok(())
-}
 
-fn frame_sign(
-    Application { checker, derived, .. }: &Application,
-    requirement: Requirement,
-    obligations: &mut Obligations,
-) -> Result<(), Refusal> {
-    for (&id, frame) in &derived.derivation.frames {
-        obligations.add(checker.at(id, signed(derived.side, frame), requirement));
+    fn review_frame_signs(
+        &self,
+        derived: &Derived,
+        requirement: Requirement,
+        obligations: &mut Obligations,
+    ) {
+        for (&id, frame) in &derived.derivation.frames {
+            obligations.add(self.at(id, signed(derived.side, frame), requirement));
+        }
     }
-    Ok(())
 }

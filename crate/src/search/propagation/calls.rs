@@ -142,7 +142,7 @@ impl Propagator<'_> {
             cuts: sum(|derivation| &derivation.cuts, &Derived::at),
             frames: sum(|derivation| &derivation.frames, &Derived::frame),
             bridges: sum(|derivation| &derivation.bridges, &bridge),
-            jump_limit: None,
+            ..Derivation::default()
         })
     }
 }

@@ -1,0 +1,54 @@
+//! Finds what the dominated theorem asks for: a bound on the expected total size of Y's parts.
+
+use super::Search;
+use super::budget::budget;
+use super::failure::Failure;
+use super::logic::prover::Prover;
+use super::logic::simplify::simplify;
+use super::propagation::{Aim, Propagator, Signs, Task};
+use super::solvers::CYCLE_SOLVERS;
+use super::tuning::MAJORANT_SHARE;
+use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, work};
+use crate::certificate::{Majorant, Potentials, Question, Scope};
+use crate::check::Derived;
+use crate::check::theorems::{Application, dominated};
+use crate::flow::Split;
+use crate::program::Side;
+
+impl Search {
+    pub fn find_majorant(&self, question: Question, derived: &Derived) -> Result<Majorant, Failure> {
+        work::within(budget(self.checker.graph(), MAJORANT_SHARE), || {
+            let (mut prover, mut sizes) = (Prover::default(), Potentials::new());
+            let application = Application { checker: &self.checker, question, derived };
+            for (id, value) in dominated::parts(&application) {
+                let size = size_of(value, &self.checker.facts()[id], &mut prover)?;
+                sizes.entry(id).and_modify(|other| *other = &*other + &size).or_insert(size);
+            }
+            let task =
+                Task { aim: Aim::AnyBound, ..Task::new(Side::Upper, Signs::AtHeads, sizes.clone()) };
+            let pass = Propagator::new(&self.checker, &self.live, &mut prover, CYCLE_SOLVERS, task);
+            let found = match question.scope {
+                Scope::AllInputs => pass.whole_run()?.0,
+                Scope::Call(group) => pass.one_call(group)?,
+            };
+            Ok(Majorant { sizes, total: found.derivation })
+        })
+    }
+}
+
+/// At least the value's size. A sum of the sizes of its terms has fewer cases than the size itself.
+fn size_of(value: &Piecewise, facts: &[Guard], prover: &mut Prover) -> Budgeted<Piecewise> {
+    let mut with_sign =
+        |value: &Piecewise| [value.clone(), -value].into_iter().find(|it| prover.shows(facts, it));
+    if let Some(size) = with_sign(value) {
+        return Ok(size);
+    }
+    let mut summands = Vec::new();
+    for (guard, polynomial) in value.terms() {
+        for term in polynomial.terms() {
+            let term = Piecewise::term(guard.clone(), Polynomial::from_terms([term.clone()]));
+            summands.push(with_sign(&term).map_or_else(|| Split::maximum(&term, &-&term), Ok)?);
+        }
+    }
+    Ok(simplify(&summands.into_iter().sum(), facts))
+}
