@@ -145,6 +145,22 @@ impl Bounds {
         proved(&self.report.lower)
     }
 
+    /// Whether the expected cost is proved to be +∞, for every input and adversary.
+    pub fn is_infinite(&self) -> bool {
+        self.report.infinite
+    }
+
+    /// `Some(true)` if almost every run is proved to end, for every input and adversary.
+    /// `Some(false)` if for every input that is proved to fail for some adversary.
+    pub fn ends_almost_surely(&self) -> Option<bool> {
+        self.report.ends.almost_surely
+    }
+
+    /// The same for a finite expected number of loop rounds and calls.
+    pub fn has_finite_mean_time(&self) -> Option<bool> {
+        self.report.ends.mean_time_finite
+    }
+
     /// The variance of the cost is at most this.
     pub fn variance_upper(&self) -> Option<&str> {
         proved(&self.report.variance.as_ref()?.upper)

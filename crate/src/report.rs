@@ -16,6 +16,9 @@ pub struct Report {
     pub lower: Bound,
     /// The two bounds meet.
     pub exact: bool,
+    /// The mean is proved to be +∞, for every input and adversary.
+    pub infinite: bool,
+    pub ends: Ends,
     /// The `assume`s, under which every bound holds.
     pub precondition: Option<Formula>,
     /// An upper bound on E[T], where T counts loop rounds and calls.
@@ -38,6 +41,39 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub solved: Option<SolvedAt>,
+}
+
+/// Whether runs end. A verdict is true if that is proved for every input and adversary, and false
+/// if for every input it is proved to fail for some adversary.
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Ends {
+    pub almost_surely: Option<bool>,
+    /// E\[T\] is finite, where T counts loop rounds and calls.
+    pub mean_time_finite: Option<bool>,
+    /// What the two say, if either says anything.
+    pub in_words: Option<String>,
+    /// What is proved for some inputs only, or what was not decided.
+    pub note: Option<String>,
+    /// Bounds on the chance of ending other than 1 and 0, unless that chance is known to be 1.
+    pub chance_upper: Option<Formula>,
+    pub chance_lower: Option<Formula>,
+}
+
+/// Why a cycle ends, or why a run or a mean is infinite.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ArgumentReport {
+    pub conclusion: String,
+    pub steps: Vec<ArgumentStep>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct ArgumentStep {
+    pub words: String,
+    /// It completes the last sentence.
+    pub formula: Option<Formula>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -142,6 +178,8 @@ pub struct ProvedBound {
     pub approximately: Option<Formula>,
     /// The name of the stopping theorem that carries the bound.
     pub theorem: String,
+    /// It is 0, which the sign of the ticks gives with no analysis.
+    pub is_trivial: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -165,6 +203,8 @@ pub enum Cause {
     ImpossibleAssumptions,
     OutOfBudget,
     Unsupported,
+    /// There is no such bound: the quantity is proved infinite, at some inputs at least.
+    Infinite,
 }
 
 /// The verdict on a program's own annotations.
@@ -282,6 +322,8 @@ pub struct TheoremReport {
 pub struct ConditionReport {
     pub condition: String,
     pub met: bool,
+    /// It is proved false.
+    pub fails: bool,
     /// Why it holds, or what could not be shown.
     pub evidence: String,
     pub formulas: Vec<Formula>,

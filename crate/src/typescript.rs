@@ -21,6 +21,7 @@ fn visit_roots(types: &mut Declarations) {
     types.visit::<analysis::ProofChoice>();
     types.visit::<analysis::AnnotatedSource>();
     types.visit::<analysis::TheoremReport>();
+    types.visit::<analysis::ArgumentReport>();
     types.visit::<crate::simulate::Settings>();
     types.visit::<crate::simulate::SimulationResults>();
     types.visit::<crate::simulate::stepper::ChosenCoin>();

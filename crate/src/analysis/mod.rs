@@ -54,7 +54,8 @@ impl Analysis {
         analysis.settle(&analysis.report.questions(), on_progress);
         if analysis.program.has_claims() {
             let verdicts = claims::judge(&analysis.program);
-            analysis.report.claims = explain::verdict_on_claims(&analysis.program, &verdicts);
+            let claims = explain::verdict_on_claims(&analysis.program, &verdicts);
+            analysis.report.claims = claims.map(|it| it.with_ending(&analysis.report.ends));
             analysis.claims = Some(verdicts);
         }
         analysis
@@ -98,8 +99,11 @@ impl Analysis {
         for &(question, side) in entries {
             let outcome = match question.quantity {
                 Quantity::Time => search.prove_termination().and(search.prove_time_moment(1)),
+                _ if self.report.infinite && (question, side) == (Question::MEAN, Side::Lower) => {
+                    search.prove_non_negative(question)
+                }
                 _ if question == Question::MEAN => search.prove_mean(program, side),
-                Quantity::Cost => search.prove(question, side),
+                Quantity::Cost | Quantity::End => search.prove(question, side),
             };
             let failure = outcome.err().unwrap_or(Failure::OutOfBudget);
             let written = work::within(budget(&graph, 2), || {
@@ -113,8 +117,19 @@ impl Analysis {
             if let (Question::MEAN, Failure::NoTheorem(derived)) = (question, failure) {
                 self.unstopped.insert(side, derived);
             }
-            if (question, side) == (Question::MEAN, Side::Lower) {
-                self.report.exact = search.prove_exact().is_ok();
+            match (question, side) {
+                (Question::MEAN, Side::Upper)
+                    if search.checker().bound(question, side).is_none() =>
+                {
+                    search.prove_infinite_cost();
+                    vocabulary.add_infinite_mean(search.checker(), &mut self.report);
+                }
+                (Question::MEAN, Side::Lower) => self.report.exact = search.prove_exact().is_ok(),
+                _ if question.quantity == Quantity::Time => {
+                    search.decide_ending();
+                    vocabulary.add_ending(search.checker(), &mut self.report);
+                }
+                _ => {}
             }
             on_progress(&self.report);
         }
@@ -154,7 +169,18 @@ impl Analysis {
     pub fn stopping(&self, choice: ProofChoice) -> Vec<TheoremReport> {
         let Some(argument) = self.argument(choice) else { return Vec::new() };
         let budget = budget(argument.search.checker().graph(), 10);
-        work::within(budget, || Budgeted::Ok(explain::theorems(&argument))).unwrap_or_default()
+        work::within(budget, || Budgeted::Ok(explain::theorems(&argument, &self.report.ends)))
+            .unwrap_or_default()
+    }
+
+    /// Why runs end, or why a run or a mean is infinite. There are none where E\[T\] is finite
+    /// and the mean is not infinite.
+    pub fn ending_arguments(&self) -> Vec<ArgumentReport> {
+        let Some(search) = &self.search else { return Vec::new() };
+        let vocabulary = Vocabulary::at_start(&self.program, search.checker().graph());
+        let budget = budget(vocabulary.graph, 2);
+        work::within(budget, || Budgeted::Ok(explain::ending_arguments(vocabulary, search)))
+            .unwrap_or_default()
     }
 
     /// The potential of a simulated run: see [`explain::potential_along_run`].

@@ -1,5 +1,6 @@
 //! What a search hands to the checker: data only, and none of it trusted.
 
+mod ending;
 pub mod json;
 mod points;
 mod proof;
@@ -10,6 +11,7 @@ use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
+pub use ending::*;
 pub use proof::{Factor, Product, Proof, Step};
 pub use statement::*;
 pub use tables::{Table, Tables};

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::{Divergence, Ending, Facts};
 use crate::algebra::{Piecewise, Rational};
 use crate::flow::{CycleId, NodeId};
 use crate::program::Side;
@@ -20,6 +21,8 @@ pub enum Quantity {
     Cost,
     /// T: how many loop bodies and calls a run enters.
     Time,
+    /// 1 if the run ends, and else 0.
+    End,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,6 +43,8 @@ pub enum Scope {
 impl Question {
     /// The expected cost.
     pub const MEAN: Question = Question::cost(1);
+    /// The chance of ending.
+    pub const END: Question = Question { quantity: Quantity::End, ..Question::MEAN };
     pub const VARIANCE: Question = Question { statistic: Statistic::Variance, ..Question::MEAN };
 
     pub const fn cost(order: u32) -> Question {
@@ -104,6 +109,10 @@ pub enum Statement {
     },
     /// The two bounds on the mean are equal.
     Exact,
+    Ends(Box<Ending>),
+    Diverges(Box<Divergence>),
+    /// At these inputs, the upper bound on the chance of ending is below 1.
+    MayNotEnd(Facts),
 }
 
 pub type Potentials = BTreeMap<NodeId, Piecewise>;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use super::ending::{CheckedInfinity, Infinity, Rounds};
 use super::rules::Derived;
 use super::theorems::Theorem;
 use crate::algebra::Piecewise;
@@ -51,6 +52,8 @@ pub(super) enum Judgement {
     /// The claims in a group's own procedures are true of each call, whatever its caller pays.
     Claims(CycleId, Side),
     Exact,
+    Rounds(CycleId, Rounds),
+    Infinite(Infinity, CheckedInfinity),
 }
 
 #[derive(Clone, Default)]
@@ -61,6 +64,8 @@ pub(super) struct Judgements {
     pub bounds: BTreeMap<(Question, Side), CheckedBound>,
     pub true_claims: BTreeSet<(CycleId, Side)>,
     pub is_exact: bool,
+    pub rounds: BTreeMap<CycleId, Rounds>,
+    pub infinities: BTreeMap<Infinity, CheckedInfinity>,
 }
 
 impl Judgements {
@@ -78,6 +83,18 @@ impl Judgements {
             }
             Judgement::Claims(group, side) => _ = self.true_claims.insert((group, side)),
             Judgement::Exact => self.is_exact = true,
+            Judgement::Rounds(cycle, rounds) => {
+                let known = self.rounds.entry(cycle).or_insert(rounds);
+                *known = rounds.max(*known);
+            }
+            Judgement::Infinite(kind, checked) => {
+                if kind == Infinity::Run {
+                    self.add(Judgement::Infinite(Infinity::MeanTime, checked.clone()));
+                }
+                if !self.infinities.get(&kind).is_some_and(CheckedInfinity::is_for_every_input) {
+                    self.infinities.insert(kind, checked);
+                }
+            }
         }
     }
 }

@@ -6,12 +6,15 @@ use super::sizes::{GrowthOf, Sizes};
 use super::{Checker, Derived, Obligation, Obligations, Requirement};
 use crate::algebra::{Budgeted, Piecewise, Rational, Var};
 use crate::certificate::Facts;
-use crate::flow::{Action, NodeId};
+use crate::flow::{Action, NodeId, Split};
 
 /// The random part of the change in Q at one node.
 pub(super) struct Jump {
-    node: NodeId,
+    pub node: NodeId,
+    /// For a coin, the gap between its edges.
     value: Piecewise,
+    /// For a coin whose gap has no bound by its form: half the expected size, with the gap's sign.
+    half_mean: Option<Piecewise>,
     growth: Growth,
     /// The states in which it is made.
     facts: Facts,
@@ -48,11 +51,51 @@ impl Checker {
             }
             _ => return Ok(None),
         };
-        Ok((!value.is_zero()).then_some(Jump { node: id, value, growth, facts }))
+        let half_mean = match &self.graph[id].action {
+            Action::Coin(p) if !growth.has_all_moments() => Some(half_mean(p, &value)?),
+            _ => None,
+        };
+        Ok((!value.is_zero()).then_some(Jump { node: id, value, half_mean, growth, facts }))
+    }
+
+    /// Half the expected size of a coin's jump, or the variance of a sample's. Elsewhere it is 0.
+    pub fn spread(&self, id: NodeId, derived: &Derived) -> Budgeted<Piecewise> {
+        let after = |edge: usize| derived.at(self.graph[id].next[edge]);
+        match &self.graph[id].action {
+            Action::Coin(p) => {
+                let gap = &after(0) - &after(1);
+                half_mean(p, &Split::maximum(&gap, &-&gap)?)
+            }
+            Action::Sample(var, laws) => {
+                let after = derived.derivation.bridges.get(&id).cloned().unwrap_or(after(0));
+                let varying = after.partition(&|other| other == *var).0;
+                let mean = before_sample(*var, laws, &varying)?;
+                match mean.zip(before_sample(*var, laws, &varying.pow(2)?)?) {
+                    Some((mean, square)) => Ok(&square - &mean.pow(2)?),
+                    None => Ok(Piecewise::zero()),
+                }
+            }
+            _ => Ok(Piecewise::zero()),
+        }
     }
 }
 
+fn half_mean(p: &Piecewise, gap: &Piecewise) -> Budgeted<Piecewise> {
+    gap.times(&p.times(&(&Piecewise::from(Rational::ONE) - p))?)
+}
+
 impl Jump {
+    /// That its expected size is bounded. A wide gap may be made up for by a small chance.
+    pub(super) fn review_mean(
+        mut self,
+        derived: &Derived,
+        requirement: Requirement,
+        obligations: &mut Obligations,
+    ) {
+        self.value = self.half_mean.take().unwrap_or(self.value);
+        self.review(derived, requirement, obligations);
+    }
+
     /// That it has all its moments: by its form, or else by staying within the derivation's limit.
     pub(super) fn review(
         self,

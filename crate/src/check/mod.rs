@@ -6,6 +6,7 @@
 mod cap;
 mod claims;
 mod clocks;
+mod ending;
 mod entailment;
 mod equations;
 mod facts;
@@ -27,6 +28,7 @@ use std::rc::Rc;
 
 pub use cap::capped;
 pub use clocks::{Stage, Timeline};
+pub use ending::{CheckedInfinity, Execution, Infinity, Rounds};
 pub use entailment::Case;
 pub use equations::{Entry, Equations, Objective};
 pub use facts::{at_start, error_obligations, fact_obligations};
@@ -120,7 +122,7 @@ impl Checker {
     fn is_one_signed(&self, quantity: Quantity, side: Side) -> bool {
         match quantity {
             Quantity::Cost => self.has_signed_ticks(side),
-            Quantity::Time => side == Side::Upper,
+            Quantity::Time | Quantity::End => side == Side::Upper,
         }
     }
 

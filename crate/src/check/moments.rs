@@ -29,6 +29,7 @@ impl Checker {
                 (Action::Step { .. }, Quantity::Time) => {
                     self.tick_charge(question, side, id, &Rational::ONE.into())?
                 }
+                (Action::Exit, Quantity::End) if id == self.graph.end => Rational::ONE.into(),
                 (Action::Call(call), _) => self.call_charge(question, side, id, call)?,
                 _ => continue,
             };

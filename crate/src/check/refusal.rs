@@ -46,6 +46,29 @@ pub enum Requirement {
     ClockSign,
     ClockJumps,
     ClockStart,
+    /// The cycle does not call the function around it, nor does its sequel call the cycle.
+    SelfContained,
+    WalkSign,
+    RankSign,
+    /// A move spreads the walk by its least amount.
+    Spread,
+    /// A least spread or a toll mentions nothing that the cycle sets.
+    FixedAmount,
+    PositiveAmount,
+    /// Of a walk, a stake or a payment.
+    BoundedJumps,
+    CountedJumps,
+    /// A cycle on the way is left almost surely.
+    CycleEnds,
+    /// One in which a derivation jumps has a finite expected number of rounds.
+    FiniteRounds,
+    /// What a payment counts on is paid, even if the cycle is never left.
+    BoundedDebt,
+    EveryAdversary,
+    /// An approach counts only the runs that arrive with a stake above 0.
+    StakeMet,
+    ChanceBounded,
+    PositiveChance,
     /// Symbolic facts rule out run-time errors past the states that were not expanded.
     FrontierWithoutErrors,
     /// A chain with summaries has no frontier.
@@ -85,6 +108,21 @@ impl Requirement {
             Requirement::ClockSign => "clock_sign",
             Requirement::ClockJumps => "clock_jumps",
             Requirement::ClockStart => "clock_start",
+            Requirement::SelfContained => "self_contained",
+            Requirement::WalkSign => "walk_sign",
+            Requirement::RankSign => "rank_sign",
+            Requirement::Spread => "spread",
+            Requirement::FixedAmount => "fixed_amount",
+            Requirement::PositiveAmount => "positive_amount",
+            Requirement::BoundedJumps => "tame_jumps",
+            Requirement::CountedJumps => "counted_jumps",
+            Requirement::CycleEnds => "cycle_ends",
+            Requirement::FiniteRounds => "finite_rounds",
+            Requirement::BoundedDebt => "bounded_debt",
+            Requirement::EveryAdversary => "every_adversary",
+            Requirement::StakeMet => "stake_met",
+            Requirement::ChanceBounded => "chance_bounded",
+            Requirement::PositiveChance => "positive_chance",
             Requirement::FrontierWithoutErrors => "frontier_without_errors",
             Requirement::WholeSummaries => "whole_summaries",
             Requirement::SummariesEnd => "summaries_end",

@@ -149,11 +149,16 @@ impl Rules<'_> {
             (Action::Coin(p), Sequel::Edges([then, otherwise])) => {
                 vec![otherwise + &(then - otherwise).times(p)?]
             }
-            // Q-Choice, Q-Skip and Q-Tick
-            (
-                Action::Adversary | Action::Skip | Action::Step { .. } | Action::Tick(_),
-                Sequel::Edges(after),
-            ) => after.to_vec(),
+            // Q-Choice. Against one strategy, an edge may never be taken.
+            (Action::Adversary, Sequel::Edges(after)) => match (is_taken(0), is_taken(1)) {
+                (true, false) => after[..1].to_vec(),
+                (false, true) => after[1..].to_vec(),
+                _ => after.to_vec(),
+            },
+            // Q-Skip and Q-Tick
+            (Action::Skip | Action::Step { .. } | Action::Tick(_), Sequel::Edges(after)) => {
+                after.to_vec()
+            }
             // QK-Stop
             (Action::Exit, _) => vec![Piecewise::zero()],
             _ => unreachable!("the sequel fits the action"),

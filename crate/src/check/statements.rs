@@ -49,6 +49,9 @@ impl Checker {
                 obligations.add(self.covering(Side::Upper, &lower.value, &upper.value)?);
                 Judgement::Exact
             }
+            Statement::Ends(ending) => return self.review_ending(ending, obligations),
+            Statement::Diverges(divergence) => self.review_divergence(divergence, obligations)?,
+            Statement::MayNotEnd(inputs) => self.review_chance_below_one(inputs, obligations)?,
         };
         Ok(vec![judgement])
     }
@@ -104,7 +107,10 @@ impl Checker {
         derivation: &Derivation,
         obligations: &mut Obligations,
     ) -> Result<Derived, Refusal> {
-        let is_moment = matches!(question.statistic, Statistic::Moment(1..));
+        let is_moment = match question.quantity {
+            Quantity::End => question.statistic == Statistic::Moment(1),
+            _ => matches!(question.statistic, Statistic::Moment(1..)),
+        };
         let is_in_scope = match question.scope {
             Scope::AllInputs => true,
             Scope::Call(group) => question.is_about_claims() && self.is_group(group),

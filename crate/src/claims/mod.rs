@@ -82,7 +82,7 @@ fn judge_sides(program: &Program, sides: &[Side]) -> BTreeMap<Side, Verdict> {
     };
     let judged: Vec<_> = sides.iter().map(|side| complete(program, &mut search, *side)).collect();
     // The stopping panel shows what is known of the time, whichever theorem was used.
-    _ = search.prove_termination();
+    _ = search.prove_almost_sure_end();
     let search = Rc::new(search);
     let verdict = |(finding, completions)| Verdict {
         finding,

@@ -15,26 +15,32 @@ pub fn describe(subject: &Subject, report: &Report, is_first: bool) -> String {
         add("Assuming", report.precondition.iter().map(|formula| formula.text.clone()).collect());
     }
     if query.is_some() {
-        let ends = matches!(report.termination, Bound::Proved(_));
+        let ends = report.ends.almost_surely == Some(true);
         let endless = (!ends).then_some("a run that never ends counts 0");
         let notes =
             caveat.as_deref().into_iter().chain(endless).map(|note| format!("note: {note}"));
         add("Query", std::iter::once(mean.clone()).chain(notes).collect());
     }
-    add("Upper bound", bound(&format!("{mean} <="), &report.upper));
-    add("Lower bound", bound(&format!("{mean} >="), &report.lower));
+    if report.infinite {
+        add("Infinite", vec![format!("{mean} = ∞, proved")]);
+    } else {
+        for (label, sign, side) in
+            [("Upper bound", "<=", &report.upper), ("Lower bound", ">=", &report.lower)]
+        {
+            add(label, bound(&format!("{mean} {sign}"), side, report.exact));
+        }
+    }
     if let (true, Bound::Proved(proved)) = (report.exact, &report.upper) {
         add("Exact", vec![format!("{mean} = {}", proved.bound)]);
     }
-    if let Some(variance) = &report.variance {
+    if let Some(variance) = report.variance.as_ref().filter(|_| !report.infinite) {
         add("Variance", pair(&format!("Var[{value}]"), variance));
     }
-    for (power, moment) in (2..).zip(&report.moments) {
+    for (power, moment) in (2..).zip(&report.moments).filter(|_| !report.infinite) {
         add(&format!("Moment {power}"), pair(&format!("E[{base}^{power}]"), moment));
     }
-    if let (true, Bound::Proved(steps)) = (is_first, &report.termination) {
-        let line = format!("almost sure, since E[loop rounds and calls] <= {}", steps.bound);
-        add("Termination", vec![line]);
+    if is_first {
+        add("Termination", termination(report));
     }
     add("Claims", report.claims.iter().flat_map(|verdict| claims(mean, verdict)).collect());
     table(rows)
@@ -51,8 +57,21 @@ pub fn table(rows: impl IntoIterator<Item = Row>) -> String {
     text
 }
 
-fn bound(relation: &str, bound: &Bound) -> Vec<String> {
+fn termination(Report { termination, ends, .. }: &Report) -> Vec<String> {
+    if let Bound::Proved(steps) = termination {
+        return vec![format!("almost sure, since E[loop rounds and calls] <= {}", steps.bound)];
+    }
+    let chances = [("<=", &ends.chance_upper), (">=", &ends.chance_lower)].into_iter();
+    let chances =
+        chances.filter_map(|(sign, it)| Some(format!("Pr[it ends] {sign} {}", it.as_ref()?.text)));
+    ends.in_words.iter().chain(&ends.note).cloned().chain(chances).collect()
+}
+
+fn bound(relation: &str, bound: &Bound, is_exact: bool) -> Vec<String> {
     match bound {
+        Bound::Proved(proved) if proved.is_trivial && !is_exact => {
+            vec![format!("only {relation} 0, which its sign gives")]
+        }
         Bound::Proved(proved) => {
             let about = proved.approximately.as_ref().map(|about| format!("about {}", about.text));
             let line = format!("{relation} {}  (theorem: {})", proved.bound, proved.theorem);

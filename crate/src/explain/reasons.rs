@@ -76,17 +76,14 @@ impl Vocabulary<'_> {
                 Cause::NoneFound,
                 node,
                 format!("no potential of degree up to {degree} was found for {}", self.cycle(*node)),
-                self.by_question(
-                    "its cost may be infinite, or may grow faster than any polynomial of that degree",
-                    "the query's mean may be infinite, or may grow faster than any polynomial of that degree",
-                ).into(),
+                "the search tries only some forms of potential, and a claim can supply another".into(),
             ),
-            Failure::NoTermination(node) => at(
-                Cause::StoppingNotShown,
-                node,
-                format!("no stopping theorem was shown to apply, and a finite expected time was not shown for {}", self.cycle(*node)),
-                "it may run for ever, or end only after an infinite expected time".into(),
-            ),
+            Failure::NoTermination(node) => NoBound {
+                cause: Cause::StoppingNotShown,
+                reason: format!("no stopping theorem was shown to apply, and no finite expected time for {}", self.cycle(*node)),
+                line: Some(self.line(*node)),
+                hint: None,
+            },
             Failure::NoExpectation(node) => at(
                 Cause::Unsupported,
                 node,
@@ -197,6 +194,25 @@ pub fn requirement_in_words(program: &Program, requirement: Requirement) -> Stri
         Requirement::ClockSign => "the clock's rank is at least 0",
         Requirement::ClockJumps => "the clock's rank makes bounded jumps",
         Requirement::ClockStart => "the clock's rank starts at a bounded value",
+        Requirement::SelfContained => {
+            "the loop or recursion can be judged apart from the code around it"
+        }
+        Requirement::WalkSign => "the supermartingale is at least 0",
+        Requirement::RankSign => "the rank is at least 0",
+        Requirement::Spread => "the supermartingale moves by the least amount stated",
+        Requirement::FixedAmount => "the amount stays the same in every round",
+        Requirement::PositiveAmount => "the amount is above 0",
+        Requirement::BoundedJumps => "the martingale makes bounded jumps",
+        Requirement::CountedJumps => "the martingale jumps only in the rounds that are counted",
+        Requirement::CycleEnds => "each other loop and recursion on the way ends almost surely",
+        Requirement::FiniteRounds => {
+            "each other loop and recursion on the way has a finite expected number of rounds"
+        }
+        Requirement::BoundedDebt => "what the rounds owe is paid, even by a run that never ends",
+        Requirement::EveryAdversary => "the mean is infinite for every adversary",
+        Requirement::StakeMet => "the martingale starts above 0",
+        Requirement::ChanceBounded => "the chance of getting to the loop or recursion is at most 1",
+        Requirement::PositiveChance => "the chance is above 0 for each input stated",
     };
     claim.into()
 }

@@ -13,7 +13,7 @@ use crate::check::{Derived, Growth, Obligations, Refusal, TimeFact};
 use crate::flow::NodeId;
 use crate::program::{Comparison, Expr, Side};
 use crate::render::formula::Formula;
-use crate::report::{ConditionReport, TheoremReport};
+use crate::report::{ConditionReport, Ends, TheoremReport};
 use crate::search::{Failure, Prover, Search, simplify};
 
 /// Formulas shown for one condition; a long program has too many to list.
@@ -27,10 +27,11 @@ struct Panel<'a> {
     vocabulary: Vocabulary<'a>,
     search: &'a Search,
     application: Application<'a>,
+    ends: &'a Ends,
 }
 
 /// Where the argument has several derivations, this speaks of the one that lacks a theorem.
-pub fn theorems(argument: &Argument) -> Vec<TheoremReport> {
+pub fn theorems(argument: &Argument, ends: &Ends) -> Vec<TheoremReport> {
     let (question, derived) = argument.unstopped().unwrap_or(&argument.derivations[0]);
     let (search, checker) = (argument.search, argument.search.checker());
     // The search looks for a majorant only where no other theorem applies.
@@ -39,7 +40,7 @@ pub fn theorems(argument: &Argument) -> Vec<TheoremReport> {
         derived.derivation.majorant = search.find_majorant(*question, &derived).ok().map(Rc::new);
     }
     let application = Application { checker, question: *question, derived: &derived };
-    let panel = Panel { vocabulary: argument.vocabulary(), search, application };
+    let panel = Panel { vocabulary: argument.vocabulary(), search, application, ends };
     let used = checker.theorem(*question, derived.side);
     let report = |theorem: &'static Theorem| {
         let conditions: Vec<_> = theorem.premises.iter().map(|it| panel.condition(it)).collect();
@@ -58,13 +59,19 @@ impl Panel<'_> {
         let mut obligations = Obligations::default();
         let reviewed = self.application.review(premise, &mut obligations);
         let outcome = reviewed.and_then(|()| obligations.discharge(&mut Prover::default()));
+        let fails = match self.time_needed(premise) {
+            None | Some(TimeFact::Unlimited) => false,
+            Some(TimeFact::AlmostSurelyFinite) => self.ends.almost_surely == Some(false),
+            Some(_) => self.ends.mean_time_finite == Some(false),
+        };
         let (evidence, formulas) = match &outcome {
             Ok(()) => self.why_met(premise),
+            Err(_) if fails => (self.ends.in_words.clone().unwrap_or_default(), Vec::new()),
             Err(refusal) => (self.why_not_shown(premise, refusal), Vec::new()),
         };
         let condition = premise.condition.for_side(self.application.derived.side);
         let condition = worded(self.vocabulary.program, condition).into();
-        ConditionReport { condition, met: outcome.is_ok(), evidence, formulas }
+        ConditionReport { condition, met: outcome.is_ok(), fails, evidence, formulas }
     }
 
     fn why_met(&self, premise: &Premise) -> (String, Vec<Formula>) {
@@ -132,6 +139,10 @@ impl Panel<'_> {
         if needed == Some(TimeFact::Unlimited) {
             return ("The second holds, so runs need not end.".into(), Vec::new());
         }
+        if !checker.knows(TimeFact::Moments(1)) {
+            let sentence = "Each loop and recursion makes finitely many rounds, almost surely.";
+            return (sentence.into(), Vec::new());
+        }
         // Later clocks are looked for only to show more.
         let clocks = self.search.statements().iter().rev().find_map(|statement| match statement {
             Statement::Clocks(clocks) => Some(clocks),
@@ -185,6 +196,14 @@ impl Panel<'_> {
         if matches!(premise.test, Test::Time(_)) {
             match (self.time_needed(premise), self.search.why_no_clocks()) {
                 (None, _) => return "There is no ℓ.".into(),
+                (Some(TimeFact::AlmostSurelyFinite), _) => {
+                    if let Some(Failure::NoTermination(head)) = self.search.why_no_end() {
+                        return format!(
+                            "No proof was found that {} ends.",
+                            self.vocabulary.cycle(*head)
+                        );
+                    }
+                }
                 (_, Some(Failure::NoTermination(head))) => {
                     let cycle = self.vocabulary.cycle(*head);
                     return format!("No rank was found that falls in each round of {cycle}.");

@@ -6,7 +6,7 @@ use crate::certificate::{Quantity, Question, Statistic};
 use crate::check::Checker;
 use crate::program::{Condition, Program, Side};
 use crate::render::formula::Formula;
-use crate::report::{Bound, BoundPair, Cause, NoBound, ProvedBound, Report};
+use crate::report::{Bound, BoundPair, Cause, Ends, NoBound, ProvedBound, Report};
 
 /// The most moments that a report holds.
 const MOST_MOMENTS: u32 = 4;
@@ -33,6 +33,7 @@ pub fn report_of_checked(
             }
         }
         report.exact = checker.is_exact();
+        vocabulary.add_ending(checker, &mut report);
     }
     report.claims = claims.map(|checker| super::claims::valid(program, checker));
     report
@@ -48,6 +49,7 @@ impl Vocabulary<'_> {
             formula,
             approximately: Formula::rounded(self.program, &expr),
             theorem: worded(self.program, bound.theorem().name.for_side(side)).into(),
+            is_trivial: bound.value().is_zero() && checker.keeps_sign(question, side.opposite()),
         }))
     }
 }
@@ -62,6 +64,8 @@ impl Report {
             upper: bound.clone(),
             lower: bound.clone(),
             exact: false,
+            infinite: false,
+            ends: Ends::default(),
             precondition: conjunction(assumptions.collect())
                 .map(|all| Formula::of_condition(program, &all)),
             termination: bound.clone(),
@@ -108,7 +112,8 @@ impl Report {
 
     pub fn proves_a_bound(&self) -> bool {
         let bounds = [&self.upper, &self.lower, &self.termination];
-        bounds.into_iter().any(|bound| matches!(bound, Bound::Proved(_)))
+        let has_verdict = self.infinite || self.ends.in_words.is_some();
+        has_verdict || bounds.into_iter().any(|bound| matches!(bound, Bound::Proved(_)))
     }
 }
 

@@ -6,7 +6,8 @@ use super::propagation::{Aim, Chance, Degrees, Division, Found, Hint, Propagator
 use super::solvers::CYCLE_SOLVERS;
 use super::stopping::Target;
 use super::tuning::{
-    CHECK_SHARE, GUIDED_BOUND_SHARE, HIGHEST_DEGREE_TO_RETRY, LOWER_MOMENT_SHARE, UPPER_MEAN_SHARE,
+    CHANCE_SHARE, CHECK_SHARE, GUIDED_BOUND_SHARE, HIGHEST_DEGREE_TO_RETRY, LOWER_MOMENT_SHARE,
+    UPPER_MEAN_SHARE,
 };
 use crate::algebra::Piecewise;
 use crate::certificate::{Derivation, Quantity, Question, Scope, Statistic};
@@ -20,7 +21,14 @@ use crate::program::Side;
 type Strategy = fn(&mut Search, Target, &[Failure]) -> Option<Result<(), Failure>>;
 
 /// In order, until one succeeds or the budget runs out. The sign of the cost is the last resort.
-const STRATEGIES: &[Strategy] = &[from_other_side, one_signed, with_termination, of_lower_degree, without_termination, on_every_run];
+const STRATEGIES: &[Strategy] = &[
+    from_other_side,
+    one_signed,
+    with_termination,
+    of_lower_degree,
+    without_termination,
+    on_every_run,
+];
 
 /// An exact derivation serves both sides, unless an adversary chooses.
 fn from_other_side(
@@ -109,6 +117,7 @@ impl Search {
     pub fn prove(&mut self, question: Question, side: Side) -> Result<(), Failure> {
         let share = match (question.statistic, side) {
             (Statistic::Variance, _) => return self.prove_variance(side),
+            _ if question == Question::END => CHANCE_SHARE,
             (Statistic::Moment(1), Side::Upper) => UPPER_MEAN_SHARE,
             (Statistic::Moment(1), Side::Lower) | (_, Side::Upper) => GUIDED_BOUND_SHARE,
             (_, Side::Lower) => LOWER_MOMENT_SHARE,
@@ -122,6 +131,11 @@ impl Search {
             _ = self.within(CHECK_SHARE, |search| search.clamp(side));
         }
         Ok(())
+    }
+
+    /// The lower bound 0, which is all that an infinite mean needs.
+    pub fn prove_non_negative(&mut self, question: Question) -> Result<(), Failure> {
+        self.prove_by_sign(Target { question, side: Side::Lower })
     }
 
     /// The first failure is the one to report, as later strategies only make do.
@@ -184,7 +198,8 @@ impl Search {
     }
 
     fn task(&self, target: Target, approach: Approach) -> Result<Task, Failure> {
-        let (Target { question, side }, Approach { signs, chance, degree_limit }) = (target, approach);
+        let (Target { question, side }, Approach { signs, chance, degree_limit }) =
+            (target, approach);
         let mut task = Task::new(side, signs, self.checker.charges(question, side)?);
         task.claimed = self.checker.claimed(question, side);
         if question.is_about_claims() {
@@ -203,7 +218,7 @@ impl Search {
         match (question.quantity, self.found.get(&(Question::MEAN, Side::Upper))) {
             (Quantity::Time, _) => task.aim = Aim::AnyBound,
             (Quantity::Cost, Some(mean)) if !divides(mean) => task.division = Division::Needless,
-            (Quantity::Cost, _) => {}
+            (Quantity::Cost | Quantity::End, _) => {}
         }
         Ok(task)
     }

@@ -16,7 +16,11 @@ use crate::flow::Split;
 use crate::program::Side;
 
 impl Search {
-    pub fn find_majorant(&self, question: Question, derived: &Derived) -> Result<Majorant, Failure> {
+    pub fn find_majorant(
+        &self,
+        question: Question,
+        derived: &Derived,
+    ) -> Result<Majorant, Failure> {
         work::within(budget(self.checker.graph(), MAJORANT_SHARE), || {
             let (mut prover, mut sizes) = (Prover::default(), Potentials::new());
             let application = Application { checker: &self.checker, question, derived };
@@ -24,8 +28,10 @@ impl Search {
                 let size = size_of(value, &self.checker.facts()[id], &mut prover)?;
                 sizes.entry(id).and_modify(|other| *other = &*other + &size).or_insert(size);
             }
-            let task =
-                Task { aim: Aim::AnyBound, ..Task::new(Side::Upper, Signs::AtHeads, sizes.clone()) };
+            let task = Task {
+                aim: Aim::AnyBound,
+                ..Task::new(Side::Upper, Signs::AtHeads, sizes.clone())
+            };
             let pass = Propagator::new(&self.checker, &self.live, &mut prover, CYCLE_SOLVERS, task);
             let found = match question.scope {
                 Scope::AllInputs => pass.whole_run()?.0,

@@ -9,6 +9,7 @@ mod budget;
 mod clocks;
 mod completion;
 mod corollaries;
+mod ending;
 mod facts;
 mod failure;
 mod logic;
@@ -59,6 +60,7 @@ pub struct Search {
     found: BTreeMap<(Question, Side), Found>,
     /// Searches for facts about the time T that have failed.
     no_clocks: Option<Failure>,
+    no_end: Option<Failure>,
     no_time_moment: BTreeMap<u32, Failure>,
 }
 
@@ -77,6 +79,7 @@ impl Search {
             live,
             found: BTreeMap::new(),
             no_clocks: None,
+            no_end: None,
             no_time_moment: BTreeMap::new(),
         };
         for side in Side::BOTH {
@@ -96,6 +99,10 @@ impl Search {
 
     pub fn why_no_clocks(&self) -> Option<&Failure> {
         self.no_clocks.as_ref()
+    }
+
+    pub fn why_no_end(&self) -> Option<&Failure> {
+        self.no_end.as_ref()
     }
 
     fn admit(&mut self, statement: Statement) -> Result<(), Failure> {

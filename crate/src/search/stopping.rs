@@ -81,12 +81,7 @@ impl Search {
         self.applies(theorem, question, derived).then_some(theorem)
     }
 
-    fn applies(
-        &mut self,
-        theorem: &Theorem,
-        question: Question,
-        derived: &Derived,
-    ) -> bool {
+    fn applies(&mut self, theorem: &Theorem, question: Question, derived: &Derived) -> bool {
         self.test(theorem, question, derived).is_ok()
     }
 

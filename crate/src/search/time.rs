@@ -22,6 +22,7 @@ impl Search {
             {
                 _ = self.prove_time_moment(order);
             }
+            TimeFact::AlmostSurelyFinite => _ = self.prove_almost_sure_end(),
             _ => {}
         }
     }
@@ -58,6 +59,7 @@ impl Search {
     /// They may have ended only because the search around them had little budget left.
     pub(super) fn forget_time_searches_cut_short(&mut self) {
         self.no_clocks.take_if(|failure| matches!(failure, Failure::OutOfBudget));
+        self.no_end.take_if(|failure| matches!(failure, Failure::OutOfBudget));
         self.no_time_moment.retain(|_, failure| !matches!(failure, Failure::OutOfBudget));
     }
 

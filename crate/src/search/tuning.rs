@@ -27,6 +27,12 @@ pub const CLOCKS_SHARE: u64 = 2;
 pub const TIME_MOMENT_SHARE: u64 = 1;
 /// A majorant has the shape of the potential that it dominates, and any will do.
 pub const MAJORANT_SHARE: u64 = 1;
+/// For the walks and ranks of all cycles, once no finite E\[T\] is shown.
+pub const ENDING_SHARE: u64 = 2;
+/// For each of: a run that may not end, an infinite E\[T\], an infinite cost.
+pub const DIVERGENCE_SHARE: u64 = 1;
+/// For each side of the chance of ending.
+pub const CHANCE_SHARE: u64 = 1;
 /// The variance and exactness need no template, but compare bounds of a high degree.
 pub const COMPARISON_SHARE: u64 = 2;
 /// For a statement that is only checked: a sign, a clamp, the potential 0.
@@ -40,6 +46,15 @@ pub const HIGHEST_TIME_MOMENT: u32 = 5;
 pub const LOOSE_JUMP_EXPONENT: u32 = 18;
 /// This one reads better, where it holds too.
 pub const TIGHT_JUMP_EXPONENT: u32 = 3;
+
+// Ending
+
+/// Each test of a cycle suggests a martingale, and the first few are those that end it.
+pub const MOST_DISTANCES: usize = 6;
+/// A spread that has a least value at all is above a tenth to this power.
+pub const LEAST_SPREAD_EXPONENT: u32 = 6;
+/// Each of the adversary's choices doubles its strategies.
+pub const MOST_CHOICES_TO_COMBINE: usize = 3;
 
 // Facts
 

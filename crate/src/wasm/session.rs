@@ -14,7 +14,7 @@ use crate::program::Program;
 use crate::render::subject::Subject;
 
 #[wasm_bindgen(typescript_custom_section)]
-const TYPES: &str = r#"import type { Subject, Suggestion } from "./types.js";
+const TYPES: &str = r#"import type { ArgumentReport, Subject, Suggestion } from "./types.js";
 export type Progress = { kind: "report"; subject: Subject; report: Report; milliseconds: number };"#;
 
 #[derive(Serialize)]
@@ -113,6 +113,11 @@ impl Session {
         #[wasm_bindgen(unchecked_param_type = "ProofChoice")] choice: JsValue,
     ) -> Result<JsValue, JsError> {
         to_js(&self.analysis().stopping(from_js(choice)?))
+    }
+
+    #[wasm_bindgen(js_name = endingArguments, unchecked_return_type = "ArgumentReport[]")]
+    pub fn ending_arguments(&self) -> Result<JsValue, JsError> {
+        to_js(&self.analysis().ending_arguments())
     }
 
     /// Of every question, so it analyses those that were never chosen.

@@ -1,6 +1,7 @@
 //! Format 2 of certificates, which `docs/certificates.md` defines. Reading is not trusted: whatever
 //! it makes of a file, the checker judges.
 
+mod ending;
 mod read;
 mod stored;
 pub mod values;

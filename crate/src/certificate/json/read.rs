@@ -23,7 +23,7 @@ pub enum ReadError {
     OutOfBudget,
 }
 
-type Read<T> = Result<T, ReadError>;
+pub(super) type Read<T> = Result<T, ReadError>;
 
 pub fn version(text: &str) -> Read<u32> {
     #[derive(Deserialize)]
@@ -82,7 +82,7 @@ fn misfit(kind: &str, name: &str) -> ReadError {
     ReadError::Misfit(format!("{kind} `{}`", name.chars().take(100).collect::<String>()))
 }
 
-fn each<S, T>(items: &[S], read: impl FnMut(&S) -> Read<T>) -> Read<Vec<T>> {
+pub(super) fn each<S, T>(items: &[S], read: impl FnMut(&S) -> Read<T>) -> Read<Vec<T>> {
     items.iter().map(read).collect()
 }
 
@@ -117,7 +117,7 @@ impl Names {
     }
 }
 
-struct Reader<'a> {
+pub(super) struct Reader<'a> {
     graph: &'a Rc<Graph>,
     names: Names,
     points: Points<'a>,
@@ -158,7 +158,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn node(&self, point: &str) -> Read<NodeId> {
+    pub(super) fn node(&self, point: &str) -> Read<NodeId> {
         let found = || {
             let (copy, place) = point.split_once(':')?;
             self.points.node(*self.copies.get(copy.parse::<usize>().ok()?)?, place)
@@ -166,7 +166,7 @@ impl Reader<'_> {
         found().ok_or_else(|| misfit("point", point))
     }
 
-    fn cycle(&self, point: &str) -> Read<CycleId> {
+    pub(super) fn cycle(&self, point: &str) -> Read<CycleId> {
         self.graph[self.node(point)?].cycle.ok_or_else(|| misfit("loop or recursion at", point))
     }
 
@@ -211,15 +211,17 @@ impl Reader<'_> {
                 Statement::Variance { side: *side, bound: self.piecewise(bound)? }
             }
             stored::Statement::Exact => Statement::Exact,
+            stored::Statement::Ends(ending) => Statement::Ends(self.ending(ending)?.into()),
+            stored::Statement::Diverges(why) => Statement::Diverges(self.divergence(why)?.into()),
+            stored::Statement::MayNotEnd(inputs) => {
+                Statement::MayNotEnd(each(inputs, |guard| self.guard(guard))?)
+            }
         })
     }
 
     fn question(&self, question: &stored::Question) -> Read<Question> {
         Ok(Question {
-            quantity: match question.quantity {
-                stored::Quantity::Cost => Quantity::Cost,
-                stored::Quantity::Time => Quantity::Time,
-            },
+            quantity: question.quantity.into(),
             statistic: Statistic::Moment(question.order),
             scope: match &question.call {
                 None => Scope::AllInputs,
@@ -237,7 +239,7 @@ impl Reader<'_> {
         })
     }
 
-    fn derivation(&self, derivation: &stored::Derivation) -> Read<Derivation> {
+    pub(super) fn derivation(&self, derivation: &stored::Derivation) -> Read<Derivation> {
         let majorant = |stored::Majorant { sizes, total }: &stored::Majorant| -> Read<_> {
             Ok(Rc::new(Majorant { sizes: self.potentials(sizes)?, total: self.derivation(total)? }))
         };
@@ -294,12 +296,12 @@ impl Reader<'_> {
         })
     }
 
-    fn piecewise(&self, value: &stored::Piecewise) -> Read<Piecewise> {
+    pub(super) fn piecewise(&self, value: &stored::Piecewise) -> Read<Piecewise> {
         let terms = each(value, |(guard, value)| Ok((self.guard(guard)?, self.polynomial(value)?)));
         terms.map(Piecewise::from_terms)
     }
 
-    fn guard(&self, guard: &stored::Guard) -> Read<Guard> {
+    pub(super) fn guard(&self, guard: &stored::Guard) -> Read<Guard> {
         conjunction(each(guard, |atom| self.atom(atom))?)
     }
 

@@ -5,7 +5,9 @@ use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 
+use super::ending::{Divergence, Ending};
 use crate::algebra::Rational;
+use crate::certificate;
 use crate::program::{Program, Side, VariableId};
 
 #[derive(Serialize, Deserialize)]
@@ -114,6 +116,9 @@ pub enum Statement {
         bound: Piecewise,
     },
     Exact,
+    Ends(Box<Ending>),
+    Diverges(Box<Divergence>),
+    MayNotEnd(Vec<Guard>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -125,11 +130,32 @@ pub struct Question {
     pub call: Option<Point>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Quantity {
     Cost,
     Time,
+    End,
+}
+
+impl From<certificate::Quantity> for Quantity {
+    fn from(quantity: certificate::Quantity) -> Quantity {
+        match quantity {
+            certificate::Quantity::Cost => Quantity::Cost,
+            certificate::Quantity::Time => Quantity::Time,
+            certificate::Quantity::End => Quantity::End,
+        }
+    }
+}
+
+impl From<Quantity> for certificate::Quantity {
+    fn from(quantity: Quantity) -> certificate::Quantity {
+        match quantity {
+            Quantity::Cost => certificate::Quantity::Cost,
+            Quantity::Time => certificate::Quantity::Time,
+            Quantity::End => certificate::Quantity::End,
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]

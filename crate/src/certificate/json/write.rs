@@ -6,7 +6,7 @@ use super::{VERSION, stored};
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Symbol, Var};
 use crate::certificate::points::{Origin, Points};
 use crate::certificate::*;
-use crate::flow::{Graph, NodeId};
+use crate::flow::{CycleId, Graph, NodeId};
 use crate::program::Program;
 
 pub fn write(program: &Program, certificate: &Certificate) -> String {
@@ -22,7 +22,7 @@ pub fn write(program: &Program, certificate: &Certificate) -> String {
     serde_json::to_string(&file).expect("every key is a string")
 }
 
-struct Writer<'a> {
+pub(super) struct Writer<'a> {
     program: &'a Program,
     graph: &'a Graph,
     points: Points<'a>,
@@ -78,9 +78,13 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn point(&self, id: NodeId) -> stored::Point {
+    pub(super) fn point(&self, id: NodeId) -> stored::Point {
         let place = self.points.name(self.graph[id].place);
         format!("{}:{}", self.graph[id].activation.0, place.expect("a search uses no padding"))
+    }
+
+    pub(super) fn cycle(&self, cycle: CycleId) -> stored::Point {
+        self.point(self.graph[cycle].nodes.start)
     }
 
     fn statement(&self, statement: &Statement) -> stored::Statement {
@@ -106,35 +110,40 @@ impl<'a> Writer<'a> {
                 stored::Statement::Variance { side: *side, bound: self.piecewise(bound) }
             }
             Statement::Exact => stored::Statement::Exact,
+            Statement::Ends(ending) => stored::Statement::Ends(self.ending(ending).into()),
+            Statement::Diverges(why) => stored::Statement::Diverges(self.divergence(why).into()),
+            Statement::MayNotEnd(inputs) => {
+                stored::Statement::MayNotEnd(inputs.iter().map(|guard| self.guard(guard)).collect())
+            }
         }
     }
 
     fn question(&self, question: Question) -> stored::Question {
         stored::Question {
-            quantity: match question.quantity {
-                Quantity::Cost => stored::Quantity::Cost,
-                Quantity::Time => stored::Quantity::Time,
-            },
+            quantity: question.quantity.into(),
             order: question.order(),
             call: match question.scope {
                 Scope::AllInputs => None,
-                Scope::Call(group) => Some(self.point(self.graph[group].nodes.start)),
+                Scope::Call(group) => Some(self.cycle(group)),
             },
         }
     }
 
     fn clock(&self, clock: &Clock) -> stored::Clock {
         stored::Clock {
-            cycle: self.point(self.graph[clock.cycle].nodes.start),
+            cycle: self.cycle(clock.cycle),
             counts_inner: clock.counts_inner,
             rank: self.derivation(&clock.rank),
             start: self.piecewise(&clock.start),
         }
     }
 
-    fn derivation(&self, derivation: &Derivation) -> stored::Derivation {
+    pub(super) fn derivation(&self, derivation: &Derivation) -> stored::Derivation {
         let majorant = |Majorant { sizes, total }: &Majorant| {
-            Box::new(stored::Majorant { sizes: self.potentials(sizes), total: self.derivation(total) })
+            Box::new(stored::Majorant {
+                sizes: self.potentials(sizes),
+                total: self.derivation(total),
+            })
         };
         stored::Derivation {
             cuts: self.potentials(&derivation.cuts),
@@ -190,11 +199,11 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn piecewise(&self, value: &Piecewise) -> stored::Piecewise {
+    pub(super) fn piecewise(&self, value: &Piecewise) -> stored::Piecewise {
         value.terms().iter().map(|(guard, p)| (self.guard(guard), self.polynomial(p))).collect()
     }
 
-    fn guard(&self, guard: &Guard) -> stored::Guard {
+    pub(super) fn guard(&self, guard: &Guard) -> stored::Guard {
         guard.atoms().map(|atom| self.atom(&atom)).collect()
     }
 

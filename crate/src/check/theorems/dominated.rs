@@ -18,9 +18,12 @@ pub static THEOREM: Theorem = Theorem {
 
 const NOTHING_PENDING: Premise = Premise {
     id: "nothing_pending",
-    condition: Words::Same("almost every run ends, or the ticks have one sign and every frame is 0"),
+    condition: Words::Same(
+        "almost every run ends, or the ticks have one sign and every frame is 0",
+    ),
     test: Test::Time(|Application { checker, question, derived }| {
-        let has_one_sign = Side::BOTH.iter().any(|it| checker.is_one_signed(question.quantity, *it));
+        let has_one_sign =
+            Side::BOTH.iter().any(|it| checker.is_one_signed(question.quantity, *it));
         let has_no_frames = derived.derivation.frames.values().all(Piecewise::is_zero);
         let may_run_on = has_one_sign && has_no_frames;
         Ok(Some(if may_run_on { TimeFact::Unlimited } else { TimeFact::AlmostSurelyFinite }))
@@ -47,7 +50,8 @@ pub fn parts<'a>(application: &Application<'a>) -> Vec<(NodeId, &'a Piecewise)> 
     let procedures = checker.graph.procedures.iter();
     let at_exits = procedures.filter_map(|it| Some((&it.last, derived.potentials.get(&it.exit)?)));
     let all = at_heads.chain(at_exits).chain(&derived.charges).chain(&derived.derivation.frames);
-    let counts = |id: &NodeId| checker.facts.reaches(*id) && derived.scope.binary_search(id).is_ok();
+    let counts =
+        |id: &NodeId| checker.facts.reaches(*id) && derived.scope.binary_search(id).is_ok();
     all.filter(|(id, value)| counts(id) && !value.is_zero()).map(|(id, it)| (*id, it)).collect()
 }
 
@@ -66,7 +70,8 @@ fn finite_total(
     let mut charges = Potentials::new();
     for (id, value) in parts(application) {
         let size = majorant.sizes.get(&id).cloned().unwrap_or_default();
-        obligations.add_all([&size - value, &size + value].map(|it| checker.at(id, it, requirement)));
+        obligations
+            .add_all([&size - value, &size + value].map(|it| checker.at(id, it, requirement)));
         charges.insert(id, size);
     }
     checker.check_potentials(&majorant.sizes)?;

@@ -62,8 +62,7 @@ pub fn points_of(
     let around = argument.derivations.iter().filter(|it| it.1.scope.binary_search(&first).is_ok());
     let (question, derived) =
         around.min_by_key(|(_, it)| it.scope.len()).expect("the whole run has every node");
-    let needs_signs =
-        checker.theorem(*question, derived.side).is_some_and(|it| !it.needs_termination());
+    let needs_signs = checker.theorem(*question, derived.side).is_some_and(|it| !it.is_two_sided());
     let mut viewer = Viewer { checker, derived, effort, frame: Piecewise::zero() };
     viewer.frame = viewer.callers_share(copy, needs_signs)?;
 

@@ -101,7 +101,7 @@ fn obligations(argument: &Argument) -> Vec<Obligation> {
         // Whatever cannot be listed only leaves facts out of the annotations.
         _ = checker.derive(*question, derived.side, &derived.derivation, &mut listed);
         all.extend(listed.iter().cloned());
-        if checker.theorem(*question, derived.side).is_some_and(|it| !it.needs_termination()) {
+        if checker.theorem(*question, derived.side).is_some_and(|it| !it.is_two_sided()) {
             let heads = derived.scope.iter().filter(|id| checker.graph().is_head(**id));
             all.extend(heads.map(|&id| Obligation {
                 node: Some(id),

@@ -23,9 +23,6 @@ impl Propagator<'_> {
     pub(super) fn cover_loop(&mut self, cycle: CycleId, draft: &mut Draft) -> Result<(), Failure> {
         let (nodes, modifies) = (self.graph[cycle].nodes, &self.graph[cycle].modifies);
         let (head, entrance) = (nodes.start, nodes.start.preceding());
-        if !self.facts.reaches(head) {
-            return Ok(());
-        }
         let mut exits: Potentials =
             self.exits(cycle).into_iter().map(|exit| (exit, draft.at(exit))).collect();
         let unchanged =

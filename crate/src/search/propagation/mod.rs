@@ -122,12 +122,13 @@ impl<'a> Propagator<'a> {
         }
     }
 
-    fn pass(&mut self, nodes: NodeRange, draft: &mut Draft) -> Result<(), Failure> {
+    pub fn pass(&mut self, nodes: NodeRange, draft: &mut Draft) -> Result<(), Failure> {
         let mut end = nodes.end;
         while end > nodes.start {
             work::spend(10)?;
             let inner = self.loop_ending_at.get(&end).copied();
-            match inner.filter(|inner| self.graph[*inner].nodes.start > nodes.start) {
+            let is_entered = |head| head > nodes.start && self.facts.reaches(head);
+            match inner.filter(|inner| is_entered(self.graph[*inner].nodes.start)) {
                 Some(inner) => {
                     self.cover_loop(inner, draft)?;
                     end = self.graph[inner].nodes.start.preceding();
@@ -179,6 +180,15 @@ impl<'a> Propagator<'a> {
         let (node, rules) = (&self.graph[id], self.rules());
         let charge = self.task.charges.get(&id).cloned();
         let mut after: Vec<Piecewise> = node.next.iter().map(|next| draft.at(*next)).collect();
+        match self.task.stops.get(&id).map(Vec::as_slice) {
+            Some([]) => return Ok(vec![charge.unwrap_or_default()]),
+            Some(going_on) => {
+                return Ok(vec![
+                    rules.needs(id, Sequel::Edges(&after), None)?[0].within(going_on)?,
+                ]);
+            }
+            None => {}
+        }
         let is_worst_case = self.task.chance == Chance::WorstCase;
         match &node.action {
             Action::Sample(var, laws) => {

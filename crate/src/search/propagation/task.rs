@@ -1,7 +1,9 @@
 //! What a backward pass is asked to derive.
 
-use crate::certificate::Potentials;
-use crate::flow::NodeRange;
+use std::collections::BTreeMap;
+
+use crate::certificate::{Facts, Potentials};
+use crate::flow::{NodeId, NodeRange};
 use crate::program::Side;
 use crate::search::shape::Shapes;
 
@@ -11,6 +13,8 @@ pub struct Task {
     pub charges: Potentials,
     /// The potentials that claims fix, with the exit potentials of the procedures that have any.
     pub claimed: Potentials,
+    /// Nodes past which a run counts only in these states.
+    pub stops: BTreeMap<NodeId, Facts>,
     pub chance: Chance,
     pub aim: Aim,
     pub degrees: Degrees,
@@ -74,6 +78,7 @@ impl Task {
             signs,
             charges,
             claimed: Potentials::new(),
+            stops: BTreeMap::new(),
             chance: Chance::InExpectation,
             aim: Aim::Tightest,
             degrees: Degrees::default(),

@@ -1,8 +1,8 @@
 //! Potentials with unknown coefficients, which a linear program then chooses.
 
-mod bases;
+pub mod bases;
 mod comparison;
-mod features;
+pub mod features;
 pub mod joint;
 pub mod ladder;
 pub mod ranks;

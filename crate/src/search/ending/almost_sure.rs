@@ -1,0 +1,127 @@
+//! Finds a rank for one cycle, and a walk where no rank will do alone.
+
+use std::collections::BTreeMap;
+
+use super::martingales::{CycleSearch, Wanted};
+use crate::algebra::{Budgeted, Guard, Piecewise, Rational};
+use crate::certificate::{Ending, Move, Potentials, Walk};
+use crate::check::{Derived, Execution, Obligations};
+use crate::flow::{NodeId, Split, conjoin};
+use crate::program::{Comparison, Side};
+use crate::search::budget::optional;
+use crate::search::logic::polyhedra;
+use crate::search::logic::simplify::simplify;
+use crate::search::propagation::{Aim, CycleProblem, Draft, Signs, Task};
+use crate::search::shape::{Cases, Shape};
+use crate::search::solvers::CYCLE_SOLVERS;
+use crate::search::system::System;
+use crate::search::templates::ladder;
+use crate::search::tuning::{BUDGET_PER_RANK, LEAST_SPREAD_EXPONENT};
+
+/// Each with whether the walk may overshoot. The likeliest first.
+const WALKS: [(Shape, bool); 4] = [
+    (Shape::new(Cases::None, 1), false),
+    (Shape::new(Cases::None, 1), true),
+    (Shape::new(Cases::Inherited, 1), false),
+    (Shape::new(Cases::FewValues, 1), false),
+];
+
+impl CycleSearch<'_> {
+    /// A rank alone shows more than one with a walk, so a linear one is tried first.
+    pub fn ending(&mut self) -> Budgeted<Option<Ending>> {
+        if let Some(ending) = self.ranked(None, Some(1))? {
+            return Ok(Some(ending));
+        }
+        let is_loop = self.execution.checker.graph().procedures_of(self.execution.cycle).is_empty();
+        for (shape, may_overshoot) in WALKS.into_iter().filter(|(_, it)| is_loop || !it) {
+            for yardsticks in self.yardsticks() {
+                if let Some(walk) = self.walk(shape, may_overshoot, &yardsticks)?
+                    && let Some(ending) = self.ranked(Some(walk), Some(1))?
+                {
+                    return Ok(Some(ending));
+                }
+            }
+        }
+        self.ranked(None, None)
+    }
+
+    fn walk(
+        &mut self,
+        shape: Shape,
+        may_overshoot: bool,
+        yardsticks: &[(NodeId, Piecewise)],
+    ) -> Budgeted<Option<Walk>> {
+        let signs = if may_overshoot { Signs::Nowhere } else { Signs::AtHeads };
+        let task = Task::new(Side::Upper, signs, Potentials::new());
+        let exits = (!may_overshoot).then(|| self.zero_exits());
+        let wanted = Wanted { task, shape, exits, yardsticks, system: System::default() };
+        let Some((potential, _)) = self.solve(wanted)? else { return Ok(None) };
+        let (execution, mut walk) =
+            (self.execution, Walk { potential, may_overshoot, moves: BTreeMap::new() });
+        let Ok(derived) = execution.derive_walk(&walk, &mut Obligations::default()) else {
+            return Ok(None);
+        };
+        for id in execution.reached().filter(|id| execution.checker.graph()[*id].is_random()) {
+            walk.moves.extend(self.move_at(id, &derived)?.map(|step| (id, step)));
+        }
+        let holds = !walk.moves.is_empty()
+            && self.accepts(|it, obligations| it.review_walk(&walk, obligations));
+        Ok(holds.then_some(walk))
+    }
+
+    /// In every state if it can be, and else in some.
+    fn move_at(&mut self, id: NodeId, walk: &Derived) -> Budgeted<Option<Move>> {
+        let facts = &self.execution.checker.facts()[id];
+        let spread = simplify(&self.execution.checker.spread(id, walk)?, facts);
+        if spread.is_zero() {
+            return Ok(None);
+        }
+        let small = Piecewise::from(Rational::new(1, 10).pow(LEAST_SPREAD_EXPONENT));
+        let mut candidates = Vec::new();
+        if self.execution.is_fixed(&spread) {
+            candidates.push((Guard::always(), spread.clone()));
+        }
+        candidates.push((Guard::always(), small.clone()));
+        for states in Split::compare(&(&spread - &small), Comparison::GreaterOrEqual)?.holds {
+            if !conjoin(facts, std::slice::from_ref(&states))?.iter().all(polyhedra::is_empty) {
+                candidates.push((states, small.clone()));
+            }
+        }
+        let mut moves =
+            candidates.into_iter().map(|(states, least_spread)| Move { states, least_spread });
+        Ok(moves.find(|step| {
+            self.accepts(|it, obligations| it.review_move(walk, (id, step), obligations))
+        }))
+    }
+
+    fn ranked(&mut self, walk: Option<Walk>, degree: Option<usize>) -> Budgeted<Option<Ending>> {
+        let (execution, checker) = (self.execution, self.execution.checker);
+        // A loop that calls back into the group can be shown to end only with it.
+        let must_count_inner =
+            execution.cycles().into_iter().any(|it| Execution::new(checker, it).is_err());
+        let (cycle, exits) = (execution.cycle, self.zero_exits());
+        let ways = [(!must_count_inner).then_some(false), self.has_inner().then_some(true)];
+        for counts_inner in ways.into_iter().flatten() {
+            let charges = execution.per_round(&Rational::ONE.into(), counts_inner);
+            let mut task = Task::new(Side::Upper, Signs::AtCharges, charges);
+            let moves = walk.iter().flat_map(|walk| &walk.moves);
+            task.stops = moves.map(|(id, step)| (*id, step.states.complement())).collect();
+            (task.aim, task.degrees.limit) = (Aim::AnyBound, degree);
+            let (exits, offset) = (exits.clone(), Piecewise::zero());
+            let problem = CycleProblem { cycle, exits, offset, is_joint: false };
+            let found = optional(BUDGET_PER_RANK, || {
+                let mut system = System::default();
+                let mut draft = Draft::new(Potentials::new(), &mut system, Shape::default());
+                let found =
+                    ladder::climb(&mut self.pass(CYCLE_SOLVERS, task), &problem, &mut draft);
+                Ok(found.unwrap_or(None))
+            })?;
+            let Some(found) = found else { continue };
+            let ending = Ending { cycle, counts_inner, rank: found.derivation, walk: walk.clone() };
+            if self.accepts(|it, obligations| it.review_rank(&ending, obligations)) {
+                return Ok(Some(ending));
+            }
+        }
+        Ok(None)
+    }
+}
