@@ -1,5 +1,6 @@
 import type {
   Bound,
+  Ends,
   Message,
   Report,
   SimulationResults,
@@ -7,7 +8,7 @@ import type {
   Summary,
 } from "../../pkg/types.js";
 
-export type { Bound, Message, Report, SimulationResults, Solved, Summary };
+export type { Bound, Ends, Message, Report, SimulationResults, Solved, Summary };
 
 /** A program that cannot be read. */
 export class ProgramError extends Error {
@@ -21,8 +22,9 @@ export interface AnalyzeOptions {
 }
 
 /**
- * Proves bounds on a program's expected cost and on its `queries`, as `tickbound analyze --json`
- * does. Finding none is no error. The work is done on the calling thread.
+ * Proves bounds on a program's expected cost and on its `queries`, whether it `ends`, and whether
+ * a mean is `infinite`, as `tickbound analyze --json` does. Finding none is no error. The work is
+ * done on the calling thread.
  */
 export function analyze(source: string, options?: AnalyzeOptions): Promise<Report>;
 

@@ -4,13 +4,14 @@ import type { ComponentChildren } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { Bound, BoundPair, NoBound, Report } from "#types";
 import { currentReport, phase, result } from "../state/analysis.ts";
-import { change } from "../state/navigation.ts";
+import { change, changeView } from "../state/navigation.ts";
 import { moments } from "../state/work.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence } from "../ui/words.tsx";
 import { Claims } from "./claims.tsx";
 import { EarlierTag } from "./earlier-text.tsx";
+import { EndingVerdict } from "./ending.tsx";
 import { Explanation } from "./explanation.tsx";
 import { Suggestion } from "./suggestion.tsx";
 
@@ -46,7 +47,7 @@ function Inequality({ quantity, relation, bound }: InequalityProps) {
 function WhyNot({ bound }: { bound: NoBound }) {
   return (
     <>
-      <p class="headline none">None proved</p>
+      <p class="headline none">{bound.cause === "infinite" ? "There is none" : "None proved"}</p>
       <p class="detail">
         <Explanation text={bound.reason} line={bound.line} />
       </p>
@@ -82,9 +83,41 @@ function Card({ title, id, current, children }: CardProps) {
   );
 }
 
+/** A bound of 0 that any such program has. */
+function OnlyZero({ relation }: Pick<InequalityProps, "relation">) {
+  const sign = relation === "≥" ? "negative" : "positive";
+  return (
+    <>
+      <p class="headline none">Only 0</p>
+      <p class="detail">
+        {result.value?.report.query ? `The value is never ${sign}` : `No tick is ${sign}`}, and
+        nothing more was proved.
+      </p>
+    </>
+  );
+}
+
+function Infinite() {
+  return (
+    <Card title="Expectation" id="infinite" current={undefined}>
+      <p class="headline">
+        <span class="maths">{result.value?.subject.mean} = ∞</span>,{" "}
+        <Verdict tone="good">proved</Verdict>
+      </p>
+      <p class="detail">
+        No number bounds it from above.{" "}
+        <button type="button" class="link" onClick={() => changeView({ panel: "stopping" })}>
+          See the argument
+        </button>
+      </p>
+    </Card>
+  );
+}
+
 function Mean({ bound, relation }: Omit<InequalityProps, "quantity">) {
   if (bound.status === "pending") return <Searching />;
   if (bound.status === "unproved") return <WhyNot bound={bound} />;
+  if (bound.is_trivial && !result.value?.report.exact) return <OnlyZero relation={relation} />;
   return (
     <>
       <p class="headline">
@@ -156,18 +189,12 @@ function Facts({ report }: { report: Report }) {
           "Holds for all inputs."
         )}
       </li>
-      {proved(report.termination) && (
-        <li title="T counts loop rounds and calls.">
-          Ends almost surely: <Inequality quantity="E[T]" relation="≤" bound={report.termination} />
-          .
-        </li>
-      )}
       {caveat && (
         <li>
           <Sentence text={caveat} />
         </li>
       )}
-      {report.query && report.termination.status === "unproved" && (
+      {report.query && report.termination.status === "unproved" && !report.ends.almost_surely && (
         <li>A run that never ends counts 0.</li>
       )}
     </ul>
@@ -219,6 +246,7 @@ export function Bounds() {
     <div class={current ? undefined : "stale"}>
       {shown?.claims && <Claims claims={shown.claims} />}
       <div class="cards">
+        {shown?.infinite ? <Infinite /> : <>
         <Card title="Upper bound" id="upper-bound" current={current?.upper}>
           <Mean bound={shown?.upper ?? PENDING} relation="≤" />
         </Card>
@@ -227,8 +255,9 @@ export function Bounds() {
         </Card>
         <Card title="Variance" id="variance" current={current?.variance?.upper}>
           <Variance pair={shown?.variance} />
-        </Card>
+        </Card></>}
       </div>
+      {shown && <EndingVerdict report={shown} />}
       <Suggestion />
       <div class="small-print">
         {shown && <Facts report={shown} />}

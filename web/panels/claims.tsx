@@ -67,6 +67,19 @@ export function ClaimedBounds({ claims }: { claims: ClaimsReport }) {
   );
 }
 
+/** What the analysis proves without the claims, where that settles the matter. */
+function Truth() {
+  const { exact, upper, lower } = result.value?.report ?? {};
+  if (!exact || upper?.status !== "proved" || lower?.status !== "proved") return null;
+  const by = upper.theorem === lower.theorem ? `the ${upper.theorem} theorem` : "other potentials";
+  return (
+    <p data-testid="truth">
+      The truth is <span class="maths">{result.value?.subject.mean} = </span>
+      <Maths formula={upper.formula} />, proved by {by}.
+    </p>
+  );
+}
+
 export function Claims({ claims }: { claims: ClaimsReport }) {
   const [tone, verdict] = VERDICTS[claims.status];
   const line = claims.refutation?.line ?? claims.line;
@@ -77,6 +90,7 @@ export function Claims({ claims }: { claims: ClaimsReport }) {
         <EarlierTag about={result.value?.text} />
       </p>
       <ClaimedBounds claims={claims} />
+      {claims.status === "stopping_fails" && <Truth />}
     </div>
   );
 }

@@ -1,4 +1,4 @@
-// The simulation: four plots, and the figures beside them.
+// The simulation: the plots, and the figures beside them.
 
 import type { PlotData, RunError } from "#types";
 import { statistics } from "#wasm";
@@ -6,7 +6,8 @@ import { exampleWithSource } from "../content/gallery.ts";
 import { LineLink } from "../editor/editor.tsx";
 import { download, downloadWhenMade, pngOf } from "../files.ts";
 import { adversary } from "../state/adversary.ts";
-import { program } from "../state/analysis.ts";
+import { program, result } from "../state/analysis.ts";
+import { useAnswer } from "../state/answers.ts";
 import { change, changeView } from "../state/navigation.ts";
 import { inputs, settings } from "../state/settings.ts";
 import { type Drawable, useSimulation } from "../state/simulation.ts";
@@ -23,10 +24,14 @@ import { Inputs, RunSettings } from "./inputs.tsx";
 
 type Kind = PlotData["kind"];
 
-function offeredPlots(): Partial<Record<Kind, string>> {
+/** In an exercise, saying so would give the answer away. */
+const isInfinite = () => Boolean(result.value?.report.infinite) && !work.value.exercise;
+
+function offeredPlots(hasNoMean: boolean): Partial<Record<Kind, string>> {
   // The curves of a sweep would give an exercise's answer away.
   const sweep = inputs.value.length > 0 && !work.value.exercise && { sweep: "By input" };
-  return { histogram: "Histogram", ...sweep, paths: "Paths", tail: "Tail" };
+  const first = hasNoMean && { running_mean: "Running mean" };
+  return { ...first, histogram: "Histogram", ...sweep, paths: "Paths", tail: "Tail" };
 }
 
 type Simulation = ReturnType<typeof useSimulation>;
@@ -81,9 +86,11 @@ function Failure({ error }: { error: RunError }) {
   );
 }
 
-function Statistics({ runs, hasFiniteVariance }: Simulation) {
+function Statistics({ runs, hasFiniteVariance, hasNoMean }: Simulation & { hasNoMean: boolean }) {
   if (!runs.value) return null;
-  const { summary, isQuery } = runs.value;
+  const { isQuery } = runs.value;
+  // No interval holds an infinite mean.
+  const summary = hasNoMean ? { ...runs.value.summary, interval: null } : runs.value.summary;
   const { figures, notes } = statistics(summary, isQuery, hasFiniteVariance);
   return (
     <div class={runs.fresh ? undefined : "stale"} data-testid="statistics">
@@ -135,7 +142,9 @@ function Saving({ share, stop }: NonNullable<Simulation["csv"]["saving"]>) {
 
 export function Plots() {
   const { view } = work.value;
-  const plots = offeredPlots();
+  const bounds = useAnswer("plotBounds", isInfinite() ? [settings.value.inputs] : null);
+  const hasNoMean = isInfinite() && bounds.value?.at.applies !== false;
+  const plots = offeredPlots(hasNoMean);
   const kind = oneOf(plots, view.plot);
   const names = inputs.value.map(({ name }) => name);
   const swept = Math.max(0, names.indexOf(view.sweep ?? ""));
@@ -180,7 +189,12 @@ export function Plots() {
         <Figure drawable={drawable} isSolving={simulation.isSolving} />
         <Activity {...simulation} />
         {csv.saving && <Saving {...csv.saving} />}
-        <Statistics {...simulation} />
+        {hasNoMean && kind !== "running_mean" && (
+          <p class="callout doubt" data-testid="no-mean">
+            {result.value?.subject.mean} is proved infinite, so the sample mean estimates nothing.
+          </p>
+        )}
+        <Statistics {...simulation} hasNoMean={hasNoMean} />
         <RunSettings />
       </Tabs>
     </section>

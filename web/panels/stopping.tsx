@@ -1,19 +1,22 @@
 // Each stopping theorem, with its conditions met or not shown.
 
 import type { ConditionReport, TheoremReport } from "#types";
-import { useAnswer } from "../state/answers.ts";
+import { type Answer, useAnswer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { question } from "../state/question.ts";
+import { work } from "../state/work.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence, Words } from "../ui/words.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
+import { EndingArguments } from "./ending.tsx";
 import { Unanswered } from "./unanswered.tsx";
 
-function Condition({ condition, met, evidence, formulas }: ConditionReport) {
+function Condition({ condition, met, fails, evidence, formulas }: ConditionReport) {
+  const unmet = fails ? "Fails:" : "Not shown:";
   return (
     <li>
-      <Verdict tone={met ? "good" : "bad"}>{met ? "Met:" : "Not shown:"}</Verdict>{" "}
+      <Verdict tone={met ? "good" : "bad"}>{met ? "Met:" : unmet}</Verdict>{" "}
       <Words text={condition} />
       <p class="detail">
         <Sentence text={evidence} />
@@ -28,7 +31,8 @@ function Condition({ condition, met, evidence, formulas }: ConditionReport) {
 }
 
 function Theorem({ theorem, unfolded }: { theorem: TheoremReport; unfolded: boolean }) {
-  const standing = theorem.applies ? "Applies too" : "Not shown";
+  const unmet = theorem.conditions.some(({ fails }) => fails) ? "Fails" : "Not shown";
+  const standing = theorem.applies ? "Applies too" : unmet;
   return (
     <details class="theorem" open={unfolded}>
       <summary>
@@ -46,8 +50,18 @@ function Theorem({ theorem, unfolded }: { theorem: TheoremReport; unfolded: bool
   );
 }
 
+/** Where there is no derivation to stop, how the program ends is all that there is to see. */
 export function Stopping() {
-  const { value: theorems, error, fresh, about } = useAnswer("stopping", [proofChoice.value]);
+  const answer = useAnswer("stopping", [proofChoice.value]);
+  return (
+    <>
+      {!work.value.exercise && <EndingArguments unfolded={answer.value?.length === 0} />}
+      <Theorems {...answer} />
+    </>
+  );
+}
+
+function Theorems({ value: theorems, error, fresh, about }: Answer<TheoremReport[]>) {
   if (!theorems) return <Unanswered error={error} />;
   if (theorems.length === 0) {
     return (

@@ -93,6 +93,7 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const runs = useJob<Progress>(key, (report) => pool.simulate(source ?? "", now, report));
   const bounds = useAnswer("plotBounds", [now.inputs]);
   const paths = useAnswer("samplePaths", kind === "paths" ? [now, proofChoice.value] : null);
+  const means = useAnswer("runningMeans", kind === "running_mean" ? [now] : null);
   const plan = useAnswer("planSweep", kind === "sweep" ? [now.inputs, sweptInput] : null);
 
   const planned = kind === "sweep" && plan.fresh ? plan.value : undefined;
@@ -112,10 +113,12 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const proved = bounds.fresh && !work.value.exercise ? (bounds.value ?? null) : null;
   const summaries = sweep.fresh ? sweep.value : undefined;
   const walked = paths.fresh ? paths.value : undefined;
+  const averaged = means.fresh ? means.value : undefined;
 
   const drawable = useMemo((): Drawable | null => {
     const named = (data: PlotData) => ({ data, subject: subject.value });
     if (kind === "paths") return walked ? named({ kind, paths: walked }) : null;
+    if (kind === "running_mean") return averaged ? named({ kind, means: averaged }) : null;
     if (kind !== "sweep") {
       if (!progress) return null;
       const data = { bounds: proved, error: progress.summary.error, computed: masses };
@@ -128,6 +131,7 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   }, [
     kind,
     kind === "paths" ? walked : kind === "sweep" ? summaries : progress,
+    averaged,
     proved,
     masses,
     mean,
@@ -135,7 +139,7 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   ]);
 
   const jobs = [runs, sweep];
-  const shown = { histogram: runs, tail: runs, paths, sweep: plan }[kind];
+  const shown = { histogram: runs, tail: runs, paths, sweep: plan, running_mean: means }[kind];
   const sweepShare = summaries ? summaries.filter(Boolean).length / summaries.length : 0;
   const runShare = (progress?.summary.runs ?? 0) / now.runs;
   return {

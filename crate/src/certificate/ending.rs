@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Derivation, Facts, Quantity};
-use crate::algebra::{Guard, Piecewise};
+use crate::algebra::Piecewise;
 use crate::flow::{CycleId, NodeId};
 
 /// That almost surely no execution of a cycle makes infinitely many rounds.
@@ -28,10 +28,11 @@ pub struct Walk {
     pub moves: BTreeMap<NodeId, Move>,
 }
 
-/// A coin or a sample that spreads a walk by at least a fixed amount, in some states.
+/// A coin or a sample that spreads a walk by at least a fixed amount.
 #[derive(Clone, Debug)]
 pub struct Move {
-    pub states: Guard,
+    /// The states in which it need not.
+    pub exceptions: Facts,
     pub least_spread: Piecewise,
 }
 

@@ -6,7 +6,7 @@ use super::sizes::{GrowthOf, Sizes};
 use super::{Checker, Derived, Obligation, Obligations, Requirement};
 use crate::algebra::{Budgeted, Piecewise, Rational, Var};
 use crate::certificate::Facts;
-use crate::flow::{Action, NodeId, Split};
+use crate::flow::{Action, NodeId, Split, binomial};
 
 /// The random part of the change in Q at one node.
 pub(super) struct Jump {
@@ -66,17 +66,33 @@ impl Checker {
                 let gap = &after(0) - &after(1);
                 half_mean(p, &Split::maximum(&gap, &-&gap)?)
             }
-            Action::Sample(var, laws) => {
-                let after = derived.derivation.bridges.get(&id).cloned().unwrap_or(after(0));
-                let varying = after.partition(&|other| other == *var).0;
-                let mean = before_sample(*var, laws, &varying)?;
-                match mean.zip(before_sample(*var, laws, &varying.pow(2)?)?) {
-                    Some((mean, square)) => Ok(&square - &mean.pow(2)?),
-                    None => Ok(Piecewise::zero()),
-                }
-            }
-            _ => Ok(Piecewise::zero()),
+            _ => Ok(self.central_moment(id, derived, 2)?.unwrap_or_default()),
         }
+    }
+
+    /// Of Q after a sample, if that has a closed form.
+    pub(super) fn central_moment(
+        &self,
+        id: NodeId,
+        derived: &Derived,
+        order: u32,
+    ) -> Budgeted<Option<Piecewise>> {
+        let Action::Sample(var, laws) = &self.graph[id].action else { return Ok(None) };
+        let bridge = derived.derivation.bridges.get(&id).cloned();
+        let after = bridge.unwrap_or_else(|| derived.at(self.graph[id].next[0]));
+        // Disjoint cases keep the powers short.
+        let by_cases = |value: &Piecewise| value.cases().map(Piecewise::from_terms);
+        let varying = by_cases(&after.partition(&|other| other == *var).0)?;
+        let Some(mean) = before_sample(*var, laws, &varying)? else { return Ok(None) };
+        let (less_mean, mut summands) = (by_cases(&-&mean)?, Vec::new());
+        for power in 0..=order {
+            let Some(moment) = before_sample(*var, laws, &varying.pow(power)?)? else {
+                return Ok(None);
+            };
+            summands
+                .push(moment.times(&less_mean.pow(order - power)?)?.scale(&binomial(order, power)));
+        }
+        by_cases(&summands.into_iter().sum()).map(Some)
     }
 }
 
@@ -85,6 +101,11 @@ fn half_mean(p: &Piecewise, gap: &Piecewise) -> Budgeted<Piecewise> {
 }
 
 impl Jump {
+    /// Whether its form shows that it has all its moments.
+    pub(super) fn is_tame(&self) -> bool {
+        self.growth.has_all_moments()
+    }
+
     /// That its expected size is bounded. A wide gap may be made up for by a small chance.
     pub(super) fn review_mean(
         mut self,
@@ -103,7 +124,7 @@ impl Jump {
         requirement: Requirement,
         obligations: &mut Obligations,
     ) {
-        if self.growth.has_all_moments() {
+        if self.is_tame() {
             return;
         }
         self.review_size(derived.derivation.jump_limit.clone(), requirement, obligations);

@@ -52,6 +52,8 @@ pub enum Requirement {
     RankSign,
     /// A move spreads the walk by its least amount.
     Spread,
+    /// A sample's fourth central moment is at most a multiple of its variance squared.
+    Kurtosis,
     /// A least spread or a toll mentions nothing that the cycle sets.
     FixedAmount,
     PositiveAmount,
@@ -112,6 +114,7 @@ impl Requirement {
             Requirement::WalkSign => "walk_sign",
             Requirement::RankSign => "rank_sign",
             Requirement::Spread => "spread",
+            Requirement::Kurtosis => "kurtosis",
             Requirement::FixedAmount => "fixed_amount",
             Requirement::PositiveAmount => "positive_amount",
             Requirement::BoundedJumps => "tame_jumps",

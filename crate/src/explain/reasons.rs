@@ -200,6 +200,7 @@ pub fn requirement_in_words(program: &Program, requirement: Requirement) -> Stri
         Requirement::WalkSign => "the supermartingale is at least 0",
         Requirement::RankSign => "the rank is at least 0",
         Requirement::Spread => "the supermartingale moves by the least amount stated",
+        Requirement::Kurtosis => "the variance of the sample is not made up by rare values",
         Requirement::FixedAmount => "the amount stays the same in every round",
         Requirement::PositiveAmount => "the amount is above 0",
         Requirement::BoundedJumps => "the martingale makes bounded jumps",

@@ -174,6 +174,11 @@ impl Node {
         matches!(self.action, Action::Coin(_) | Action::Sample(..))
     }
 
+    /// Whether a loop's body or a procedure starts here.
+    pub fn begins_round(&self) -> bool {
+        matches!(self.action, Action::Step { paces_cycle: true })
+    }
+
     /// The variable that it may set itself, leaving callees aside.
     pub fn target(&self) -> Option<Var> {
         match &self.action {

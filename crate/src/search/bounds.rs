@@ -81,6 +81,7 @@ fn without_termination(
     _: &[Failure],
 ) -> Option<Result<(), Failure>> {
     let may_gain = !search.checker.knows(TimeFact::Moments(1))
+        && !search.is_time_too_hard()
         && !search.checker.keeps_sign(target.question, target.side);
     may_gain.then(|| search.prove_any_signed(target, Approach::USUAL))
 }

@@ -56,6 +56,11 @@ impl Search {
         }
     }
 
+    /// Whether the search for E\[T\] ran out of budget, as any other on its cycles is likely to.
+    pub(super) fn is_time_too_hard(&self) -> bool {
+        matches!(self.no_time_moment.get(&1), Some(Failure::OutOfBudget))
+    }
+
     /// They may have ended only because the search around them had little budget left.
     pub(super) fn forget_time_searches_cut_short(&mut self) {
         self.no_clocks.take_if(|failure| matches!(failure, Failure::OutOfBudget));

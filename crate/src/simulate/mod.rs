@@ -20,6 +20,7 @@ mod parallel;
 pub mod paths;
 mod random;
 mod results;
+pub mod running_mean;
 mod sample;
 mod settings;
 pub mod stepper;

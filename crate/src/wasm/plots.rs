@@ -12,7 +12,7 @@ use crate::simulate::tally::Tally;
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"import type {
-    Plot, PlotBounds, PlotData, PlotLook, SamplePaths, Statistics, Subject, SweepPlan,
+    Plot, PlotBounds, PlotData, PlotLook, RunningMeans, SamplePaths, Statistics, Subject, SweepPlan,
 } from "./types.js";"#;
 
 /// The histogram and the tail are those of `tally`. With a `caption`, the plot has a heading.
@@ -62,6 +62,14 @@ impl Session {
         let bounds_at = |inputs: &[Exact]| self.analysis().bounds_at(inputs);
         let plan = SweepPlan::new(self.program(), &inputs, input_index, &bounds_at);
         to_js(&plan.map_err(|error| JsError::new(&error))?)
+    }
+
+    #[wasm_bindgen(js_name = runningMeans, unchecked_return_type = "RunningMeans")]
+    pub fn running_means(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
+    ) -> Result<JsValue, JsError> {
+        self.with_potential(read_settings(settings)?, None, &|it, _| to_js(&it.running_means()))
     }
 
     /// With no `proof`, it takes the program's claims if they give a potential, else what was found.

@@ -13,7 +13,7 @@ use crate::campaign::truth::Value;
 use crate::support::parsed;
 
 /// Each bound is an expression over the inputs. The analysis must find an `exact` answer, and
-/// otherwise true bounds that are at least as tight.
+/// otherwise true bounds that are at least as tight. A `lower` of `inf` must be proved infinite.
 #[derive(Debug, Default, Deserialize, PartialEq)]
 #[serde(deny_unknown_fields)]
 pub struct Answer {
@@ -25,6 +25,8 @@ pub struct Answer {
     /// An upper bound.
     pub variance: Option<String>,
     pub claims: Option<String>,
+    /// `past`, `ast` for almost surely in infinite expected time, or `not_ast`.
+    pub ends: Option<String>,
 }
 
 fn present<'de, D: Deserializer<'de>>(field: D) -> Result<Option<Option<String>>, D::Error> {
@@ -35,7 +37,7 @@ impl Answer {
     pub fn stated(&self, side: Side) -> Option<&str> {
         let one_sided = match side {
             Side::Upper => self.upper.as_ref().and_then(Option::as_deref),
-            Side::Lower => self.lower.as_deref(),
+            Side::Lower => self.lower.as_deref().filter(|lower| *lower != "inf"),
         };
         self.exact.as_deref().or(one_sided)
     }
@@ -72,6 +74,18 @@ impl Answer {
         }
         if self.exact.is_some() && !report.exact {
             shortcomings.push("it is not called exact".into());
+        }
+        if self.lower.as_deref() == Some("inf") && !report.infinite {
+            shortcomings.push("it is not proved infinite".into());
+        }
+        let ends = match (report.ends.almost_surely, report.ends.mean_time_finite) {
+            (Some(true), Some(true)) => "past",
+            (Some(true), Some(false)) => "ast",
+            (Some(false), Some(false)) => "not_ast",
+            _ => "undecided",
+        };
+        if self.ends.as_ref().is_some_and(|stated| stated != ends) {
+            shortcomings.push(format!("its end is {ends}"));
         }
         let verdict = report.claims.as_ref().map(|claims| serde_json::json!(claims.status));
         if self.claims.as_ref().is_some_and(|stated| verdict != Some(stated.as_str().into())) {

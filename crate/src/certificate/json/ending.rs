@@ -1,72 +1,14 @@
-//! The statements about ending, in the file and out of it. Every name here is part of the format.
-
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
+//! The statements about ending, into the file and out of it.
 
 use super::read::{Read, Reader, each};
-use super::stored::{Derivation, Guard, Piecewise, Point, Quantity};
+use super::stored::{Argument, Divergence, Ending, Move, Payment, Point, Toll, Walk};
 use super::write::Writer;
 use crate::certificate as plain;
 
-#[derive(Serialize, Deserialize)]
-pub struct Ending {
-    /// Its first point.
-    cycle: Point,
-    counts_inner: bool,
-    rank: Derivation,
-    walk: Option<Walk>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Walk {
-    potential: Derivation,
-    may_overshoot: bool,
-    moves: BTreeMap<Point, Move>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Move {
-    states: Guard,
-    least_spread: Piecewise,
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Divergence {
-    entrance: Point,
-    inputs: Vec<Guard>,
-    strategy: BTreeMap<Point, bool>,
-    approach: Derivation,
-    stake: Derivation,
-    argument: Argument,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Argument {
-    FairGame,
-    NoWayOut,
-    Escape { toll: Toll },
-    PaidRounds { toll: Toll, payment: Payment },
-    GrowingStakes { quantity: Quantity, payment: Payment },
-}
-
-#[derive(Serialize, Deserialize)]
-struct Toll {
-    amount: Piecewise,
-    counts_inner: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Payment {
-    derivation: Derivation,
-    has_sequel: bool,
-}
-
 impl Writer<'_> {
     pub(super) fn ending(&self, ending: &plain::Ending) -> Ending {
-        let step = |plain::Move { states, least_spread }: &plain::Move| Move {
-            states: self.guard(states),
+        let step = |plain::Move { exceptions, least_spread }: &plain::Move| Move {
+            exceptions: exceptions.iter().map(|guard| self.guard(guard)).collect(),
             least_spread: self.piecewise(least_spread),
         };
         let walk = |walk: &plain::Walk| Walk {
@@ -114,9 +56,10 @@ impl Writer<'_> {
 
 impl Reader<'_> {
     pub(super) fn ending(&self, ending: &Ending) -> Read<plain::Ending> {
-        let step = |(point, Move { states, least_spread }): (&Point, &Move)| {
-            let (states, least_spread) = (self.guard(states)?, self.piecewise(least_spread)?);
-            Ok((self.node(point)?, plain::Move { states, least_spread }))
+        let step = |(point, Move { exceptions, least_spread }): (&Point, &Move)| {
+            let exceptions = each(exceptions, |guard| self.guard(guard))?;
+            let least_spread = self.piecewise(least_spread)?;
+            Ok((self.node(point)?, plain::Move { exceptions, least_spread }))
         };
         let walk = |walk: &Walk| -> Read<_> {
             Ok(plain::Walk {

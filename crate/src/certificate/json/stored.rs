@@ -5,7 +5,6 @@ use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 
-use super::ending::{Divergence, Ending};
 use crate::algebra::Rational;
 use crate::certificate;
 use crate::program::{Program, Side, VariableId};
@@ -181,6 +180,60 @@ pub struct Clock {
     pub counts_inner: bool,
     pub rank: Derivation,
     pub start: Piecewise,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Ending {
+    /// Its first point.
+    pub cycle: Point,
+    pub counts_inner: bool,
+    pub rank: Derivation,
+    pub walk: Option<Walk>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Walk {
+    pub potential: Derivation,
+    pub may_overshoot: bool,
+    pub moves: BTreeMap<Point, Move>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Move {
+    pub exceptions: Vec<Guard>,
+    pub least_spread: Piecewise,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Divergence {
+    pub entrance: Point,
+    pub inputs: Vec<Guard>,
+    pub strategy: BTreeMap<Point, bool>,
+    pub approach: Derivation,
+    pub stake: Derivation,
+    pub argument: Argument,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Argument {
+    FairGame,
+    NoWayOut,
+    Escape { toll: Toll },
+    PaidRounds { toll: Toll, payment: Payment },
+    GrowingStakes { quantity: Quantity, payment: Payment },
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Toll {
+    pub amount: Piecewise,
+    pub counts_inner: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Payment {
+    pub derivation: Derivation,
+    pub has_sequel: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -2,8 +2,8 @@
 //! moves, and a rank allows only finitely many rounds without one.
 
 use super::{Execution, Rounds};
-use crate::algebra::{Piecewise, Rational};
-use crate::certificate::{Ending, Move, Walk};
+use crate::algebra::{Guard, Piecewise, Rational};
+use crate::certificate::{Ending, Facts, Move, Walk};
 use crate::check::facts::check_symbols;
 use crate::check::judgement::Judgement;
 use crate::check::refusal::ensure;
@@ -73,22 +73,27 @@ impl Execution<'_> {
     pub fn review_move(
         &self,
         walk: &Derived,
-        (id, Move { states, least_spread }): (NodeId, &Move),
+        (id, Move { exceptions, least_spread }): (NodeId, &Move),
         obligations: &mut Obligations,
     ) -> Result<(), Refusal> {
         let checker = self.checker;
         ensure(self.contains(id) && checker.graph[id].is_random(), None, Requirement::WellFormed)?;
-        check_symbols(&checker.graph, &Piecewise::indicator(std::slice::from_ref(states)))?;
+        check_symbols(&checker.graph, &Piecewise::indicator(exceptions))?;
         let goal = &checker.spread(id, walk)? - least_spread;
-        let facts = conjoin(&checker.facts[id], std::slice::from_ref(states))?;
+        let outside = |facts: Facts, guard: &Guard| conjoin(&facts, &guard.complement());
+        let facts = exceptions.iter().try_fold(checker.facts[id].clone(), outside)?;
         let spreads = Obligation { requirement: Requirement::Spread, node: Some(id), facts, goal };
         self.review_amount(least_spread, spreads.clone(), obligations)?;
-        obligations.add(spreads);
+        obligations.add(spreads.clone());
         // A sample's spread is its variance, which rare and large values could make up.
-        if let Action::Sample(..) = checker.graph[id].action
-            && let Some(jump) = self.jump(id, walk)?
-        {
-            jump.review(walk, Requirement::BoundedJumps, obligations);
+        let is_sample = matches!(checker.graph[id].action, Action::Sample(..));
+        if is_sample && self.jump(id, walk)?.is_some_and(|jump| !jump.is_tame()) {
+            let [variance, fourth] = [2, 4].map(|order| checker.central_moment(id, walk, order));
+            let (variance, fourth) =
+                variance?.zip(fourth?).ok_or(Refusal::new(Some(id), Requirement::Expectation))?;
+            let limit = walk.derivation.jump_limit.clone().unwrap_or_default();
+            let goal = &variance.pow(2)?.scale(&limit) - &fourth;
+            obligations.add(Obligation { requirement: Requirement::Kurtosis, goal, ..spreads });
         }
         Ok(())
     }
@@ -102,7 +107,7 @@ impl Execution<'_> {
         let is_loop = matches!(self.checker.graph[self.cycle].kind, CycleKind::Loop);
         ensure(is_loop, None, Requirement::WellFormed)?;
         for jump in self.counted_jumps(derived, false)? {
-            let is_move = walk.moves.get(&jump.node).is_some_and(|it| it.states.is_always());
+            let is_move = walk.moves.get(&jump.node).is_some_and(|it| it.exceptions.is_empty());
             ensure(is_move, Some(jump.node), Requirement::Spread)?;
             jump.review(derived, Requirement::BoundedJumps, obligations);
         }
@@ -112,7 +117,7 @@ impl Execution<'_> {
         Ok(())
     }
 
-    /// At a move the rank need only be at least 0, and cover what follows in the other states.
+    /// At a move the rank need only be at least 0, and cover what follows in the exceptions.
     pub fn review_rank(
         &self,
         ending: &Ending,
@@ -134,15 +139,11 @@ impl Execution<'_> {
         let charges = self.per_round(&Rational::ONE.into(), ending.counts_inner);
         let rank = rules.apply(scope, charges, rank, obligations)?;
         checker.review_signs(&rank, Requirement::RankSign, obligations);
-        for (&id, Move { states, .. }) in moves {
+        for (&id, Move { exceptions, .. }) in moves {
             obligations.add(checker.at(id, rank.at(id), Requirement::RankSign));
-            if !states.is_always() {
+            for states in exceptions.chunks(1) {
                 for need in rules.needs_in(id, &rank)? {
-                    obligations.add(rules.cover(
-                        id,
-                        &rank.at(id),
-                        &need.within(&states.complement())?,
-                    ));
+                    obligations.add(rules.cover(id, &rank.at(id), &need.within(states)?));
                 }
             }
         }

@@ -11,7 +11,7 @@ use crate::check::jumps::Jump;
 use crate::check::refusal::ensure;
 use crate::check::sizes::{Period, Sizes};
 use crate::check::{Checker, Derived, Growth, Obligation, Obligations, Refusal, Requirement};
-use crate::flow::{Action, CycleId, NodeId};
+use crate::flow::{CycleId, NodeId};
 use crate::program::Side;
 
 pub struct Execution<'a> {
@@ -67,11 +67,10 @@ impl<'a> Execution<'a> {
 
     /// This amount where each of its rounds begins, and perhaps each round of a cycle inside it.
     pub fn per_round(&self, amount: &Piecewise, counts_inner: bool) -> Potentials {
-        let begins_round = |id: &NodeId| {
-            matches!(self.checker.graph[*id].action, Action::Step { paces_cycle: true })
-                && (counts_inner || self.owns(*id))
+        let is_counted = |id: &NodeId| {
+            self.checker.graph[*id].begins_round() && (counts_inner || self.owns(*id))
         };
-        self.reached().filter(begins_round).map(|id| (id, amount.clone())).collect()
+        self.reached().filter(is_counted).map(|id| (id, amount.clone())).collect()
     }
 
     pub fn is_fixed(&self, value: &Piecewise) -> bool {

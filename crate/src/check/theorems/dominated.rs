@@ -45,11 +45,11 @@ const FINITE_TOTAL: Premise = Premise {
 /// The values whose sizes are added up, each with the node at which it is.
 pub fn parts<'a>(application: &Application<'a>) -> Vec<(NodeId, &'a Piecewise)> {
     let Application { checker, derived, .. } = *application;
-    let at_heads = derived.potentials.iter().filter(|(id, _)| checker.graph.is_head(**id));
+    let at_rounds = derived.potentials.iter().filter(|(id, _)| checker.graph[**id].begins_round());
     // An exit has no rule, and the node before it has the same state.
     let procedures = checker.graph.procedures.iter();
     let at_exits = procedures.filter_map(|it| Some((&it.last, derived.potentials.get(&it.exit)?)));
-    let all = at_heads.chain(at_exits).chain(&derived.charges).chain(&derived.derivation.frames);
+    let all = at_rounds.chain(at_exits).chain(&derived.charges).chain(&derived.derivation.frames);
     let counts =
         |id: &NodeId| checker.facts.reaches(*id) && derived.scope.binary_search(id).is_ok();
     all.filter(|(id, value)| counts(id) && !value.is_zero()).map(|(id, it)| (*id, it)).collect()

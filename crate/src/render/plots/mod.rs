@@ -1,4 +1,4 @@
-//! The four plots, each as an SVG that stands alone, with a sentence that says what to see.
+//! The plots, each as an SVG that stands alone, with a sentence that says what to see.
 //!
 //! Each plot makes a `Figure` of plain numbers, and `draw` hands that to plotters. Proved bounds
 //! arrive as numbers too.
@@ -11,6 +11,7 @@ mod figure;
 mod histogram;
 mod paths;
 mod proved;
+mod running_mean;
 mod sample;
 mod solved;
 mod statistics;
@@ -32,6 +33,7 @@ use self::figure::{Figure, Layer};
 use self::sample::Sample;
 use self::wording::Wording;
 use super::subject::Subject;
+use crate::simulate::running_mean::RunningMeans;
 use crate::simulate::tally::Tally;
 use crate::simulate::{RunError, Summary};
 
@@ -65,6 +67,10 @@ pub enum PlotData {
     },
     Paths {
         paths: SamplePaths,
+    },
+    /// Only of a mean that is proved infinite.
+    RunningMean {
+        means: RunningMeans,
     },
 }
 
@@ -113,6 +119,7 @@ pub fn plot(
             sweep::figure(plan, summaries, solved.as_deref().unwrap_or_default(), wording)
         }
         PlotData::Paths { paths } => paths::figure(paths, wording),
+        PlotData::RunningMean { means } => running_mean::figure(means, wording),
     };
     if let Some(caption) = caption {
         figure.layers.splice(..0, [Layer::headline(&figure.title), Layer::remark(caption)]);

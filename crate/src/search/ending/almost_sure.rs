@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::martingales::{CycleSearch, Wanted};
-use crate::algebra::{Budgeted, Guard, Piecewise, Rational};
+use crate::algebra::{Budgeted, Piecewise, Rational};
 use crate::certificate::{Ending, Move, Potentials, Walk};
 use crate::check::{Derived, Execution, Obligations};
 use crate::flow::{NodeId, Split, conjoin};
@@ -29,7 +29,9 @@ const WALKS: [(Shape, bool); 4] = [
 impl CycleSearch<'_> {
     /// A rank alone shows more than one with a walk, so a linear one is tried first.
     pub fn ending(&mut self) -> Budgeted<Option<Ending>> {
-        if let Some(ending) = self.ranked(None, Some(1))? {
+        // For a lone cycle, the search for E[T] has tried every rank.
+        let has_company = self.execution.checker.graph().cycles.len() > 1;
+        if has_company && let Some(ending) = self.ranked(None, Some(1))? {
             return Ok(Some(ending));
         }
         let is_loop = self.execution.checker.graph().procedures_of(self.execution.cycle).is_empty();
@@ -42,7 +44,7 @@ impl CycleSearch<'_> {
                 }
             }
         }
-        self.ranked(None, None)
+        if has_company { self.ranked(None, None) } else { Ok(None) }
     }
 
     fn walk(
@@ -77,18 +79,17 @@ impl CycleSearch<'_> {
             return Ok(None);
         }
         let small = Piecewise::from(Rational::new(1, 10).pow(LEAST_SPREAD_EXPONENT));
-        let mut candidates = Vec::new();
-        if self.execution.is_fixed(&spread) {
-            candidates.push((Guard::always(), spread.clone()));
-        }
-        candidates.push((Guard::always(), small.clone()));
-        for states in Split::compare(&(&spread - &small), Comparison::GreaterOrEqual)?.holds {
+        let mut exceptions = Vec::new();
+        for states in Split::compare(&(&spread - &small), Comparison::Less)?.holds {
             if !conjoin(facts, std::slice::from_ref(&states))?.iter().all(polyhedra::is_empty) {
-                candidates.push((states, small.clone()));
+                exceptions.push(states);
             }
         }
+        let fixed = self.execution.is_fixed(&spread).then_some((Vec::new(), spread));
+        let candidates =
+            fixed.into_iter().chain([(Vec::new(), small.clone()), (exceptions, small)]);
         let mut moves =
-            candidates.into_iter().map(|(states, least_spread)| Move { states, least_spread });
+            candidates.map(|(exceptions, least_spread)| Move { exceptions, least_spread });
         Ok(moves.find(|step| {
             self.accepts(|it, obligations| it.review_move(walk, (id, step), obligations))
         }))
@@ -105,7 +106,7 @@ impl CycleSearch<'_> {
             let charges = execution.per_round(&Rational::ONE.into(), counts_inner);
             let mut task = Task::new(Side::Upper, Signs::AtCharges, charges);
             let moves = walk.iter().flat_map(|walk| &walk.moves);
-            task.stops = moves.map(|(id, step)| (*id, step.states.complement())).collect();
+            task.stops = moves.map(|(id, step)| (*id, step.exceptions.clone())).collect();
             (task.aim, task.degrees.limit) = (Aim::AnyBound, degree);
             let (exits, offset) = (exits.clone(), Piecewise::zero());
             let problem = CycleProblem { cycle, exits, offset, is_joint: false };

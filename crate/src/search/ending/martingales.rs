@@ -128,14 +128,14 @@ impl<'a> CycleSearch<'a> {
         Ok(Some((with_loose_jumps(derivation), coefficients)))
     }
 
-    /// 1, then how far the state is from failing each test or fact of the cycle, plus 1.
+    /// 1, and 1 plus how far the state is from failing each test or fact of the cycle.
     pub fn yardsticks(&self) -> Vec<Vec<(NodeId, Piecewise)>> {
         let (execution, checker) = (self.execution, self.execution.checker);
         let changing = |guard: &Guard| -> Vec<Polynomial> {
-            let values = guard.atoms().map(|Atom { value, .. }| value.plus(1));
+            let values = guard.atoms().map(|Atom { value, .. }| value);
             values.filter(|value| !execution.is_fixed(&value.clone().into())).collect()
         };
-        let mut distances = vec![Piecewise::from(Rational::ONE)];
+        let mut distances = vec![Piecewise::zero()];
         let mut add_tests = |guards: &[Guard]| {
             let most = guards.iter().map(|guard| changing(guard).len()).max().unwrap_or(0);
             distances.extend((0..most).map(|position| {
@@ -161,7 +161,10 @@ impl<'a> CycleSearch<'a> {
         distances.extend(of_facts.take(MOST_DISTANCES / 2));
         let mut seen = BTreeSet::new();
         distances.retain(|distance| seen.insert(distance.clone()));
-        distances.into_iter().map(|distance| vec![(head, distance)]).collect()
+        distances
+            .into_iter()
+            .map(|distance| vec![(head, &distance + &Rational::ONE.into())])
+            .collect()
     }
 }
 

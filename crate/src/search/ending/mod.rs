@@ -58,7 +58,9 @@ impl Search {
         self.no_end.take_if(|failure| matches!(failure, Failure::OutOfBudget));
         if self.prove_almost_sure_end().is_err() {
             _ = self.prove_infinite(Infinity::Run);
-            self.bound_chance_of_ending();
+            if self.checker.infinity(Infinity::Run).is_some() || !self.is_time_too_hard() {
+                self.bound_chance_of_ending();
+            }
         }
         _ = self.prove_infinite(Infinity::MeanTime);
     }

@@ -89,7 +89,7 @@ fn bounded_values_allows_unbounded_variables_elsewhere() {
 #[test]
 fn bounded_values_needs_termination() {
     let outcome = Forger::new(ENDLESS).bound(LOWER, "1", "bounded_values", &[(Head(0), "1")]);
-    assert_lacks(outcome, "finite_mean_time");
+    assert_lacks(outcome, "almost_sure_end");
 }
 
 #[test]
@@ -215,5 +215,5 @@ fn a_theorem_is_one_that_the_checker_knows() {
 fn a_lower_bound_on_the_time_shows_no_termination() {
     let mut forger = Forger::new(ENDLESS);
     forger.bound((Question::time(1), Lower), "0", "sign_of_cost", &[(Head(0), "0")]).unwrap();
-    assert_lacks(forger.bound(LOWER, "1", "bounded_values", &[(Head(0), "1")]), "finite_mean_time");
+    assert_lacks(forger.bound(LOWER, "1", "bounded_values", &[(Head(0), "1")]), "almost_sure_end");
 }
