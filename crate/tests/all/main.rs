@@ -11,6 +11,7 @@ mod claims;
 mod classroom;
 mod command_line;
 mod docs;
+mod ending;
 mod forgeries;
 mod formatter;
 mod formulas;

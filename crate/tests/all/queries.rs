@@ -48,8 +48,8 @@ fn a_query_is_valued_wherever_a_run_ends_and_ticks_play_no_part() {
 #[test]
 fn a_run_that_never_ends_counts_0() {
     let stalling = |x| format!("x := {x}; if prob(1/4) then while true do skip od fi; query E[x]");
-    assert_eq!(bounds(&stalling(4)), ["0", "3"].map(|it| Some(it.into())));
-    assert_eq!(bounds(&stalling(-4)), ["-3", "0"].map(|it| Some(it.into())));
+    assert_eq!(bounds(&stalling(4)), ["3", "3"].map(|it| Some(it.into())));
+    assert_eq!(bounds(&stalling(-4)), ["-3", "-3"].map(|it| Some(it.into())));
     // The potential 1 passes every lower rule.
     assert_eq!(
         claims("{ lower: 1 } while true do skip od; query Pr[true]"),

@@ -49,7 +49,9 @@ fn a_slice_of_the_campaign_finds_no_fault() {
     ] {
         assert!(total(row) >= 10, "{tally}");
     }
-    assert!(total(Row::FalseClaimsInCalls) >= 2, "{tally}");
+    for row in [Row::FalseClaimsInCalls, Row::EndsSlowly, Row::MayNotEnd, Row::Infinite] {
+        assert!(total(row) >= 2, "{tally}");
+    }
 }
 
 fn solved(source: &str) -> Solution {
@@ -257,4 +259,20 @@ fn the_judge_notices_a_bound_that_is_slightly_false() {
     assert_eq!(judge("1"), Ok(()));
     assert!(judge("1.000000001").unwrap_err().starts_with("Upper"));
     assert!(judge("0.999999999").unwrap_err().starts_with("Lower"));
+}
+
+#[test]
+fn the_judge_notices_a_false_verdict() {
+    let sources = [
+        "while prob(1/2) do tick(1) od",
+        "while true do tick(1) od",
+        "if prob(1/2) then while true do skip od fi; tick(1)",
+    ];
+    let programs = sources.map(|source| read(source).unwrap());
+    for (told, of) in [(0, 1), (1, 0), (2, 0), (1, 2)] {
+        let analysis = Analysis::run(&programs[told], 1, &mut |_| {});
+        let trial = Trial::new(programs[of].clone(), &Oracle::Solver, 1, &mut Rng::with_seed(1));
+        let fault = trial.judge(analysis.report()).unwrap_err();
+        assert!(fault.contains("is said") || fault.contains("is called"), "{fault}");
+    }
 }

@@ -10,6 +10,7 @@ use tickbound::program::{Program, Side};
 use tickbound::search::Prover;
 use tickbound::verification::prove_section;
 
+use super::forge_ending;
 use super::generate::pick;
 
 const BUDGET: u64 = 20_000_000;
@@ -21,7 +22,8 @@ pub fn forged(program: &Program, honest: &Certificate, rng: &mut Rng) -> Option<
     let mut prover = Prover::default();
     let mut checker = Checker::new(graph.clone(), facts.clone(), &mut prover).ok()?;
     let stated = lemmas.iter().map(|lemma| lemma.statement.clone());
-    let invented = Side::BOTH.map(|side| from_nothing(graph, side));
+    let mut invented = forge_ending::invented(&checker, rng);
+    invented.extend(Side::BOTH.map(|side| from_nothing(graph, side)));
     let cap = Statement::Cap { bound: Polynomial::from(Rational::new(rng.i64(-1..=2), 2)).into() };
     let (mut statements, mut forged) = (Vec::new(), 0);
     for mut statement in stated.chain(invented).chain([cap, Statement::Exact]) {
@@ -66,7 +68,7 @@ fn from_nothing(graph: &Graph, side: Side) -> Statement {
 /// Changes a moment's theorem, side or potentials, and states the bound that the rules then give.
 fn alter(statement: &mut Statement, checker: &Checker, rng: &mut Rng) -> bool {
     let Statement::Moment { question, side, derivation, theorem, bound } = statement else {
-        return false;
+        return forge_ending::overstate(statement, checker.graph(), rng);
     };
     if rng.bool() {
         *theorem = pick(rng, theorems::ALL).id.into();

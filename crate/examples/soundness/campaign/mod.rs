@@ -3,6 +3,7 @@
 pub mod claims;
 pub mod exact;
 mod forge;
+mod forge_ending;
 pub mod generate;
 mod mutate;
 pub mod spellings;
@@ -10,6 +11,7 @@ pub mod tally;
 pub mod trial;
 pub mod truth;
 pub mod values;
+mod verdicts;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -54,7 +56,7 @@ struct Attack<'t> {
 impl Attack<'_> {
     fn run(&mut self) -> Result<(), String> {
         let orders = match self.family {
-            Family::Simulated => 1,
+            Family::Simulated | Family::Ending => 1,
             _ => pick(&mut self.rng, &[1, 1, 1, 1, 1, 1, 2, 2, 2, 4]),
         };
         let trial = loop {
@@ -194,6 +196,11 @@ impl Attack<'_> {
         let grids = Layout::usual(&trial.program, false).into_iter().flat_map(|it| it.variables);
         let has_fractions = grids.filter_map(|(_, denominator)| denominator).any(|d| d.get() > 1);
         self.count(Row::OnGrids, has_fractions.into());
+        let ends = &analysis.report().ends;
+        let (ends, is_slow) = (ends.almost_surely, ends.mean_time_finite == Some(false));
+        self.count(Row::EndsSlowly, (ends == Some(true) && is_slow).into());
+        self.count(Row::MayNotEnd, (ends == Some(false)).into());
+        self.count(Row::Infinite, analysis.report().infinite.into());
         self.count(Row::Exact, analysis.report().exact.into());
         if let ([Bound::Unproved(why), _] | [_, Bound::Unproved(why)], false) =
             ([&analysis.report().upper, &analysis.report().lower], is_treacherous)

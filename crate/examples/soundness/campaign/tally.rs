@@ -19,6 +19,9 @@ pub enum Row {
     Asked(Quantity, Side),
     Proved(Quantity, Side),
     Exact,
+    EndsSlowly,
+    MayNotEnd,
+    Infinite,
     TailBounds,
     FalseClaims,
     FalseClaimsInCalls,
@@ -107,6 +110,9 @@ fn title(row: Row) -> Option<String> {
             });
         }
         Row::Exact => "both bounds on the mean meet",
+        Row::EndsSlowly => "proved to end almost surely, in infinite expected time",
+        Row::MayNotEnd => "proved to have runs that never end",
+        Row::Infinite => "mean proved infinite",
         Row::TailBounds => "tail bounds compared",
         Row::OnGrids => "programs with a variable on a grid of fractions",
         Row::Spellings => "answers compared with the plain spelling's",

@@ -12,6 +12,7 @@ use super::exact::evaluate::{holds, value};
 use super::exact::solve;
 use super::generate::{Oracle, pick_number};
 use super::truth::{ORDERS, Truth, Value};
+use super::verdicts;
 
 pub struct Trial {
     pub program: Program,
@@ -115,13 +116,18 @@ impl Trial {
         Trial { program, points, is_solved: matches!(oracle, Oracle::Solver) }
     }
 
-    /// Describes the first proved bound that is on the wrong side of the truth.
+    /// Describes the first verdict that is false, or proved bound on the wrong side of the truth.
     pub fn judge(&self, report: &Report) -> Result<(), String> {
         if let (true, Some(upper), Some(lower)) =
             (report.exact, proved(&report.upper), proved(&report.lower))
             && self.values(upper)? != self.values(lower)?
         {
             return Err(format!("the bounds {upper} and {lower} are called exact"));
+        }
+        for (position, point) in self.points.iter().enumerate() {
+            let value = |text: &str| Ok(self.values(text)?.swap_remove(position));
+            verdicts::judge(report, &point.truths, &value)
+                .map_err(|fault| format!("{fault}, at {}", self.describe(point)))?;
         }
         for (quantity, side, text) in bounds(report) {
             let Some(text) = text else { continue };

@@ -55,12 +55,26 @@ impl fmt::Display for Value {
     }
 }
 
+/// How runs end, from the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Class {
+    /// In finite expected time.
+    Past,
+    /// Almost surely, in infinite expected time.
+    Ast,
+    /// Some never do.
+    Endless,
+}
+
 #[derive(Clone, Debug)]
 pub struct Truth {
     /// E[cost], E[cost²] and so on.
     pub moments: [Value; ORDERS],
     /// E[T], where T counts loop rounds and calls. A closed form may leave some of them out.
     pub time: Value,
+    pub class: Option<Class>,
+    /// Of ending.
+    pub chance: Option<RBig>,
     /// For where the moments are not exact.
     pub estimated_variance: Value,
     /// Pairs of a threshold and a number that P(cost ≥ threshold) is at least.
@@ -69,7 +83,15 @@ pub struct Truth {
 
 impl Truth {
     pub fn new(moments: [Value; ORDERS], time: Value) -> Truth {
-        Truth { moments, time, estimated_variance: Value::Unknown, tails: Vec::new() }
+        let class = matches!(time, Value::Exact(_)).then_some(Class::Past);
+        Truth {
+            moments,
+            time,
+            class,
+            chance: None,
+            estimated_variance: Value::Unknown,
+            tails: Vec::new(),
+        }
     }
 
     pub fn of_run_time_error() -> Truth {

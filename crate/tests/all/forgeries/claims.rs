@@ -72,7 +72,9 @@ fn a_derivation_for_a_call_needs_a_theorem_too() {
     };
     lacks("one_signed", "charge_sign");
     lacks("bounded_time", "bounded_time");
-    lacks("bounded_values", "finite_mean_time");
+    lacks("bounded_values", "almost_sure_end");
+    lacks("no_jumps", "almost_sure_end");
+    lacks("dominated", "finite_total");
     lacks("bounded_differences", "finite_mean_time");
     lacks("polynomial_growth", "time_moment");
     lacks("sign_of_cost", "zero_potential");

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use tickbound::algebra::{Guard, Piecewise};
-use tickbound::certificate::{Clock, Derivation, Facts, Invariants, Question, Statement};
+use tickbound::certificate::{Clock, Derivation, Ending, Facts, Invariants, Question, Statement};
 use tickbound::check::{Checker, Refusal, Requirement};
 use tickbound::flow::{Action, CycleId, Graph, Layout, NodeId};
 use tickbound::program::{Claim, Side, StatementKind};
@@ -23,7 +23,11 @@ pub const LOWER: Goal = (Question::MEAN, Side::Lower);
 pub enum At {
     Start,
     Head(usize),
+    /// The node before a loop.
+    Entrance(usize),
+    Round(usize),
     AfterLoop(usize),
+    Coin(usize),
     /// Of the first procedure.
     Entry,
     Exit,
@@ -135,6 +139,19 @@ impl Forger {
         self
     }
 
+    /// That a cycle ends, by a rank alone.
+    pub fn ranked(&mut self, cycle: usize, rank: Potentials) -> Outcome {
+        let (cycle, rank) = (CycleId(cycle), self.derivation(rank));
+        self.admit(Statement::Ends(Ending { cycle, counts_inner: false, rank, walk: None }.into()))
+    }
+
+    /// Takes over the search's proof that almost every run ends.
+    pub fn prove_end(&mut self) {
+        let mut search = Search::start(self.checker.graph().clone()).unwrap();
+        search.prove_almost_sure_end().unwrap();
+        self.checker = search.checker().clone();
+    }
+
     pub fn admit(&mut self, statement: Statement) -> Outcome {
         self.checker.admit(&statement, &mut Prover::default())
     }
@@ -172,7 +189,7 @@ impl Forger {
         derivation
     }
 
-    fn node(&self, at: At) -> NodeId {
+    pub fn node(&self, at: At) -> NodeId {
         let graph = self.checker.graph();
         let nth = |n, is_wanted: &dyn Fn(NodeId, &Action) -> bool| {
             let all = graph.all_nodes().iter();
@@ -181,6 +198,9 @@ impl Forger {
         match at {
             At::Start => NodeId::START,
             At::Head(n) => nth(n, &|id, _| graph.loop_at(id).is_some()),
+            At::Entrance(n) => self.node(At::Head(n)).preceding(),
+            At::Round(n) => self.node(At::Head(n)).following(),
+            At::Coin(n) => nth(n, &|_, action| matches!(action, Action::Coin(_))),
             At::AfterLoop(n) => graph[self.node(At::Head(n))].next[1],
             At::Entry => graph.procedures[0].entry,
             At::Exit => graph.procedures[0].exit,

@@ -1,9 +1,11 @@
 //! Certificates written out by hand, each lacking one condition, which the checker must refuse.
 //! `scripts/side-conditions.js` shows that these tests guard every condition.
 
+mod almost_sure;
 mod arrays;
 mod claims;
 mod clocks;
+mod divergence;
 mod facts;
 mod forger;
 mod moments;

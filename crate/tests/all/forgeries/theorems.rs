@@ -1,11 +1,13 @@
 //! Each stopping theorem proves a bound, and proves none without one of its conditions.
 //! Every rule holds in each derivation here.
 
-use tickbound::certificate::{Question, Statement};
+use tickbound::certificate::{Derivation, Majorant, Question, Statement};
 use tickbound::check::Requirement;
 use tickbound::program::Side::{Lower, Upper};
 
-use super::forger::{At::*, Forger, LOWER, UPPER, assert_lacks, assert_refused};
+use super::forger::{
+    At::*, Forger, Goal, LOWER, Outcome, Potentials, UPPER, assert_lacks, assert_refused, moment,
+};
 use super::{ENDLESS, SUPERCRITICAL, WEDGE};
 
 /// Every run costs the initial x, and each round costs 0 on average.
@@ -178,6 +180,81 @@ fn polynomial_growth_needs_that_moment_of_the_time() {
     let cubic = "3*x*y + x*y*(x + y)";
     let outcome = forger.bound(LOWER, cubic, "polynomial_growth", &[(Head(0), cubic)]);
     assert_lacks(outcome, "time_moment");
+}
+
+#[test]
+fn no_jumps_needs_only_an_almost_sure_end() {
+    let attempt = |goal, potential| {
+        let mut forger = Forger::new(FAIR_WALK);
+        forger.prove_end();
+        forger.bound(goal, potential, "no_jumps", &[(Head(0), potential)])
+    };
+    attempt(UPPER, "x").unwrap();
+    assert_lacks(attempt(UPPER, "0"), "no_jumps");
+    let outcome = Forger::new(ENDLESS).bound(LOWER, "1", "no_jumps", &[(Head(0), "1")]);
+    assert_lacks(outcome, "almost_sure_end");
+}
+
+/// `given` is the derivation, the sizes, and their total.
+fn dominated(forger: &mut Forger, goal: Goal, bound: &str, given: [Potentials; 3]) -> Outcome {
+    let [own, sizes, total] = given.map(|potentials| forger.derivation(potentials));
+    let majorant = Majorant { sizes: sizes.cuts.into_iter().chain(sizes.frames).collect(), total };
+    let derivation = Derivation { majorant: Some(majorant.into()), ..own };
+    forger.admit(moment(goal, derivation, "dominated", Some(forger.value(bound))))
+}
+
+#[test]
+fn dominated_needs_a_finite_total_of_the_true_sizes() {
+    let prize =
+        |p| Forger::signed(&format!("x := 1; while prob({p}) do x *= 2 od; tick(x)"), Upper);
+    let (own, sizes) = ([(Head(0), "2*x")], [(Round(0), "4*x"), (Tick, "x")]);
+    dominated(&mut prize("1/3"), LOWER, "2", [&own, &sizes, &[(Head(0), "6*x")]]).unwrap();
+
+    let mut forger = Forger::signed("x := 1; while prob(1/2) do x *= 2 od", Upper);
+    let own = [(Head(0), "x")];
+    assert_lacks(forger.bound(LOWER, "1", "dominated", &own), "finite_total");
+    let outcome = dominated(&mut forger, LOWER, "1", [&own, &[], &[(Head(0), "0")]]);
+    assert_lacks(outcome, "finite_total");
+    let outcome =
+        dominated(&mut forger, LOWER, "1", [&own, &[(Round(0), "2*x")], &[(Head(0), "x")]]);
+    assert_refused(outcome, Requirement::Rule);
+    let mut forger = Forger::signed("x := 1; while true do x++ od", Upper);
+    let outcome = dominated(
+        &mut forger,
+        LOWER,
+        "1",
+        [&[(Head(0), "1")], &[(Round(0), "1")], &[(Head(0), "-x")]],
+    );
+    assert_refused(outcome, Requirement::MajorantSign);
+}
+
+#[test]
+fn dominated_needs_an_end_for_a_frame_or_ticks_of_both_signs() {
+    let mut forger =
+        Forger::signed("func f() begin while true do skip od; call f end; call f; tick(1)", Upper);
+    let zeros = [(Entry, "0"), (Head(0), "0"), (Exit, "0")];
+    let own = [zeros.as_slice(), &[(Frame(0), "1")]].concat();
+    assert_lacks(
+        dominated(&mut forger, LOWER, "1", [&own, &[(Frame(0), "1")], &zeros]),
+        "nothing_pending",
+    );
+
+    let (mut forger, zero) =
+        (Forger::new("tick(choice(-1, 1)); while true do skip od"), [(Head(0), "0")]);
+    assert_lacks(
+        dominated(&mut forger, LOWER, "0", [&zero, &[(Tick, "1")], &zero]),
+        "nothing_pending",
+    );
+}
+
+#[test]
+fn with_ticks_of_both_signs_the_last_two_are_for_the_mean_alone() {
+    let mut forger = Forger::without_cycles("tick(-2)");
+    forger.bound(LOWER, "-2", "no_jumps", &[]).unwrap();
+    dominated(&mut forger, UPPER, "-2", [&[], &[(Tick, "2")], &[]]).unwrap();
+    let square = (Question::cost(2), Lower);
+    assert_lacks(forger.bound(square, "4", "no_jumps", &[]), "no_jumps");
+    assert_lacks(dominated(&mut forger, square, "4", [&[], &[(Tick, "4")], &[]]), "finite_total");
 }
 
 #[test]

@@ -15,7 +15,7 @@ use tickbound::program::{Program, Side};
 use self::chain::{Chain, Reward};
 use self::evaluate::Stop;
 use self::process::Process;
-use super::truth::{Truth, Value};
+use super::truth::{Class, Truth, Value};
 
 pub struct Solution {
     /// Under a fair coin, then under the slowest, the dearest and the cheapest adversary.
@@ -113,6 +113,8 @@ impl Solved<'_> {
         let moments = std::array::from_fn(|k| self.moment(0, k + 1));
         Truth {
             tails: self.chain.tails(),
+            // A finite chain that ends does so in finite expected time.
+            class: Some(if time.is_some() { Class::Past } else { Class::Endless }),
             ..Truth::new(moments, time.unwrap_or(Value::PlusInfinity))
         }
     }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::series::Moments;
 use super::{Case, pick, pick_number};
-use crate::campaign::truth::{ORDERS, Truth, Value, ratio};
+use crate::campaign::truth::{Class, ORDERS, Truth, Value, ratio};
 
 /// What becomes of one individual: it pays `factor` times a sample, and has children.
 struct Fate {
@@ -68,7 +68,8 @@ pub fn case(rng: &mut Rng) -> Case {
         } else {
             from_fn(|k| Value::infinite(leaf, k + 1))
         };
-        Truth::new(moments, Value::PlusInfinity)
+        let class = if mean_children == RBig::ONE { Class::Ast } else { Class::Endless };
+        Truth { class: Some(class), ..Truth::new(moments, Value::PlusInfinity) }
     };
     Case::with_formula(source, truth)
 }

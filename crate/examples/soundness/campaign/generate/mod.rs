@@ -4,6 +4,7 @@ mod averaged;
 pub mod board;
 mod branching;
 mod continuous;
+mod ending;
 mod expressions;
 mod growth;
 mod recast;
@@ -29,18 +30,21 @@ pub enum Family {
     Queries,
     /// Unbounded walks and recursions near the edge of termination.
     ClosedForm,
+    /// Programs of each verdict on ending, in settings that hide or change it.
+    Ending,
     /// Any construct, with continuous and unbounded samples too.
     Simulated,
 }
 
 impl Family {
-    /// Each with its name, and how many of every 20 programs are its.
-    pub const ALL: [(Family, &str, usize); 6] = [
+    /// Each with its name, and how many programs are its in each turn.
+    pub const ALL: [(Family, &str, usize); 7] = [
         (Family::Finite, "finite", 7),
         (Family::Board, "board", 2),
         (Family::Arrays, "arrays", 3),
         (Family::Queries, "queries", 3),
         (Family::ClosedForm, "closed form", 3),
+        (Family::Ending, "ending", 2),
         (Family::Simulated, "simulated", 2),
     ];
 
@@ -106,6 +110,7 @@ pub fn case(family: Family, rng: &mut Rng) -> Case {
         },
         Family::ClosedForm if rng.u8(0..4) == 0 => averaged::case(rng),
         Family::ClosedForm => closed_form(rng),
+        Family::Ending => ending::case(rng),
         Family::Simulated => {
             let source = match rng.u8(0..6) {
                 0 => board::twins(rng, Theme::Forms, true).text.board,

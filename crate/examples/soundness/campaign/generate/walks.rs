@@ -9,7 +9,7 @@ use super::recast::starting_with;
 use super::{Case, pick_number};
 use crate::campaign::truth::{Truth, Value, power, ratio};
 
-const CHANCES_UP: &str = "1/4 1/3 2/5 49/100 499999/1000000 1/2 500001/1000000 51/100 2/3";
+pub const CHANCES_UP: &str = "1/4 1/3 2/5 49/100 499999/1000000 1/2 500001/1000000 51/100 2/3";
 
 fn source(rng: &mut Rng, up: &RBig, each_round: &str, at_home: &str) -> String {
     let step = match rng.u8(0..3) {
@@ -27,7 +27,7 @@ fn source(rng: &mut Rng, up: &RBig, each_round: &str, at_home: &str) -> String {
 }
 
 /// How far the walk falls in a step, on average.
-fn fall(up: &RBig) -> RBig {
+pub fn fall(up: &RBig) -> RBig {
     RBig::ONE - ratio(2, 1) * up
 }
 
@@ -41,7 +41,7 @@ fn time(up: &RBig, x: &RBig) -> Value {
     }
 }
 
-fn chance_of_home(up: &RBig, x: &RBig) -> RBig {
+pub fn chance_of_home(up: &RBig, x: &RBig) -> RBig {
     let one_level = ((RBig::ONE - up) / up).min(RBig::ONE);
     power(&one_level, usize::try_from(x.numerator()).expect("a natural number"))
 }
