@@ -99,18 +99,17 @@ function OnlyZero({ relation }: Pick<InequalityProps, "relation">) {
 
 function Infinite() {
   return (
-    <Card title="Expectation" id="infinite" current={undefined}>
+    <>
       <p class="headline">
         <span class="maths">{result.value?.subject.mean} = ∞</span>,{" "}
         <Verdict tone="good">proved</Verdict>
       </p>
       <p class="detail">
-        No number bounds it from above.{" "}
         <button type="button" class="link" onClick={() => changeView({ panel: "stopping" })}>
           See the argument
         </button>
       </p>
-    </Card>
+    </>
   );
 }
 
@@ -154,6 +153,8 @@ function VarianceBound({ bound, relation }: Omit<InequalityProps, "quantity">) {
 }
 
 function Variance({ pair }: { pair: BoundPair | undefined }) {
+  if (result.value?.report.infinite)
+    return <p class="detail">There is none without a finite mean.</p>;
   if (moments.value < 2) return <p class="detail">Needs two moments or more.</p>;
   if (!pair || pair.upper.status === "pending") return <Searching />;
   return (
@@ -246,16 +247,19 @@ export function Bounds() {
     <div class={current ? undefined : "stale"}>
       {shown?.claims && <Claims claims={shown.claims} />}
       <div class="cards">
-        {shown?.infinite ? <Infinite /> : <>
         <Card title="Upper bound" id="upper-bound" current={current?.upper}>
           <Mean bound={shown?.upper ?? PENDING} relation="≤" />
         </Card>
         <Card title="Lower bound" id="lower-bound" current={current?.lower}>
-          <Mean bound={shown ? lowerBound(shown) : PENDING} relation="≥" />
+          {shown?.infinite ? (
+            <Infinite />
+          ) : (
+            <Mean bound={shown ? lowerBound(shown) : PENDING} relation="≥" />
+          )}
         </Card>
         <Card title="Variance" id="variance" current={current?.variance?.upper}>
           <Variance pair={shown?.variance} />
-        </Card></>}
+        </Card>
       </div>
       {shown && <EndingVerdict report={shown} />}
       <Suggestion />

@@ -10,10 +10,9 @@ import { asSentence, Words } from "../ui/words.tsx";
 function Help() {
   return (
     <details class="detail">
-      <summary>AST and PAST</summary>
-      T counts loop rounds and calls. A program is <em>almost surely terminating</em> (AST) if it
-      ends with probability 1, and <em>positively</em> so (PAST) if E[T] is finite too. A fair walk
-      to 0 is AST, and not PAST.
+      <summary>AST and PAST</summary>T counts loop rounds and calls. A program is{" "}
+      <em>almost surely terminating</em> (AST) if it ends with probability 1, and{" "}
+      <em>positively</em> so (PAST) if E[T] is finite too. A fair walk to 0 is AST, and not PAST.
     </details>
   );
 }

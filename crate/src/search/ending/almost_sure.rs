@@ -36,7 +36,7 @@ impl CycleSearch<'_> {
         }
         let is_loop = self.execution.checker.graph().procedures_of(self.execution.cycle).is_empty();
         for (shape, may_overshoot) in WALKS.into_iter().filter(|(_, it)| is_loop || !it) {
-            for yardsticks in self.yardsticks() {
+            for yardsticks in self.yardsticks(0) {
                 if let Some(walk) = self.walk(shape, may_overshoot, &yardsticks)?
                     && let Some(ending) = self.ranked(Some(walk), Some(1))?
                 {
@@ -101,10 +101,14 @@ impl CycleSearch<'_> {
         let must_count_inner =
             execution.cycles().into_iter().any(|it| Execution::new(checker, it).is_err());
         let (cycle, exits) = (execution.cycle, self.zero_exits());
+        // An inner loop with a move in it must not have what follows it set aside as a frame.
+        let has_inner_move =
+            walk.iter().flat_map(|it| it.moves.keys()).any(|id| !execution.owns(*id));
+        let signs = if has_inner_move { Signs::AtCharges } else { Signs::AtHeads };
         let ways = [(!must_count_inner).then_some(false), self.has_inner().then_some(true)];
         for counts_inner in ways.into_iter().flatten() {
             let charges = execution.per_round(&Rational::ONE.into(), counts_inner);
-            let mut task = Task::new(Side::Upper, Signs::AtCharges, charges);
+            let mut task = Task::new(Side::Upper, signs, charges);
             let moves = walk.iter().flat_map(|walk| &walk.moves);
             task.stops = moves.map(|(id, step)| (*id, step.exceptions.clone())).collect();
             (task.aim, task.degrees.limit) = (Aim::AnyBound, degree);

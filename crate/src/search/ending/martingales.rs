@@ -128,14 +128,14 @@ impl<'a> CycleSearch<'a> {
         Ok(Some((with_loose_jumps(derivation), coefficients)))
     }
 
-    /// 1, and 1 plus how far the state is from failing each test or fact of the cycle.
-    pub fn yardsticks(&self) -> Vec<Vec<(NodeId, Piecewise)>> {
+    /// 1, and `lift` plus how far the state is from failing each test or fact of the cycle.
+    pub fn yardsticks(&self, lift: i64) -> Vec<Vec<(NodeId, Piecewise)>> {
         let (execution, checker) = (self.execution, self.execution.checker);
         let changing = |guard: &Guard| -> Vec<Polynomial> {
             let values = guard.atoms().map(|Atom { value, .. }| value);
             values.filter(|value| !execution.is_fixed(&value.clone().into())).collect()
         };
-        let mut distances = vec![Piecewise::zero()];
+        let mut distances = Vec::new();
         let mut add_tests = |guards: &[Guard]| {
             let most = guards.iter().map(|guard| changing(guard).len()).max().unwrap_or(0);
             distances.extend((0..most).map(|position| {

@@ -25,7 +25,8 @@ impl CycleSearch<'_> {
         is_short: bool,
         offer: Offer,
     ) -> Budgeted<bool> {
-        let yardsticks = if is_short { Vec::new() } else { self.yardsticks() };
+        // A stake must be above 0 even where a test only just holds.
+        let yardsticks = if is_short { Vec::new() } else { self.yardsticks(1) };
         let mut tolls = None;
         for (shape, yardsticks) in
             SHAPES.iter().flat_map(|it| yardsticks.iter().map(move |each| (*it, each)))

@@ -156,6 +156,7 @@ impl<'a> Propagator<'a> {
                 }
                 draft.cut(id, claim);
             }
+            (None, [need]) if self.task.stops.contains_key(&id) => draft.cut(id, need.clone()),
             (None, [need]) => {
                 let is_test = matches!(self.graph[id].action, Action::Branch(_));
                 let shorter = is_test.then(|| need.given(&common_facts(&self.facts[id])));

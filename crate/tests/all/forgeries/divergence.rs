@@ -251,7 +251,7 @@ fn the_chance_of_arriving_is_bounded() {
     assert_refused(attempt.by(Argument::NoWayOut), ChanceBounded);
 
     let called = "func f() begin { 0 } skip; while x > 0 do x-- od end; x := 3; call f";
-    let by_frame = [(Entry, "0"), (Exit, "0"), (Frame(0), "1")];
+    let by_frame = [(Entry, "0"), (Entrance(0), "0"), (Exit, "0"), (Frame(0), "1")];
     assert_refused(Attempt::new(called, NOTHING).approached(&by_frame).fair_game(), ChanceBounded);
 }
 
