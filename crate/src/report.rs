@@ -55,7 +55,7 @@ pub struct Ends {
     pub in_words: Option<String>,
     /// What is proved for some inputs only, or what was not decided.
     pub note: Option<String>,
-    /// Bounds on the chance of ending other than 1 and 0, unless that chance is known to be 1.
+    /// Bounds on the chance of ending other than 1 and 0, unless the verdict gives that chance.
     pub chance_upper: Option<Formula>,
     pub chance_lower: Option<Formula>,
 }

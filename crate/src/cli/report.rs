@@ -61,9 +61,13 @@ fn termination(Report { termination, ends, .. }: &Report) -> Vec<String> {
     if let Bound::Proved(steps) = termination {
         return vec![format!("almost sure, since E[loop rounds and calls] <= {}", steps.bound)];
     }
-    let chances = [("<=", &ends.chance_upper), (">=", &ends.chance_lower)].into_iter();
+    let texts = [&ends.chance_upper, &ends.chance_lower].map(|it| it.as_ref().map(|it| &it.text));
+    let chances = match texts {
+        [upper, lower] if upper == lower => vec![("=", upper)],
+        [upper, lower] => vec![("<=", upper), (">=", lower)],
+    };
     let chances =
-        chances.filter_map(|(sign, it)| Some(format!("Pr[it ends] {sign} {}", it.as_ref()?.text)));
+        chances.into_iter().filter_map(|(sign, it)| Some(format!("Pr[it ends] {sign} {}", it?)));
     ends.in_words.iter().chain(&ends.note).cloned().chain(chances).collect()
 }
 

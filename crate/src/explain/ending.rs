@@ -64,7 +64,8 @@ impl Vocabulary<'_> {
         let [chance_upper, chance_lower] =
             [(Side::Upper, 1), (Side::Lower, 0)].map(|(side, of_any)| {
                 let bound = checker.bound(Question::END, side)?.value();
-                self.formula(bound).filter(|_| bound.as_constant() != Some(Rational::from(of_any)))
+                let says_more = !never_ends && bound.as_constant() != Some(Rational::from(of_any));
+                self.formula(bound).filter(|_| says_more)
             });
         Ends { almost_surely, mean_time_finite, in_words, note, chance_upper, chance_lower }
     }

@@ -161,10 +161,8 @@ impl<'a> CycleSearch<'a> {
         distances.extend(of_facts.take(MOST_DISTANCES / 2));
         let mut seen = BTreeSet::new();
         distances.retain(|distance| seen.insert(distance.clone()));
-        distances
-            .into_iter()
-            .map(|distance| vec![(head, &distance + &Rational::ONE.into())])
-            .collect()
+        let lifted = distances.iter().map(|distance| distance + &Rational::from(lift).into());
+        [Rational::ONE.into()].into_iter().chain(lifted).map(|it| vec![(head, it)]).collect()
     }
 }
 
