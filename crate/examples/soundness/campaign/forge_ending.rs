@@ -95,7 +95,7 @@ fn everywhere(graph: &Graph, potential: Piecewise) -> Derivation {
         |id: &NodeId| graph.is_head(*id) || matches!(graph[*id].action, Action::Adversary);
     let cuts = graph.all_nodes().iter().filter(needs_cut).map(|id| (id, potential.clone()));
     let exits = graph.procedures.iter().map(|procedure| procedure.exit);
-    let last_loop = graph.cycle_ids().filter(|it| graph.procedures_of(*it).is_empty()).next_back();
+    let last_loop = graph.cycle_ids().rfind(|it| graph.procedures_of(*it).is_empty());
     let exits = exits.chain(last_loop.map(|it| graph[it].nodes.end));
     let cuts = cuts.chain(exits.map(|id| (id, Piecewise::zero()))).collect();
     Derivation { cuts, jump_limit: Some(1000.into()), ..Derivation::default() }

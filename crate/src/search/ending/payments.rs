@@ -25,6 +25,9 @@ const SHAPES: [Shape; 4] = [
     Shape::new(Cases::Guarded, 1),
 ];
 
+/// What the rules ask at each head. A choice there asks two things.
+type Needs = Vec<(NodeId, Piecewise)>;
+
 /// A lower derivation for what follows a cycle.
 struct Sequel {
     derivation: Derivation,
@@ -139,7 +142,7 @@ impl CycleSearch<'_> {
         &mut self,
         charges: &Potentials,
         [heads, exits]: [&Potentials; 2],
-    ) -> Budgeted<Option<(Derivation, Vec<(NodeId, Piecewise)>)>> {
+    ) -> Budgeted<Option<(Derivation, Needs)>> {
         let (cycle, task) =
             (self.execution.cycle, Task { charges: charges.clone(), ..no_charges(Side::Lower) });
         optional(BUDGET_PER_RANK, || {
