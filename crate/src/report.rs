@@ -176,6 +176,8 @@ pub struct ProvedBound {
     pub formula: Formula,
     /// The same with rounded decimals, where a fraction is long.
     pub approximately: Option<Formula>,
+    /// For a long closed form in one input: a term whose ratio to it tends to 1 as that input grows.
+    pub leading: Option<Formula>,
     /// The name of the stopping theorem that carries the bound.
     pub theorem: String,
     /// It is 0, which the sign of the ticks gives with no analysis.

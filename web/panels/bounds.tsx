@@ -40,6 +40,12 @@ function Inequality({ quantity, relation, bound }: InequalityProps) {
           <Maths formula={bound.approximately} />
         </span>
       )}
+      {bound.leading && (
+        <span class="approximately" title="Their ratio tends to 1 as the input grows">
+          <span class="maths"> ∼ </span>
+          <Maths formula={bound.leading} />
+        </span>
+      )}
     </span>
   );
 }

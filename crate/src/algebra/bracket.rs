@@ -14,7 +14,7 @@ const UNITS_LOST: usize = 4;
 const MOST_SQUARINGS: i64 = 11;
 
 /// Both ends belong to it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Bracket {
     pub low: Rational,
     pub high: Rational,
@@ -46,6 +46,9 @@ impl Bracket {
     }
 
     pub fn times(&self, other: &Bracket) -> Bracket {
+        if let Some((a, b)) = self.point().zip(other.point()) {
+            return (a * b).into();
+        }
         let products = |end: &Rational| [end * &other.low, end * &other.high];
         let ([a, b], [c, d]) = (products(&self.low), products(&self.high));
         let mut corners = [a, b, c, d];
@@ -102,7 +105,10 @@ impl Bracket {
     }
 
     /// For a function that never falls, given a bracket of it at each fraction.
-    fn bracket_rising(&self, at: impl Fn(&Rational) -> Option<Bracket>) -> Option<Bracket> {
+    pub(super) fn bracket_rising(
+        &self,
+        at: impl Fn(&Rational) -> Option<Bracket>,
+    ) -> Option<Bracket> {
         match self.point() {
             Some(value) => at(value),
             None => Some(Bracket { low: at(&self.low)?.low, high: at(&self.high)?.high }),
@@ -129,15 +135,8 @@ fn sqrt(value: &Rational) -> Bracket {
 
 /// A whole k and an m in [1, 2) with `value` = 2ᵏ·m. None unless the value is positive.
 fn split_off_power_of_two(value: &Rational) -> Option<(Rational, Rational)> {
-    let (a, b) = Some(value).filter(|value| value.is_positive()).map(parts)?;
-    let guess = a.bit_len() as i64 - b.bit_len() as i64;
-    let power = Rational::from(2).pow(guess.unsigned_abs() as u32);
-    let rest = if guess < 0 { value * &power } else { value / &power };
-    Some(if rest < Rational::ONE {
-        ((guess - 1).into(), &rest + &rest)
-    } else {
-        (guess.into(), rest)
-    })
+    let whole = value.is_positive().then(|| value.floor_log2())?;
+    Some((whole.into(), value / &Rational::power_of_two(whole)))
 }
 
 /// For m in [1, 2]: ln m = 2·(z + z³/3 + z⁵/5 + …), where z = (m − 1)/(m + 1) is at most 1/3.

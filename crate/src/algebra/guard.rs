@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::{Budgeted, Polynomial, Rational, Substitution, Var, stored, work};
+use super::{Bracket, Budgeted, Polynomial, Rational, Substitution, Var, stored, work};
 
 /// `value ≥ 0`, or `value > 0` if strict.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,6 +92,13 @@ impl Interval {
         };
         let low = self.low.iter().map(move |end| atom(form, end));
         low.chain(self.negated_high.iter().map(move |end| atom(&-form, end)))
+    }
+}
+
+impl From<Bracket> for Interval {
+    fn from(Bracket { low, high }: Bracket) -> Interval {
+        let [low, negated_high] = [low, -&high].map(|at| Some(End { at, strict: false }));
+        Interval { low, negated_high }
     }
 }
 
@@ -300,8 +307,17 @@ impl Guard {
         Ok(Guard::from_ranges(changed).and_then(|changed| unchanged.and(&changed)))
     }
 
-    pub fn holds(&self, value_of: &dyn Fn(Var) -> Rational) -> bool {
-        self.0.iter().all(|(form, interval)| interval.holds(&form.evaluate(value_of)))
+    /// None if the values of its forms are not known well enough to tell.
+    pub fn holds(&self, value_of: &dyn Fn(Var) -> Rational) -> Option<bool> {
+        let mut verdict = Some(true);
+        for (form, interval) in self.ranges() {
+            match form.enclose(value_of).map(Interval::from) {
+                Some(values) if interval.contains(&values) => {}
+                Some(values) if interval.meet(&values).is_empty() => return Some(false),
+                _ => verdict = None,
+            }
+        }
+        verdict
     }
 }
 

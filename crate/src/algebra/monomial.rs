@@ -2,10 +2,11 @@
 
 use std::cmp::Ordering;
 use std::num::NonZeroU32;
+use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::functions::{BaseFunction, Definition};
+use super::functions::{BaseFunction, power};
 use super::{Polynomial, Rational};
 
 /// A variable, which knows whether its values lie on a grid.
@@ -61,11 +62,14 @@ impl Var {
     }
 }
 
+/// Behind one thin pointer, which keeps every symbol small.
+pub type Arguments = Rc<Vec<Polynomial>>;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Symbol {
     Variable(Var),
     /// Made by [`BaseFunction::apply`], which puts it in normal form.
-    Applied(BaseFunction, Polynomial),
+    Applied(BaseFunction, Arguments),
     /// A coefficient that a search has yet to choose. It sorts last in a monomial.
     Unknown(u32),
 }
@@ -82,26 +86,29 @@ impl Symbol {
         }
     }
 
-    pub fn argument(&self) -> Option<&Polynomial> {
+    pub fn function(&self) -> Option<BaseFunction> {
         match self {
-            Symbol::Applied(_, argument) => Some(argument),
+            Symbol::Applied(function, _) => Some(*function),
             Symbol::Variable(_) | Symbol::Unknown(_) => None,
         }
     }
 
-    pub(super) fn argument_of(&self, wanted: &Definition) -> Option<&Polynomial> {
+    pub fn arguments(&self) -> &[Polynomial] {
         match self {
-            Symbol::Applied(function, argument) if function.definition().name == wanted.name => {
-                Some(argument)
-            }
-            _ => None,
+            Symbol::Applied(_, arguments) => arguments,
+            Symbol::Variable(_) | Symbol::Unknown(_) => &[],
         }
+    }
+
+    /// Its first argument, if it applies this function.
+    pub fn argument_of(&self, function: BaseFunction) -> Option<&Polynomial> {
+        self.arguments().first().filter(|_| self.function() == Some(function))
     }
 
     pub fn mentions(&self, test: &impl Fn(Var) -> bool) -> bool {
         match self {
             Symbol::Variable(var) => test(*var),
-            _ => self.argument().is_some_and(|argument| argument.mentions(test)),
+            _ => self.arguments().iter().any(|argument| argument.mentions(test)),
         }
     }
 }
@@ -126,6 +133,9 @@ impl Monomial {
     pub fn of(symbols: impl IntoIterator<Item = Symbol>) -> Monomial {
         let mut symbols: SmallVec<[Symbol; 2]> = symbols.into_iter().collect();
         symbols.sort_unstable();
+        if symbols.iter().any(|symbol| symbol.function() == Some(BaseFunction::Power)) {
+            symbols = power::merged(symbols.into_vec()).into();
+        }
         Monomial(symbols)
     }
 
@@ -160,6 +170,12 @@ impl Monomial {
     /// Whether this, times `coefficient`, is always an integer.
     pub fn is_integer(&self, coefficient: &Rational) -> bool {
         self.spacing(coefficient).is_some_and(|spacing| spacing.is_integer())
+    }
+
+    /// The product of the symbols that pass the test, and that of the others.
+    pub fn partition(&self, test: impl Fn(&Symbol) -> bool) -> (Monomial, Monomial) {
+        let (with, without) = self.0.iter().cloned().partition(test);
+        (Monomial(with), Monomial(without))
     }
 
     pub fn as_variable(&self) -> Option<Var> {

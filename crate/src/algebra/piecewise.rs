@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::{Add, Neg, Sub};
 use std::rc::Rc;
 
-use super::{Budgeted, Guard, Polynomial, Rational, Substitution, Symbol, Var, work};
+use super::{Bracket, Budgeted, Guard, Polynomial, Rational, Substitution, Symbol, Var, work};
 
 type Terms = Vec<(Guard, Polynomial)>;
 
@@ -70,6 +70,14 @@ impl Piecewise {
 
     pub fn map(&self, change: impl Fn(&Polynomial) -> Polynomial) -> Piecewise {
         Piecewise::from_terms(self.0.iter().map(|(guard, p)| (guard.clone(), change(p))))
+    }
+
+    pub fn try_map(
+        &self,
+        change: impl Fn(&Polynomial) -> Budgeted<Polynomial>,
+    ) -> Budgeted<Piecewise> {
+        let terms = self.0.iter().map(|(guard, p)| Ok((guard.clone(), change(p)?)));
+        Ok(Piecewise::from_terms(terms.collect::<Budgeted<Terms>>()?))
     }
 
     pub fn scale(&self, factor: &Rational) -> Piecewise {
@@ -191,9 +199,20 @@ impl Piecewise {
         variables
     }
 
-    pub fn evaluate(&self, value_of: &dyn Fn(Var) -> Rational) -> Rational {
-        let active = self.0.iter().filter(|(guard, _)| guard.holds(value_of));
-        active.fold(Rational::ZERO, |sum, (_, polynomial)| &sum + &polynomial.evaluate(value_of))
+    /// None if a guard is not decided, or a summand cannot be enclosed.
+    pub fn enclose(&self, value_of: &dyn Fn(Var) -> Rational) -> Option<Bracket> {
+        let mut sum = Bracket::default();
+        for (guard, polynomial) in self.terms() {
+            if guard.holds(value_of)? {
+                sum = sum.plus(&polynomial.enclose(value_of)?);
+            }
+        }
+        Some(sum)
+    }
+
+    /// None unless it is a fraction that can be computed.
+    pub fn evaluate(&self, value_of: &dyn Fn(Var) -> Rational) -> Option<Rational> {
+        self.enclose(value_of)?.point().cloned()
     }
 }
 

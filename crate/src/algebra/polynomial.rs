@@ -1,11 +1,11 @@
 //! Polynomials over variables and base functions.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Add, Neg, Sub};
 use std::rc::Rc;
 
-use super::{Budgeted, Monomial, Rational, Symbol, Var, stored, work};
+use super::{Bracket, Budgeted, Monomial, Rational, Symbol, Var, stored, work};
 
 /// Values for some variables, put in simultaneously.
 pub type Substitution = [(Var, Polynomial)];
@@ -84,10 +84,25 @@ impl Polynomial {
     pub fn each_symbol(&self, visit: &mut impl FnMut(&Symbol)) {
         for symbol in self.0.iter().flat_map(|(monomial, _)| monomial.symbols()) {
             visit(symbol);
-            if let Some(argument) = symbol.argument() {
+            for argument in symbol.arguments() {
                 argument.each_symbol(visit);
             }
         }
+    }
+
+    /// Its factors, but not those inside base functions.
+    pub fn symbols(&self) -> BTreeSet<&Symbol> {
+        self.0.iter().flat_map(|(monomial, _)| monomial.symbols()).collect()
+    }
+
+    /// Each product of the symbols that pass the test, with what multiplies it.
+    pub fn grouped_by(&self, test: impl Fn(&Symbol) -> bool) -> BTreeMap<Monomial, Polynomial> {
+        let mut groups = BTreeMap::<Monomial, Vec<_>>::new();
+        for (monomial, coefficient) in self.terms() {
+            let (key, rest) = monomial.partition(&test);
+            groups.entry(key).or_default().push((rest, coefficient.clone()));
+        }
+        groups.into_iter().map(|(key, terms)| (key, Polynomial::from_terms(terms))).collect()
     }
 
     pub fn add_variables_to(&self, variables: &mut BTreeSet<Var>) {
@@ -169,8 +184,9 @@ impl Polynomial {
         }
         self.replace(&|symbol| match symbol {
             Symbol::Variable(var) => Ok(value_of(*var).cloned()),
-            Symbol::Applied(function, argument) if argument.mentions(&is_replaced) => {
-                function.apply(&argument.substitute(values)?).map(Some)
+            Symbol::Applied(function, arguments) if symbol.mentions(&is_replaced) => {
+                let arguments = arguments.iter().map(|argument| argument.substitute(values));
+                function.apply(&arguments.collect::<Budgeted<Vec<_>>>()?).map(Some)
             }
             _ => Ok(None),
         })
@@ -240,18 +256,30 @@ impl Polynomial {
         Ok(Some((quotient, &coefficients[0] - &carry)))
     }
 
-    pub fn evaluate(&self, value_of: &dyn Fn(Var) -> Rational) -> Rational {
-        let symbol_value = |symbol: &Symbol| match symbol {
-            Symbol::Variable(var) => value_of(*var),
-            Symbol::Applied(function, argument) => {
-                (function.definition().evaluate)(&argument.evaluate(value_of))
+    /// None if some part of it is too large to compute, or too near a pole.
+    pub fn enclose(&self, value_of: &dyn Fn(Var) -> Rational) -> Option<Bracket> {
+        let of_symbol = |symbol: &Symbol| match symbol {
+            Symbol::Variable(var) => Some(value_of(*var).into()),
+            Symbol::Applied(function, arguments) => {
+                let arguments = arguments.iter().map(|argument| argument.enclose(value_of));
+                (function.definition().evaluate)(&arguments.collect::<Option<Vec<_>>>()?)
             }
-            Symbol::Unknown(_) => Rational::ZERO,
+            Symbol::Unknown(_) => None,
         };
-        self.0.iter().fold(Rational::ZERO, |sum, (monomial, coefficient)| {
-            let factors = monomial.symbols().iter().map(symbol_value);
-            &sum + &factors.fold(coefficient.clone(), |product, factor| &product * &factor)
-        })
+        let mut sum = Bracket::default();
+        for (monomial, coefficient) in self.terms() {
+            let mut product = Bracket::from(coefficient.clone());
+            for symbol in monomial.symbols() {
+                product = product.times(&of_symbol(symbol)?);
+            }
+            sum = sum.plus(&product);
+        }
+        Some(sum)
+    }
+
+    /// None unless it is a fraction that can be computed.
+    pub fn evaluate(&self, value_of: &dyn Fn(Var) -> Rational) -> Option<Rational> {
+        self.enclose(value_of)?.point().cloned()
     }
 
     /// This plus `other`, whose coefficients are changed first.

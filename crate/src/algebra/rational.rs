@@ -181,6 +181,21 @@ impl Rational {
         Some(Rational::from(above as i64 - log2(denominator)? as i64))
     }
 
+    /// The greatest k for which 2ᵏ is at most this positive number.
+    pub fn floor_log2(&self) -> i64 {
+        let (numerator, denominator) = self.to_big().into_parts();
+        let most = numerator.unsigned_abs().bit_len() as i64 - denominator.bit_len() as i64;
+        most - i64::from(*self < Rational::power_of_two(most))
+    }
+
+    pub fn power_of_two(exponent: i64) -> Rational {
+        let power = UBig::ONE << exponent.unsigned_abs() as usize;
+        match exponent < 0 {
+            true => RBig::from_parts(IBig::ONE, power).into(),
+            false => RBig::from(power).into(),
+        }
+    }
+
     /// The largest positive number of which both are whole multiples; zero if both are zero.
     pub fn gcd(&self, other: &Rational) -> Rational {
         if other.is_zero() {

@@ -18,7 +18,7 @@ impl Analysis {
     pub fn bounds_at(&self, inputs: &[Exact]) -> ProvedValues {
         let at = |checker: &Checker, state: &dyn Fn(Var) -> Rational| {
             let enclosure = |question| {
-                let value = |side| Some(checker.bound(question, side)?.value().evaluate(state));
+                let value = |side| checker.bound_at(question, side, state);
                 Enclosure { lower: value(Side::Lower), upper: value(Side::Upper) }
             };
             let [mean, variance] = [Question::MEAN, Question::VARIANCE].map(enclosure);
@@ -61,7 +61,9 @@ impl Analysis {
         graph
             .precondition
             .iter()
-            .any(|guard| guard.holds(&|var| state.get(&var).cloned().unwrap_or_default()))
+            .any(|guard| {
+                guard.holds(&|var| state.get(&var).cloned().unwrap_or_default()) == Some(true)
+            })
             .then_some(state)
     }
 }

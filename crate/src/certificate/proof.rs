@@ -15,8 +15,11 @@ pub enum Step {
     EachTerm(Vec<Guard>),
     /// Opens the summands under these guards as one goal, then the others as another.
     Apart(Vec<Guard>),
-    /// Opens each side condition of the axiom as a goal, then the case with its conclusions.
-    Axiom { function: BaseFunction, argument: Polynomial, name: String },
+    /// Opens each side condition of the axiom as a goal, then the case with its conclusions, and
+    /// with the function rewritten in the goal if the axiom is an identity.
+    Axiom { function: BaseFunction, arguments: Vec<Polynomial>, name: String },
+    /// Opens that this is positive, then the goal times it, with a reciprocal of it cancelled.
+    Multiply(Polynomial),
     /// The goal equals this sum.
     Sum(Vec<Product>),
     /// This sum is 0, though one of its products is positive: there is no such state.

@@ -86,7 +86,8 @@ pub enum Statement {
     /// The time T has all its moments. Outer cycles come before inner ones, and earlier before later.
     Clocks(Vec<Clock>),
     /// A derivation, and the id of the stopping theorem that makes it a proof. Only a question
-    /// about all inputs has a `bound`: for a call, the potentials are the answer.
+    /// about all inputs has a `bound`: for a call, the potentials are the answer. A second
+    /// derivation for one question has none either: higher moments rest on it in place of the first.
     Moment {
         question: Question,
         side: Side,

@@ -79,15 +79,24 @@ impl Case {
                 let goals: [Piecewise; 2] = self.summands_under(guards).into();
                 Some(goals.map(|goal| Case { facts: self.facts.clone(), goal }).into())
             }
-            Step::Axiom { function, argument, name } => {
-                let axiom = function.axioms(argument)?.into_iter().find(|axiom| axiom.name == name);
-                axiom.map(|axiom| {
-                    // A condition holds if there is no state in which it fails.
-                    let falsehood = Piecewise::from(Rational::from(-1));
-                    let failing = |atom: &Atom| self.assuming([atom.negated()], &falsehood);
-                    let concluded = self.assuming(axiom.conclusions, &self.goal);
-                    axiom.conditions.iter().map(failing).chain([concluded]).collect()
-                })
+            Step::Axiom { function, arguments, name } => {
+                let Some(axiom) = function.axiom(name, arguments)? else { return Ok(None) };
+                let own = &arguments[..function.definition().n_arguments];
+                let is_applied =
+                    |it: &Symbol| it.function() == Some(*function) && it.arguments() == own;
+                let goal = match &axiom.rewritten {
+                    Some(value) => self.goal.try_map(|summand| {
+                        summand.replace(&|symbol| Ok(is_applied(symbol).then(|| value.clone())))
+                    })?,
+                    None => self.goal.clone(),
+                };
+                let conditions = axiom.conditions.iter().map(|atom| self.condition(atom));
+                Some(conditions.chain([self.assuming(axiom.conclusions, &goal)]).collect())
+            }
+            Step::Multiply(factor) => {
+                let goal = self.goal.try_map(|summand| summand.cleared_of(factor))?;
+                let is_positive = self.condition(&Atom::positive(factor.clone()));
+                Some(vec![is_positive, Case { facts: self.facts.clone(), goal }])
             }
             Step::Sum(_) | Step::Absurd(_) if self.facts.is_none() => Some(Vec::new()),
             Step::Sum(products) => {
@@ -99,6 +108,11 @@ impl Case {
                 self.add_up(products)?.is_some_and(is_absurd).then(Vec::new)
             }
         })
+    }
+
+    /// A condition holds if there is no state in which it fails.
+    pub fn condition(&self, atom: &Atom) -> Case {
+        self.assuming([atom.negated()], &Rational::from(-1).into())
     }
 
     fn assuming(&self, atoms: impl IntoIterator<Item = Atom>, goal: &Piecewise) -> Case {

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::rules::before_sample;
+use super::rules::{before_sample, outward};
 use super::{Checker, Derived};
 use crate::algebra::{Piecewise, Polynomial, Rational, Var, work};
 use crate::certificate::Question;
@@ -32,11 +32,12 @@ impl<'a> Frontier<'a> {
         let nodes = self.index.nodes_of(self.checker.graph(), &stack)?;
         // The frame of the call of a recursive `main` would need the values at the start.
         let (last, calls) = nodes.split_last().filter(|_| nodes.len() == stack.len())?;
-        let mut total = self.value(&self.potential(derived, *last, state)?, state, calls.len())?;
+        let mut total =
+            self.value(&self.potential(derived, *last, state)?, side, state, calls.len())?;
         // An inlined call has no frame, whatever a certificate lists for its node.
         let has_frame = |id: &NodeId| self.checker.graph().callee(*id).is_some();
         for (depth, call) in calls.iter().enumerate().filter(|(_, call)| has_frame(call)) {
-            total += &self.value(&derived.frame(*call), state, depth)?;
+            total += &self.value(&derived.frame(*call), side, state, depth)?;
         }
         Some(total)
     }
@@ -54,12 +55,18 @@ impl<'a> Frontier<'a> {
     }
 
     /// In the state that the run had at the statement of this frame.
-    fn value(&self, formula: &Piecewise, state: &Snapshot, depth: usize) -> Option<Rational> {
+    fn value(
+        &self,
+        formula: &Piecewise,
+        side: Side,
+        state: &Snapshot,
+        depth: usize,
+    ) -> Option<Rational> {
         work::spend(10 + 10 * formula.terms().len()).ok()?;
         let meaning = &self.checker.graph().meaning;
         let read = |var: Var| self.read(meaning.variable(var)?, state, depth);
         let is_known = !formula.mentions(&|var| read(var).is_none());
-        is_known.then(|| formula.evaluate(&|var| read(var).unwrap_or_default()))
+        outward(side, formula, &|var| read(var).unwrap_or_default()).filter(|_| is_known)
     }
 
     fn read(&self, variable: VariableId, state: &Snapshot, depth: usize) -> Option<Rational> {

@@ -48,6 +48,8 @@ pub(super) enum Judgement {
     Time(TimeFact),
     /// The potentials bound what is still to come, wherever a run stands.
     Potentials(Question, Side, Rc<Derived>, &'static Theorem),
+    /// So do these, which higher moments are charged from here on.
+    Support(Question, Side, Rc<Derived>),
     Bound(Question, Side, CheckedBound),
     /// The claims in a group's own procedures are true of each call, whatever its caller pays.
     Claims(CycleId, Side),
@@ -61,6 +63,7 @@ pub(super) struct Judgements {
     pub signed_ticks: BTreeSet<Side>,
     pub time: TimeFact,
     pub potentials: BTreeMap<(Question, Side), (Rc<Derived>, &'static Theorem)>,
+    pub supports: BTreeMap<(Question, Side), Rc<Derived>>,
     pub bounds: BTreeMap<(Question, Side), CheckedBound>,
     pub true_claims: BTreeSet<(CycleId, Side)>,
     pub is_exact: bool,
@@ -75,6 +78,9 @@ impl Judgements {
             Judgement::Time(fact) => self.time = self.time.max(fact),
             Judgement::Potentials(question, side, derived, theorem) => {
                 self.potentials.insert((question, side), (derived, theorem));
+            }
+            Judgement::Support(question, side, derived) => {
+                self.supports.insert((question, side), derived);
             }
             Judgement::Bound(question, side, bound) => {
                 self.bounds.insert((question, side), bound);

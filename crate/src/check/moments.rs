@@ -95,7 +95,8 @@ impl Checker {
 
     /// Its potentials bound the cost up to the end of the current call only if exits have none.
     fn lower_moment(&self, question: Question, side: Side) -> Result<&Derived, Refusal> {
-        let derived = self.derived(question, side).ok_or(missing_moment())?;
+        let support = self.known.supports.get(&(question, side));
+        let derived = support.or(self.derived(question, side)).ok_or(missing_moment())?;
         for procedure in &self.graph.procedures {
             let is_zero = derived.at(procedure.exit).is_zero();
             ensure(is_zero, Some(procedure.exit), Requirement::LowerMoments)?;

@@ -3,8 +3,9 @@
 
 use super::obligation::{Obligation, Obligations};
 use super::refusal::{Refusal, Requirement, ensure};
-use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Var};
+use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Rational, Var};
 use crate::certificate::{Derivation, Facts, Invariants, Potentials};
+use crate::flow::jensen::bound_on_mean;
 use crate::flow::{Action, Call, Cases, Graph, Law, NodeId, Split, conjoin, expectation};
 use crate::program::Side;
 
@@ -134,7 +135,10 @@ impl Rules<'_> {
             }
             // Q-Sample
             (Action::Sample(var, laws), Sequel::Edges([after])) => {
-                let mean = before_sample(*var, laws, after)?;
+                let mean = match before_sample(*var, laws, after)? {
+                    None => by_law(laws, |law| bound_on_mean(*var, law, after, self.side))?,
+                    exact => exact,
+                };
                 vec![mean.ok_or(Refusal::new(Some(id), Requirement::Expectation))?]
             }
             // Q-Cond, and Q-Loop at a loop's head
@@ -257,6 +261,11 @@ pub fn signed(side: Side, value: &Piecewise) -> Piecewise {
     }
 }
 
+/// The value at a state, rounded so that a bound of this side stays one.
+pub fn outward(side: Side, value: &Piecewise, state: &dyn Fn(Var) -> Rational) -> Option<Rational> {
+    value.enclose(state).map(|ends| if side == Side::Upper { ends.high } else { ends.low })
+}
+
 /// The tighter of a bound and 0.
 pub fn clamped(side: Side, bound: &Piecewise) -> Budgeted<Piecewise> {
     let side = side.opposite();
@@ -283,9 +292,16 @@ pub fn before_sample(
     after: &Piecewise,
 ) -> Budgeted<Option<Piecewise>> {
     let (varying, fixed) = after.partition(&|other| other == var);
-    let mut summands = vec![fixed];
+    Ok(by_law(laws, |law| expectation(var, law, &varying))?.map(|mean| &fixed + &mean))
+}
+
+fn by_law(
+    laws: &Cases<Law>,
+    mean: impl Fn(&Law) -> Budgeted<Option<Piecewise>>,
+) -> Budgeted<Option<Piecewise>> {
+    let mut summands = Vec::new();
     for (case, law) in laws {
-        let Some(mean) = expectation(var, law, &varying)? else { return Ok(None) };
+        let Some(mean) = mean(law)? else { return Ok(None) };
         summands.push(in_case(case, mean)?);
     }
     Ok(Some(summands.into_iter().sum()))

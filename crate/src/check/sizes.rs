@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::growth::Growth;
 use crate::algebra::functions::Size;
-use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Rational, Symbol, Var, work};
+use crate::algebra::{
+    Atom, Budgeted, Guard, Monomial, Piecewise, Polynomial, Rational, Symbol, Var, work,
+};
 use crate::certificate::Invariants;
 use crate::flow::{Action, Element, Graph, Law, NodeId, strongly_connected};
 
@@ -62,34 +64,63 @@ impl<'a> Sizes<'a> {
     }
 
     pub fn of(&self, value: &Polynomial, growth_of: GrowthOf) -> Growth {
+        self.under(&Guard::always(), value, growth_of)
+    }
+
+    /// Where the guard holds.
+    fn under(&self, guard: &Guard, value: &Polynomial, growth_of: GrowthOf) -> Growth {
         let of_product = |symbols: &[Symbol]| {
-            let factors = symbols.iter().map(|symbol| self.of_symbol(symbol, growth_of));
+            let factors = symbols.iter().map(|symbol| self.of_symbol(guard, symbol, growth_of));
             factors.fold(Growth::BOUNDED, Growth::times)
         };
         value.terms().iter().map(|(monomial, _)| of_product(monomial.symbols())).sum()
     }
 
-    fn of_symbol(&self, symbol: &Symbol, growth_of: GrowthOf) -> Growth {
-        match symbol {
-            Symbol::Variable(var) => growth_of(*var),
-            Symbol::Applied(function, argument) => match function.definition().size {
-                Size::NearArgument => self.of(argument, growth_of),
-                Size::BoundedAwayFromZero if self.stays_away_from_zero(argument) => Growth::BOUNDED,
-                Size::BoundedAwayFromZero => Growth::Unknown,
-            },
-            Symbol::Unknown(_) => Growth::Unknown,
+    fn of_symbol(&self, guard: &Guard, symbol: &Symbol, growth_of: GrowthOf) -> Growth {
+        let (function, arguments) = match symbol {
+            Symbol::Variable(var) => return growth_of(*var),
+            Symbol::Applied(function, arguments) => (function, arguments),
+            Symbol::Unknown(_) => return Growth::Unknown,
+        };
+        let of_argument = || self.under(guard, &arguments[0], growth_of);
+        let is_away_from_zero = || self.stays_away_from_zero(guard, &arguments[0]);
+        match function.definition().size {
+            Size::NearArgument | Size::AtMostArgument => of_argument(),
+            Size::Bounded => Growth::BOUNDED,
+            Size::BoundedAwayFromZero if is_away_from_zero() => Growth::BOUNDED,
+            Size::Logarithmic if is_away_from_zero() => of_argument(),
+            Size::Exponential
+                if !arguments[1..].iter().any(|it| self.changes(it))
+                    && (!self.changes(&arguments[0]) || of_argument().is_bounded()) =>
+            {
+                Growth::BOUNDED
+            }
+            Size::BoundedAwayFromZero | Size::Logarithmic | Size::Exponential => Growth::Unknown,
         }
     }
 
+    fn changes(&self, value: &Polynomial) -> bool {
+        value.mentions(&|var| var.is_primed() || self.assigned.contains(&var))
+    }
+
     /// Unless it is 0.
-    fn stays_away_from_zero(&self, value: &Polynomial) -> bool {
-        let is_on_a_grid = value.spacing().is_some();
-        let changes = value.mentions(&|var| var.is_primed() || self.assigned.contains(&var));
-        is_on_a_grid || !changes
+    fn stays_away_from_zero(&self, guard: &Guard, value: &Polynomial) -> bool {
+        let is_large = Atom::non_negative(value - &Rational::power_of_two(-64).into());
+        value.spacing().is_some()
+            || self.is_evenly_spaced(value)
+            || guard.plainly_implies_atom(&is_large)
+    }
+
+    /// Whether it is u + w·g, where u and w never change and g lies on a grid.
+    fn is_evenly_spaced(&self, value: &Polynomial) -> bool {
+        let mut groups = value.grouped_by(|symbol| self.changes(&symbol.clone().into()));
+        groups.remove(&Monomial::default());
+        let units: BTreeSet<Polynomial> = groups.values().map(|it| it.primitive().1).collect();
+        units.len() <= 1 && groups.keys().all(|it| it.spacing(&Rational::ONE).is_some())
     }
 
     pub fn of_piecewise(&self, value: &Piecewise, growth_of: GrowthOf) -> Growth {
-        value.terms().iter().map(|(_, polynomial)| self.of(polynomial, growth_of)).sum()
+        value.terms().iter().map(|(guard, value)| self.under(guard, value, growth_of)).sum()
     }
 
     /// Of one fresh sample.
@@ -218,10 +249,10 @@ impl<'a> Sizes<'a> {
                         increments.push(self.of(&monomial.clone().into(), growth_of));
                     }
                     [Symbol::Variable(_)] => weight += &coefficient.abs(),
-                    [Symbol::Applied(function, argument)]
+                    [Symbol::Applied(function, arguments)]
                         if function.definition().size == Size::NearArgument =>
                     {
-                        pending.push(argument.scale(coefficient));
+                        pending.push(arguments[0].scale(coefficient));
                         increments.push(Growth::BOUNDED);
                     }
                     _ => return Growth::Unknown,

@@ -74,11 +74,16 @@ impl Checker {
         obligations: &mut Obligations,
     ) -> Result<Vec<Judgement>, Refusal> {
         let side = derived.side;
-        // Later lemmas rest on this one's potentials, so it is never replaced.
-        ensure(self.derived(question, side).is_none(), None, Requirement::WellFormed)?;
+        // A question's first potentials stay. A further derivation has no bound, and only serves
+        // the higher moments.
+        let is_further = question.scope == Scope::AllInputs && bound.is_none();
+        ensure(self.derived(question, side).is_some() == is_further, None, Requirement::WellFormed)?;
         let application = Application { checker: self, question, derived: &derived };
         for premise in theorem.premises {
             application.review(premise, obligations)?;
+        }
+        if is_further {
+            return Ok(vec![Judgement::Support(question, side, Rc::new(derived))]);
         }
         let mut judgements = self.claims_held(question, &derived);
         match (question.scope, bound) {

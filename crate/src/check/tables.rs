@@ -47,8 +47,8 @@ impl CheckedValue {
         let meaning = &checker.graph().meaning;
         let first = |var| meaning.variable(var).map(|it| model.first_value(it).clone());
         let at_inputs = |side| {
-            let bound = checker.bound(Question::MEAN, side)?.value();
-            Some(Extended::Finite(bound.evaluate(&|var| first(var).unwrap_or_default())))
+            let input = |var| first(var).unwrap_or_default();
+            checker.bound_at(Question::MEAN, side, &input).map(Extended::Finite)
         };
         CheckedValue {
             lower: at_inputs(Side::Lower).unwrap_or(Extended::NegativeInfinity),

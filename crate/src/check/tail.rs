@@ -1,6 +1,7 @@
 //! Bounds on P(cost ≥ a) from the proved moments.
 
 use super::Checker;
+use super::rules::outward;
 use crate::algebra::{Rational, Var};
 use crate::certificate::Question;
 use crate::flow::binomial;
@@ -14,6 +15,16 @@ pub enum Inequality {
 }
 
 impl Checker {
+    /// A bound at inputs that satisfy the precondition; none if it is too large to compute.
+    pub fn bound_at(
+        &self,
+        question: Question,
+        side: Side,
+        input: &dyn Fn(Var) -> Rational,
+    ) -> Option<Rational> {
+        outward(side, &self.bound(question, side)?.value, input)
+    }
+
     /// The least bound that they give at these inputs, which must satisfy the precondition.
     pub fn tail(
         &self,
@@ -22,7 +33,7 @@ impl Checker {
     ) -> Option<(Rational, Inequality)> {
         let moment = |k: u32, side| match k {
             0 => Some(Rational::ONE),
-            _ => Some(self.bound(Question::cost(k), side)?.value.evaluate(input)),
+            _ => self.bound_at(Question::cost(k), side, input),
         };
         let markov = |k| {
             let applies = self.has_signed_ticks(Side::Upper) && a.is_positive();
@@ -30,7 +41,7 @@ impl Checker {
         };
         let mean = moment(1, Side::Upper).filter(|mean| mean < a);
         let cantelli = || {
-            let variance = self.bound(Question::VARIANCE, Side::Upper)?.value.evaluate(input);
+            let variance = self.bound_at(Question::VARIANCE, Side::Upper, input)?;
             let variance = variance.max(Rational::ZERO);
             Some(&variance / &(&variance + &(a - mean.as_ref()?).pow(2)))
         };

@@ -1,7 +1,7 @@
 //! What a rule needs at one state, with its sums and averages left undone.
 
 use super::machine::{Configuration, outcomes};
-use crate::algebra::{Budgeted, Rational};
+use crate::algebra::{Budgeted, OutOfBudget, Piecewise, Rational};
 use crate::check::Derived;
 use crate::flow::{Action, Graph};
 use crate::program::Side;
@@ -42,6 +42,11 @@ pub fn spell_out(
     Speller { graph, derived }.step(from.clone(), MOST_BRANCHES, MOST_TICKS)
 }
 
+/// An irrational value would take endless work to spell out.
+fn exactly(value: &Piecewise, at: &Configuration) -> Budgeted<Rational> {
+    value.evaluate(&|var| at.value(var)).ok_or(OutOfBudget)
+}
+
 struct Speller<'a> {
     graph: &'a Graph,
     derived: &'a Derived,
@@ -56,7 +61,7 @@ impl Speller<'_> {
         n_ticks: usize,
     ) -> Budgeted<Vec<Amount>> {
         loop {
-            let potential = self.derived.at(at.node).evaluate(&|var| at.value(var));
+            let potential = exactly(&self.derived.at(at.node), &at)?;
             let node = &self.graph[at.node];
             let is_given = node.claim(self.derived.side).is_some() || self.graph.is_head(at.node);
             let spelt = match &node.action {
@@ -85,15 +90,15 @@ impl Speller<'_> {
         n_branches: usize,
         n_ticks: usize,
     ) -> Budgeted<Option<Vec<Amount>>> {
-        let (node, value_of) = (&self.graph[at.node], |var| at.value(var));
+        let node = &self.graph[at.node];
         let along = |edge: usize| at.clone().at(node.next[edge]);
         let branches: Vec<(Option<Configuration>, Rational)> = match &node.action {
             Action::Tick(cost) if n_ticks > 0 => {
                 let later = self.sum(along(0), n_branches, n_ticks - 1)?;
-                return Ok(Some([vec![Amount::Number(cost.evaluate(&value_of))], later].concat()));
+                return Ok(Some([vec![Amount::Number(exactly(cost, &at)?)], later].concat()));
             }
             Action::Call(_) => {
-                let frame = Amount::Number(self.derived.frame(at.node).evaluate(&value_of));
+                let frame = Amount::Number(exactly(&self.derived.frame(at.node), &at)?);
                 let Some(entered) =
                     at.clone().successors(self.graph, &|_| None, &Rational::ZERO)?.pop()
                 else {
@@ -106,12 +111,13 @@ impl Speller<'_> {
                 return Ok(Some(vec![Amount::Choice([choice(0)?, choice(1)?])]));
             }
             Action::Coin(p) => {
-                let p = p.evaluate(&value_of);
+                let p = exactly(p, &at)?;
                 let sides = [(Some(along(0)), p.clone()), (Some(along(1)), &Rational::ONE - &p)];
                 sides.into_iter().filter(|(_, p)| !p.is_zero()).collect()
             }
             Action::Sample(var, laws) => {
-                let drawn = outcomes(&at.law(laws), MOST_BRANCHES)?.unwrap_or_default();
+                let drawn =
+                    outcomes(&at.law(laws).ok_or(OutOfBudget)?, MOST_BRANCHES)?.unwrap_or_default();
                 drawn.into_iter().map(|(value, p)| (along(0).with(*var, value), p)).collect()
             }
             Action::Skip

@@ -1,5 +1,6 @@
 //! Takes single steps of a graph on exact values, down every branch that a run could take.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -42,12 +43,13 @@ impl Configuration {
         self.store[var.index()].clone()
     }
 
+    /// False too where an irrational value leaves it open.
     pub fn satisfies(&self, guard: &Guard) -> bool {
-        guard.holds(&|var| self.value(var))
+        guard.holds(&|var| self.value(var)) == Some(true)
     }
 
-    /// Where a run can be one step later; nowhere if it ends or fails here. Of a sample with many
-    /// outcomes, a few are taken, `wanted` among them if it can be drawn. Continuous ones are moved
+    /// Where a run can be one step later; nowhere if it ends, fails or needs an irrational value here.
+    /// Of a sample with many outcomes, a few are taken, `wanted` among them if it can be drawn. Continuous ones are moved
     /// by `nudge`.
     pub fn successors(
         mut self,
@@ -57,7 +59,7 @@ impl Configuration {
     ) -> Budgeted<Vec<Configuration>> {
         let node = &graph[self.node];
         work::spend(20 + self.store.len() / 4 + self.elements.len())?;
-        if node.hazards.iter().any(|hazard| self.satisfies(&hazard.states)) {
+        if node.hazards.iter().any(|it| it.states.holds(&|var| self.value(var)) != Some(false)) {
             return Ok(Vec::new());
         }
         let along =
@@ -65,30 +67,36 @@ impl Configuration {
         Ok(match &node.action {
             Action::Skip | Action::Step { .. } | Action::Tick(_) => vec![along(self, 0)],
             Action::Assign(var, cases) => {
-                let value = self.evaluate(self.case(cases));
-                Vec::from_iter(along(self, 0).with(*var, value))
+                let value = self.case(cases).and_then(|value| self.evaluate(value));
+                Vec::from_iter(value.and_then(|value| along(self, 0).with(*var, value)))
             }
             Action::Sample(var, laws) => {
-                let values = drawable(&self.law(laws), wanted(*var), nudge)?.into_iter();
+                let Some(law) = self.law(laws) else { return Ok(Vec::new()) };
+                let values = drawable(&law, wanted(*var), nudge)?.into_iter();
                 values.filter_map(|value| along(self.clone(), 0).with(*var, value)).collect()
             }
             Action::Load(var, element) => {
-                let value = self.elements.get(&self.key(element)).cloned().unwrap_or_default();
-                Vec::from_iter(along(self, 0).with(*var, value))
+                let read = |key| self.elements.get(&key).cloned().unwrap_or_default();
+                let value = self.key(element).map(read);
+                Vec::from_iter(value.and_then(|value| along(self, 0).with(*var, value)))
             }
             Action::Store(element, cases) => {
-                let (key, value) = (self.key(element), self.evaluate(self.case(cases)));
-                let is_short = value.bits() <= MOST_BITS;
-                Rc::make_mut(&mut self.elements).insert(key, value);
-                Vec::from_iter(is_short.then(|| along(self, 0)))
+                let value = self.case(cases).and_then(|value| self.evaluate(value));
+                let stored = self.key(element).zip(value.filter(|it| it.bits() <= MOST_BITS));
+                Vec::from_iter(stored.map(|(key, value)| {
+                    Rc::make_mut(&mut self.elements).insert(key, value);
+                    along(self, 0)
+                }))
             }
             Action::Branch(split) => {
-                let holds = split.holds.iter().any(|guard| self.satisfies(guard));
-                vec![along(self, if holds { 0 } else { 1 })]
+                let is_taken = |guards: &Vec<Guard>| guards.iter().any(|it| self.satisfies(it));
+                let edge = [&split.holds, &split.fails].into_iter().position(is_taken);
+                Vec::from_iter(edge.map(|edge| along(self, edge)))
             }
             Action::Coin(p) => {
-                let p = p.evaluate(&|var| self.value(var));
-                let possible = [(0, !p.is_zero()), (1, !p.is_one())].into_iter().filter(|it| it.1);
+                let Some(p) = p.enclose(&|var| self.value(var)) else { return Ok(Vec::new()) };
+                let possible = [(0, p.low.is_positive()), (1, p.high < Rational::ONE)];
+                let possible = possible.into_iter().filter(|it| it.1);
                 possible.map(|(edge, _)| along(self.clone(), edge)).collect()
             }
             Action::Adversary => vec![along(self.clone(), 0), along(self, 1)],
@@ -100,8 +108,14 @@ impl Configuration {
     }
 
     /// The law in this state, with numbers for its parameters.
-    pub fn law(&self, laws: &Cases<Law>) -> Law {
-        self.case(laws).map(|parameter| self.evaluate(parameter).into())
+    pub fn law(&self, laws: &Cases<Law>) -> Option<Law> {
+        let is_exact = Cell::new(true);
+        let law = self.case(laws)?.map(|parameter| {
+            let value = self.evaluate(parameter);
+            is_exact.set(is_exact.get() && value.is_some());
+            value.unwrap_or_default().into()
+        });
+        is_exact.get().then_some(law)
     }
 
     pub fn with(mut self, var: Var, value: Rational) -> Option<Configuration> {
@@ -114,27 +128,30 @@ impl Configuration {
         Configuration { node, ..self }
     }
 
-    fn key(&self, element: &Element) -> (Var, Vec<Rational>) {
+    fn key(&self, element: &Element) -> Option<(Var, Vec<Rational>)> {
         let indices = element.indices.iter().map(|index| index.evaluate(&|var| self.value(var)));
-        (element.array, indices.collect())
+        Some((element.array, indices.collect::<Option<_>>()?))
     }
 
-    fn evaluate(&self, value: &Polynomial) -> Rational {
+    fn evaluate(&self, value: &Polynomial) -> Option<Rational> {
         work::charge(4 * value.terms().len());
         value.evaluate(&|var| self.value(var))
     }
 
-    fn case<'c, T>(&self, cases: &'c Cases<T>) -> &'c T {
+    fn case<'c, T>(&self, cases: &'c Cases<T>) -> Option<&'c T> {
         work::charge(4 * cases.len());
-        &cases.iter().find(|(case, _)| self.satisfies(case)).expect("cases cover every state").1
+        cases.iter().find(|(case, _)| self.satisfies(case)).map(|(_, value)| value)
     }
 
     fn entered(mut self, graph: &Graph, call: &Call) -> Option<Configuration> {
         // Pending calls are compared and dropped by recursion.
         const DEEPEST: usize = 500;
         let callee = &graph[call.procedure];
-        let arguments: Vec<Rational> =
-            self.case(&call.arguments).iter().map(|argument| self.evaluate(argument)).collect();
+        let arguments: Vec<Rational> = self
+            .case(&call.arguments)?
+            .iter()
+            .map(|it| self.evaluate(it))
+            .collect::<Option<_>>()?;
         let own = callee.parameters.iter().chain(&callee.overwrites);
         let saved = own.map(|var| (*var, self.value(*var))).collect();
         let depth = self.calls.as_ref().map_or(1, |earlier| earlier.depth + 1);
@@ -203,6 +220,8 @@ fn drawable(law: &Law, wanted: Option<Rational>, nudge: &Rational) -> Budgeted<V
         values.iter_mut().for_each(|value| *value = value.floor());
     }
     let mut seen = BTreeSet::new();
-    values.retain(|value| support.holds(&|_| value.clone()) && seen.insert(value.clone()));
+    values.retain(|value| {
+        support.holds(&|_| value.clone()) == Some(true) && seen.insert(value.clone())
+    });
     Ok(values)
 }

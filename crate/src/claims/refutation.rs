@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::arithmetic::{Amount, spell_out};
 use super::machine::Configuration;
 use super::runs::{Reached, find_run};
-use crate::algebra::{Budgeted, Piecewise, Rational, Var, work};
+use crate::algebra::{Bracket, Budgeted, Piecewise, Rational, Var, work};
 use crate::certificate::Question;
 use crate::check::{Checker, Derived};
 use crate::flow::{Claim, Graph, NodeId};
@@ -35,6 +35,11 @@ pub enum Fault {
         claimed: Rational,
         needed: Rational,
         arithmetic: Vec<Amount>,
+    },
+    /// The same for values that are irrational, and are known only nearly.
+    RuleByBrackets {
+        claimed: Bracket,
+        needed: Bracket,
     },
 }
 
@@ -126,13 +131,17 @@ pub fn of_rules(
     let claimed_and_needed = |at: &Configuration| {
         let value = |value: &Piecewise| {
             work::charge(8 * value.terms().len());
-            value.evaluate(&|var| at.value(var))
+            value.enclose(&|var| at.value(var))
         };
-        let needs = suspects.get(&at.node)?.iter().map(value);
-        let claimed = value(&derived.at(at.node));
+        let needs =
+            suspects.get(&at.node)?.iter().map(value).collect::<Option<Vec<_>>>()?.into_iter();
+        let claimed = value(&derived.at(at.node))?;
         let needed = match side {
-            Side::Upper => needs.max().filter(|needed| *needed > claimed),
-            Side::Lower => needs.min().filter(|needed| *needed < claimed),
+            Side::Upper => needs.reduce(|a, b| a.max(&b)).filter(|it| it.low > claimed.high),
+            Side::Lower => {
+                let least = needs.reduce(|a, b| a.negated().max(&b.negated()).negated());
+                least.filter(|it| it.high < claimed.low)
+            }
         };
         Some((claimed, needed?))
     };
@@ -141,13 +150,18 @@ pub fn of_rules(
     let run = run.ok_or(suspicion)?;
     let at = &run.configuration;
     let (claimed, needed) = claimed_and_needed(at).ok_or(None)?;
-    let spelt = work::within(budget(graph, 1), || spell_out(graph, derived, at)).ok().flatten();
-    let arithmetic = spelt
-        .filter(|summands| Amount::total(summands, side) == needed)
-        .unwrap_or(vec![Amount::Number(needed.clone())]);
+    let fault = match claimed.point().cloned().zip(needed.point().cloned()) {
+        Some((claimed, needed)) => {
+            let spelt = work::within(budget(graph, 1), || spell_out(graph, derived, at));
+            let spelt = spelt.ok().flatten().filter(|it| Amount::total(it, side) == needed);
+            let arithmetic = spelt.unwrap_or(vec![Amount::Number(needed.clone())]);
+            Fault::Rule { claimed, needed, arithmetic }
+        }
+        None => Fault::RuleByBrackets { claimed, needed },
+    };
     let mut variables = derived.at(at.node).variables();
     variables.extend(suspects[&at.node].iter().flat_map(Piecewise::variables));
-    Ok(Refutation::new(run, side, Fault::Rule { claimed, needed, arithmetic }, variables))
+    Ok(Refutation::new(run, side, fault, variables))
 }
 
 /// The question's own claims that are not shown to cover what they need, where that is exact.

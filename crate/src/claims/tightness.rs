@@ -74,5 +74,6 @@ fn compare(
     bound.variables().into_iter().for_each(|var| _ = inputs.entry(var).or_default());
     let [bound, target] =
         [bound, &target].map(|value| value.evaluate(&|var| found(var).unwrap_or_default()));
-    Ok(Comparison::Looser { inputs, bound, target })
+    let looser = |(bound, target)| Comparison::Looser { inputs, bound, target };
+    Ok(bound.zip(target).map_or(Comparison::Unknown, looser))
 }

@@ -29,7 +29,7 @@ pub fn potential_along_run(
         };
         let is_last = depth + 1 == stack.len();
         let part = if is_last { derived.potentials.get(&id)?.clone() } else { derived.frame(id) };
-        total += &part.evaluate(&|var| value_of(var).unwrap_or_default());
+        total += &part.enclose(&|var| value_of(var).unwrap_or_default())?.high;
     }
     Some(total)
 }

@@ -25,7 +25,7 @@ pub fn no_graph(program: &Program) -> NoBound {
     let line = program.line_of(span);
     NoBound {
         cause: Cause::Unsupported,
-        reason: format!("the checker has no rules for {} on line {line}", unreadable(name)),
+        reason: format!("the checker has no rules for `{name}` on line {line}"),
         line: Some(line),
         hint: Some("the simulator can still estimate the answer".into()),
     }
@@ -37,15 +37,11 @@ pub(super) fn no_graph_with_claims(program: &Program) -> NoBound {
     let is_array = |it: &Variable| it.name == name && matches!(it.role, Role::Array { .. });
     let part = match program.variables.iter().any(is_array) {
         true => format!("an element of `{name}`"),
-        false => unreadable(name),
+        false => format!("`{name}`"),
     };
     let line = program.line_of(span);
     let reason = format!("the checker has no rules for {part} in the claim on line {line}");
     NoBound { cause: Cause::Unsupported, reason, line: Some(line), hint: None }
-}
-
-fn unreadable(function: &str) -> String {
-    if function == "^" { "the exponent of `^`".into() } else { format!("`{function}`") }
 }
 
 impl Vocabulary<'_> {

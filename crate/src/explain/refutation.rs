@@ -2,10 +2,11 @@
 
 use super::rule_names::{rule_at, statement_after};
 use super::vocabulary::Vocabulary;
-use crate::algebra::Rational;
+use crate::algebra::{Bracket, Rational};
 use crate::claims::{self, Amount, Fault, Suspicion};
 use crate::flow::NodeId;
 use crate::program::Side;
+use crate::program::exact::Exact;
 use crate::render::formula::Formula;
 use crate::report::Refutation;
 use crate::search::State;
@@ -24,6 +25,20 @@ impl Vocabulary<'_> {
             needed: None,
             arithmetic: None,
             fact: None,
+        };
+        let failed_rule = |parts: &mut Refutation, values: [String; 2], arithmetic: String| {
+            let (claim, gap) = match side {
+                Side::Upper => ("claim", "more"),
+                Side::Lower => ("lower claim", "less"),
+            };
+            let finding = format!(
+                "{} fails for the {claim} on line {line}{at}. What follows comes to {gap} than is \
+                 claimed: {arithmetic}.",
+                parts.rule
+            );
+            [parts.claimed, parts.needed] = values.map(Some);
+            parts.arithmetic = Some(arithmetic);
+            finding
         };
         let mut after = String::new();
         let finding = match fault {
@@ -44,19 +59,13 @@ impl Vocabulary<'_> {
             }
             Fault::Rule { claimed, needed, arithmetic } => {
                 let arithmetic = comparison(arithmetic, needed, claimed, *side);
-                let (claim, gap) = match side {
-                    Side::Upper => ("claim", "more"),
-                    Side::Lower => ("lower claim", "less"),
-                };
-                let finding = format!(
-                    "{} fails for the {claim} on line {line}{at}. What follows comes to {gap} than \
-                     is claimed: {arithmetic}.",
-                    parts.rule
-                );
-                (parts.claimed, parts.needed) =
-                    (Some(claimed.to_string()), Some(needed.to_string()));
-                parts.arithmetic = Some(arithmetic);
-                finding
+                failed_rule(&mut parts, [claimed, needed].map(Rational::to_string), arithmetic)
+            }
+            Fault::RuleByBrackets { claimed, needed } => {
+                let values = told_apart([claimed, needed]);
+                let sign = if *side == Side::Upper { '>' } else { '<' };
+                let arithmetic = format!("{} {sign} {}", values[1], values[0]).replace('-', "−");
+                failed_rule(&mut parts, values, arithmetic)
             }
         };
         let is_at_inputs =
@@ -92,6 +101,20 @@ impl Vocabulary<'_> {
         let words = self.state_in_words(state);
         if words.is_empty() { words } else { format!(" at {words}") }
     }
+}
+
+/// With as many digits as it takes for the two to differ: "about 0.6931".
+fn told_apart(values: [&Bracket; 2]) -> [String; 2] {
+    let rounded = |digits| {
+        let nearest = |value: &Rational| (value + &Rational::new(1, 2)).floor();
+        values.map(|value| Exact(value.low.clone()).rounded(digits, nearest))
+    };
+    let differing = (4..40).map(rounded).find(|[first, second]| first != second);
+    let decimals = differing.unwrap_or_else(|| rounded(40));
+    [0, 1].map(|which| match values[which].point() == Some(&decimals[which].0) {
+        true => decimals[which].to_string(),
+        false => format!("about {}", decimals[which]),
+    })
 }
 
 /// "1 + ¾·3 + ¼·0 = 13/4 > 3".

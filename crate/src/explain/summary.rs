@@ -2,10 +2,13 @@
 
 use super::query_words::worded;
 use super::vocabulary::Vocabulary;
+use crate::algebra::{Atom, Guard, Piecewise, Polynomial};
 use crate::certificate::{Quantity, Question, Statistic};
 use crate::check::Checker;
 use crate::program::{Condition, Program, Side};
 use crate::render::formula::Formula;
+use crate::render::leading::leading_term;
+use crate::search::has_transcendental;
 use crate::report::{Bound, BoundPair, Cause, Ends, NoBound, ProvedBound, Report};
 
 /// The most moments that a report holds.
@@ -48,9 +51,19 @@ impl Vocabulary<'_> {
             bound: formula.text.clone(),
             formula,
             approximately: Formula::rounded(self.program, &expr),
+            leading: self.leading_term(bound.value()),
             theorem: worded(self.program, bound.theorem().name.for_side(side)).into(),
             is_trivial: bound.value().is_zero() && checker.keeps_sign(question, side.opposite()),
         }))
+    }
+
+    /// Only a closed form is hard enough to size up by eye.
+    fn leading_term(&self, value: &Piecewise) -> Option<Formula> {
+        let term = leading_term(value, &self.graph.precondition).filter(|_| has_transcendental(value))?;
+        let [n] = Vec::from_iter(value.variables())[..] else { return None };
+        let is_large = Guard::of([Atom::non_negative(Polynomial::from(n).plus(-2))])?;
+        let (term, whole) = (self.under(&[is_large]).formula(&term.into())?, self.formula(value)?);
+        (term.text.len() < whole.text.len()).then_some(term)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Puts the checker's values into the program's own words.
 
-use crate::algebra::{Guard, Piecewise, Polynomial, Rational, Var};
+use crate::algebra::{Guard, Piecewise, Rational, Var};
 use crate::check::{Obligation, Refusal};
-use crate::flow::{Graph, NodeId, conjoin};
+use crate::flow::{Graph, NodeId};
 use crate::program::{Condition, Expr, FunctionId, Program, Role, VariableId};
 use crate::render::formula::Formula;
 use crate::render::potential::Writer;
@@ -79,15 +79,13 @@ impl<'a> Vocabulary<'a> {
         Some(Formula::of_condition(self.program, &any))
     }
 
-    /// A printed division must not fail, so the checker has to agree that it cannot.
+    /// A printed formula must not fail, so the checker has to agree that it cannot.
     fn write<T>(&self, write: impl FnOnce(&Writer) -> T) -> T {
-        let is_nonzero = |divisor: &Polynomial, guard: &Guard| {
-            let never_zero = Piecewise::never(Guard::is_zero(divisor).as_slice());
-            conjoin(self.facts, std::slice::from_ref(guard)).is_ok_and(|facts| {
-                Obligation::lone(&facts, &never_zero).discharge(&mut Prover::default()).is_ok()
-            })
+        let is_impossible = |states: &Guard| {
+            let never = Piecewise::never(std::slice::from_ref(states));
+            Obligation::lone(self.facts, &never).discharge(&mut Prover::default()).is_ok()
         };
-        write(&Writer { name: &|var| self.name(var), is_nonzero: &is_nonzero })
+        write(&Writer { name: &|var| self.name(var), is_impossible: &is_impossible })
     }
 
     pub fn line(&self, id: NodeId) -> usize {

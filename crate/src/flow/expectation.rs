@@ -1,14 +1,13 @@
 //! The exact expectation of a piecewise polynomial over one sample.
 
 use super::Law;
-use super::distribution::{falling, from_falling, over};
+use super::series::{Range, by_kernel, by_powers};
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Var};
-use crate::program::Distribution::{Geometric, Uniform, UniformInt};
+use crate::program::Distribution::{Binomial, Geometric, Uniform, UniformInt};
 
 /// Up to this many outcomes, a sum is simpler than an integral.
 const FEW_OUTCOMES: usize = 32;
 const MOST_OUTCOMES: usize = 256;
-const HIGHEST_POWER: usize = 32;
 
 /// E\[`value`\] where `var` is drawn from `law`, if that is a piecewise polynomial which we can
 /// compute. The law's parameters speak of the state before the sample.
@@ -44,15 +43,19 @@ struct Limits {
 
 impl Term<'_> {
     fn expectation(&self) -> Budgeted<Option<Piecewise>> {
-        let closed_form = if !self.guard.mentions(&|var| var == self.sample) {
-            let mean = self.by_powers(self.polynomial, &|k| self.law.moment(k))?;
-            mean.map(|mean| Piecewise::term(self.guard.clone(), mean))
-        } else if let Some(sum) = self.summed(FEW_OUTCOMES)? {
-            Some(sum)
+        let is_unguarded = !self.guard.mentions(&|var| var == self.sample);
+        let closed_form = if is_unguarded {
+            self.mean(self.polynomial)?.map(|mean| Piecewise::term(self.guard.clone(), mean))
         } else {
-            self.integrated()?
+            None
         };
-        if closed_form.is_some() { Ok(closed_form) } else { self.summed(MOST_OUTCOMES) }
+        if closed_form.is_some() {
+            return Ok(closed_form);
+        }
+        if let Some(sum) = self.summed(FEW_OUTCOMES)? {
+            return Ok(Some(sum));
+        }
+        self.integrated()?.map_or_else(|| self.summed(MOST_OUTCOMES), |total| Ok(Some(total)))
     }
 
     fn at(&self, value: Polynomial) -> Budgeted<Piecewise> {
@@ -66,16 +69,22 @@ impl Term<'_> {
         outcomes.into_iter().map(weighted).sum::<Budgeted<_>>().map(Some)
     }
 
-    /// Replaces each power of the sample by its image.
-    fn by_powers(
-        &self,
-        polynomial: &Polynomial,
-        image: &dyn Fn(u32) -> Budgeted<Polynomial>,
-    ) -> Budgeted<Option<Polynomial>> {
-        let powers = polynomial.powers_of(self.sample).filter(|all| all.len() <= HIGHEST_POWER);
-        let Some(coefficients) = powers else { return Ok(None) };
-        let used = (0..).zip(coefficients).filter(|(_, coefficient)| !coefficient.is_zero());
-        used.map(|(k, coefficient)| coefficient.times(&image(k)?)).sum::<Budgeted<_>>().map(Some)
+    /// By the law's moments. A power cᵏ of the sample k tilts the law, and scales the mean.
+    fn mean(&self, polynomial: &Polynomial) -> Budgeted<Option<Polynomial>> {
+        let mut total = Polynomial::zero();
+        for (kernel, factor) in by_kernel(polynomial, self.sample) {
+            let tilted = match (kernel.len(), kernel.first().and_then(|it| it.as_exponential())) {
+                (0, _) => Some((Polynomial::one(), self.law.clone())),
+                (1, Some((base, k))) if *k == self.sample.into() => tilted(self.law, &base)?,
+                _ => None,
+            };
+            let Some((scale, law)) = tilted else { return Ok(None) };
+            let Some(mean) = by_powers(&factor, self.sample, &|k| law.moment(k))? else {
+                return Ok(None);
+            };
+            total = &total + &mean.times(&scale)?;
+        }
+        Ok(Some(total))
     }
 
     fn integrated(&self) -> Budgeted<Option<Piecewise>> {
@@ -121,20 +130,24 @@ impl Term<'_> {
         let mut terms = Vec::new();
         for (from, is_greatest) in greatest(&lows, |a, b| a - b) {
             for (to, is_least) in greatest(&highs, |a, b| b - a) {
-                let sum_of_power = |k| power_sum(k, from, to, is_discrete);
-                let Some(total) = self.by_powers(self.polynomial, &sum_of_power)? else {
+                let range = Range { index: self.sample, from: from.clone(), to: to.clone() };
+                let total = match is_discrete {
+                    true => range.sum(self.polynomial)?,
+                    false => range.integral(self.polynomial)?,
+                };
+                let Some(total) = total else {
                     return Ok(None);
                 };
                 let atoms = others.iter().chain(&is_greatest).chain(&is_least).cloned();
                 if let Some(case) = Guard::of(atoms.chain([Atom::non_negative(to - from)])) {
-                    terms.push((case, total.times(&width.reciprocal()?)?));
+                    terms.push(total.times(&Piecewise::term(case, width.reciprocal()?))?);
                 }
             }
         }
         // A real interval of no width has all its mass at one point.
         let is_point = Guard::is_zero(&width).filter(|_| !is_discrete);
         let at_point = self.at(low.clone())?.within(is_point.as_slice())?;
-        Ok(Some(&Piecewise::from_terms(terms) + &at_point))
+        Ok(Some(terms.into_iter().chain([at_point]).sum()))
     }
 
     fn over_geometric(&self, limits: Limits, p: &Polynomial) -> Budgeted<Option<Piecewise>> {
@@ -160,7 +173,7 @@ impl Term<'_> {
             return Ok(None);
         };
         let shift = [(self.sample, Polynomial::from(self.sample).plus(n.into()))];
-        let mean = self.by_powers(&self.polynomial.substitute(&shift)?, &|k| self.law.moment(k))?;
+        let mean = self.mean(&self.polynomial.substitute(&shift)?)?;
         mean.map(|mean| mean.times(&(-p).plus(1).pow(n)?)).transpose()
     }
 }
@@ -176,10 +189,22 @@ fn greatest(
     })
 }
 
-/// The sum or the integral of xᵏ from `from` to `to`.
-fn power_sum(k: u32, from: &Polynomial, to: &Polynomial, is_sum: bool) -> Budgeted<Polynomial> {
-    if !is_sum {
-        return Ok(over(&(&to.pow(k + 1)? - &from.pow(k + 1)?), k + 1));
-    }
-    from_falling(k, &|j| Ok(over(&(&falling(&to.plus(1), j + 1)? - &falling(from, j + 1)?), j + 1)))
+/// E\[cᵏ\] for a sample k, and the law whose chances are in proportion to cᵏ times those of k.
+fn tilted(law: &Law, base: &Rational) -> Budgeted<Option<(Polynomial, Law)>> {
+    Ok(match law {
+        Binomial { trials, p } if base.is_positive() => {
+            let (success, failure) = (p.scale(base), (-p).plus(1));
+            let total = &success + &failure;
+            let law = Binomial { trials: trials.clone(), p: success.times(&total.reciprocal()?)? };
+            Some((total.raised_to(trials)?, law))
+        }
+        Geometric { p } if base.is_positive() => {
+            let stops = p.plus(-1).scale(base).plus(1);
+            let converges =
+                stops.as_constant().map_or(*base < Rational::ONE, |it| it.is_positive());
+            let scale = p.scale(base).times(&stops.reciprocal()?)?;
+            converges.then_some((scale, Geometric { p: stops }))
+        }
+        _ => None,
+    })
 }

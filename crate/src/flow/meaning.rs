@@ -4,10 +4,8 @@ use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
 use super::{Split, conjoin};
-use crate::algebra::functions::{Definition, floor, reciprocal};
-use crate::algebra::{
-    Atom, BaseFunction, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work,
-};
+use crate::algebra::BaseFunction::{self, *};
+use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work};
 use crate::program::{
     self, BinaryOperator, Comparison, Condition, Expr, Program, Role, UnaryOperator, VariableId,
 };
@@ -98,9 +96,10 @@ impl Meaning {
             Expr::Variable(variable) => Ok(Polynomial::from(self.var(*variable)).into()),
             Expr::Power(base, exponent) => self.value(base, hazards)?.pow(*exponent),
             Expr::Indicator(test) => Ok(Piecewise::indicator(&self.split(test, hazards)?.holds)),
-            Expr::Unary(operator, operand) => {
-                unary(*operator, &self.value(operand, hazards)?, hazards)
-            }
+            Expr::Unary(operator, operand) => match rounded_log(*operator, operand) {
+                Some((function, number)) => apply(function, &self.value(number, hazards)?, hazards),
+                None => unary(*operator, &self.value(operand, hazards)?, hazards),
+            },
             Expr::Binary(operator, left, right) => {
                 let (left, right) = (self.value(left, hazards)?, self.value(right, hazards)?);
                 binary(*operator, &left, &right, hazards)
@@ -189,6 +188,15 @@ impl Meaning {
     }
 }
 
+/// `floor(log2(e))` and `ceil(log2(e))` are functions of their own. Gives that, and e.
+fn rounded_log(rounding: UnaryOperator, operand: &Expr) -> Option<(BaseFunction, &Expr)> {
+    match (rounding, operand) {
+        (UnaryOperator::Floor, Expr::Unary(UnaryOperator::Log2, e)) => Some((FloorLog2, e)),
+        (UnaryOperator::Ceil, Expr::Unary(UnaryOperator::Log2, e)) => Some((CeilLog2, e)),
+        _ => None,
+    }
+}
+
 fn unary(
     operator: UnaryOperator,
     operand: &Piecewise,
@@ -197,15 +205,17 @@ fn unary(
     Ok(match operator {
         UnaryOperator::Negate => -operand,
         UnaryOperator::Abs => Split::maximum(operand, &-operand)?,
-        UnaryOperator::Floor => apply(&floor::DEFINITION, operand, hazards)?,
-        UnaryOperator::Ceil => -&apply(&floor::DEFINITION, &-operand, hazards)?,
+        UnaryOperator::Floor => apply(Floor, operand, hazards)?,
+        UnaryOperator::Ceil => -&apply(Floor, &-operand, hazards)?,
+        UnaryOperator::Harmonic => apply(Harmonic, operand, hazards)?,
+        UnaryOperator::HarmonicOfSquares => apply(HarmonicOfSquares, operand, hazards)?,
+        UnaryOperator::Ln => apply(Ln, operand, hazards)?,
+        UnaryOperator::Log2 => {
+            let per_bit = Ln.of(&Rational::from(2).into())?.reciprocal()?;
+            apply(Ln, operand, hazards)?.times(&per_bit.into())?
+        }
         // These have no axioms. See `Program::function_without_axioms`.
-        UnaryOperator::Harmonic
-        | UnaryOperator::HarmonicOfSquares
-        | UnaryOperator::Log2
-        | UnaryOperator::Ln
-        | UnaryOperator::Exp
-        | UnaryOperator::Sqrt => return Err(work::give_up()),
+        UnaryOperator::Exp | UnaryOperator::Sqrt => return Err(work::give_up()),
     })
 }
 
@@ -219,30 +229,45 @@ fn binary(
         BinaryOperator::Add => left + right,
         BinaryOperator::Subtract => left - right,
         BinaryOperator::Multiply => left.times(right)?,
-        BinaryOperator::Divide => left.times(&apply(&reciprocal::DEFINITION, right, hazards)?)?,
+        BinaryOperator::Divide => left.times(&apply(Reciprocal, right, hazards)?)?,
         BinaryOperator::Modulo => {
             let quotient = binary(BinaryOperator::Divide, left, right, hazards)?;
-            left - &right.times(&apply(&floor::DEFINITION, &quotient, hazards)?)?
+            left - &right.times(&apply(Floor, &quotient, hazards)?)?
         }
         BinaryOperator::Max => Split::maximum(left, right)?,
         BinaryOperator::Min => -&Split::maximum(&-left, &-right)?,
-        BinaryOperator::Power => return Err(work::give_up()),
+        BinaryOperator::Power => {
+            let mut summands = Vec::new();
+            for (case, base) in left.cases()? {
+                for (own, exponent) in right.cases()? {
+                    let Some(both) = case.and(&own) else { continue };
+                    summands.push(apply_in(both, Power, &[exponent, base.clone()], hazards)?);
+                }
+            }
+            Piecewise::from_terms(summands)
+        }
     })
 }
 
 fn apply(
-    definition: &Definition,
+    function: BaseFunction,
     argument: &Piecewise,
     hazards: &mut Vec<Hazard>,
 ) -> Budgeted<Piecewise> {
-    let mut terms = Vec::new();
-    for (case, argument) in argument.cases()? {
-        if let Some(outside) = &definition.outside_domain {
-            let states = (outside.states)(&argument).and_then(|states| case.and(&states));
-            let requirement = outside.requirement;
-            hazards.extend(states.map(|states| Hazard { states, requirement }));
-        }
-        terms.push((case, BaseFunction::of(definition).apply(&argument)?));
+    let cases = argument.cases()?.into_iter();
+    let terms = cases.map(|(case, argument)| apply_in(case, function, &[argument], hazards));
+    Ok(Piecewise::from_terms(terms.collect::<Budgeted<Vec<_>>>()?))
+}
+
+fn apply_in(
+    case: Guard,
+    function: BaseFunction,
+    arguments: &[Polynomial],
+    hazards: &mut Vec<Hazard>,
+) -> Budgeted<(Guard, Polynomial)> {
+    if let Some(outside) = &function.definition().outside_domain {
+        let states = (outside.states)(arguments)?.into_iter().filter_map(|it| case.and(&it));
+        hazards.extend(states.map(|states| Hazard { states, requirement: outside.requirement }));
     }
-    Ok(Piecewise::from_terms(terms))
+    Ok((case, function.apply(arguments)?))
 }

@@ -7,11 +7,13 @@ mod expectation;
 mod graph;
 mod grids;
 mod ids;
+pub mod jensen;
 mod layout;
 mod lower;
 mod meaning;
 mod modified;
 mod moves;
+mod series;
 mod split;
 mod statement_index;
 

@@ -1,6 +1,6 @@
 //! Finds what a program can run, but no proof can speak of.
 
-use super::{BinaryOperator, Expr, Program, Role, StatementKind, UnaryOperator};
+use super::{Expr, Program, Role, StatementKind, UnaryOperator};
 use crate::diagnostic::Span;
 
 impl Program {
@@ -47,16 +47,11 @@ impl Program {
 }
 
 fn unknown_function(formula: &Expr) -> Option<&'static str> {
-    use UnaryOperator::{Exp, Harmonic, HarmonicOfSquares, Ln, Log2, Sqrt};
     let mut first = None;
     formula.visit(&mut |part| {
         first = first.or(match part {
-            Expr::Unary(Harmonic | HarmonicOfSquares, _) => Some("harmonic"),
-            Expr::Unary(Log2, _) => Some("log2"),
-            Expr::Unary(Ln, _) => Some("ln"),
-            Expr::Unary(Exp, _) => Some("exp"),
-            Expr::Unary(Sqrt, _) => Some("sqrt"),
-            Expr::Binary(BinaryOperator::Power, ..) => Some("^"),
+            Expr::Unary(UnaryOperator::Exp, _) => Some("exp"),
+            Expr::Unary(UnaryOperator::Sqrt, _) => Some("sqrt"),
             _ => None,
         });
     });

@@ -124,7 +124,11 @@ impl Search {
             (_, Side::Lower) => LOWER_MOMENT_SHARE,
         };
         let target = Target { question, side };
-        let outcome = self.within(share, |search| search.try_strategies(target));
+        let attempt = |search: &mut Search| search.within(share, |it| it.try_strategies(target));
+        let outcome = self.with_either_forms(attempt, Result::is_ok);
+        if outcome.is_err() && question.order() > 1 {
+            self.prove_by_polynomials(target);
+        }
         if self.checker.bound(question, side).is_none() {
             return self.prove_by_sign(target).or(outcome);
         }
@@ -190,19 +194,21 @@ impl Search {
         approach: Approach,
     ) -> Result<(Found, Piecewise), Failure> {
         let task = self.task(target, approach)?;
-        let pass =
+        let mut pass =
             Propagator::new(&self.checker, &self.live, &mut self.prover, CYCLE_SOLVERS, task);
-        match target.question.scope {
+        let outcome = match target.question.scope {
             Scope::AllInputs => pass.whole_run(),
-            Scope::Call(group) => Ok((pass.one_call(group)?, Piecewise::zero())),
-        }
+            Scope::Call(group) => pass.one_call(group).map(|found| (found, Piecewise::zero())),
+        };
+        self.has_used_closed_form |= pass.has_used_closed_form;
+        outcome
     }
 
     fn task(&self, target: Target, approach: Approach) -> Result<Task, Failure> {
         let (Target { question, side }, Approach { signs, chance, degree_limit }) =
             (target, approach);
         let mut task = Task::new(side, signs, self.checker.charges(question, side)?);
-        task.claimed = self.checker.claimed(question, side);
+        (task.claimed, task.forms) = (self.checker.claimed(question, side), self.forms);
         if question.is_about_claims() {
             let groups = self.checker.graph().cycle_ids();
             task.claimed.extend(groups.flat_map(|group| self.checker.specification(group, side)));

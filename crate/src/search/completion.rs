@@ -52,6 +52,10 @@ impl Search {
     }
 
     fn complete(&mut self, target: Target, signs: Signs) -> Completion {
+        self.with_either_forms(|search| search.fill_in(target, signs), |it| it.outcome.is_ok())
+    }
+
+    fn fill_in(&mut self, target: Target, signs: Signs) -> Completion {
         let mut filled = None;
         let mut outcome = self.within(CLAIMS_SHARE, |search| {
             let (found, _) = search.find(target, Approach::with(signs))?;

@@ -2,6 +2,7 @@
 
 use super::Search;
 use super::failure::Failure;
+use super::logic::axioms::has_transcendental;
 use super::logic::simplify::simplify;
 use super::tuning::COMPARISON_SHARE;
 use crate::algebra::{Budgeted, Piecewise};
@@ -52,6 +53,7 @@ impl Search {
         let Some(mean) = self.checker.bound(Question::MEAN, side) else { return Ok(()) };
         let (bound, precondition) = (mean.value(), &self.checker.graph().precondition);
         let is_short = bound.terms().len() <= 2
+            && !has_transcendental(bound)
             && bound.terms().iter().all(|(_, polynomial)| polynomial.degree() <= 1);
         let applies = is_short && self.checker.has_signed_ticks(side.opposite());
         if !applies || self.prover.shows(precondition, &signed(side.opposite(), bound)) {

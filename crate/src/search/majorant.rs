@@ -30,9 +30,10 @@ impl Search {
             }
             let task = Task {
                 aim: Aim::AnyBound,
+                forms: self.forms,
                 ..Task::new(Side::Upper, Signs::AtHeads, sizes.clone())
             };
-            let pass = Propagator::new(&self.checker, &self.live, &mut prover, CYCLE_SOLVERS, task);
+            let mut pass = Propagator::new(&self.checker, &self.live, &mut prover, CYCLE_SOLVERS, task);
             let found = match question.scope {
                 Scope::AllInputs => pass.whole_run()?.0,
                 Scope::Call(group) => pass.one_call(group)?,

@@ -2,16 +2,19 @@
 //! checker can prove one.
 //!
 //! `bounds` lists the ways to prove a bound. Most have `propagation` pass backwards over the
-//! graph, which hands each cycle to the `solvers`, and the last of those tries `templates`.
+//! graph, which hands each cycle to the `solvers`, and the last of those tries `templates` and
+//! `closed` forms.
 
 mod bounds;
 mod budget;
 mod clocks;
+mod closed;
 mod completion;
 mod corollaries;
 mod ending;
 mod facts;
 mod failure;
+mod fallback;
 mod logic;
 mod lp;
 mod majorant;
@@ -34,6 +37,7 @@ use std::rc::Rc;
 pub use budget::budget;
 pub use completion::Completion;
 pub use failure::Failure;
+pub use logic::axioms::has_transcendental;
 pub use logic::guards::common_facts;
 pub use logic::points::{State, find_state};
 pub use logic::polyhedra::without_redundancy;
@@ -47,7 +51,7 @@ use crate::check::{Checker, Requirement};
 use crate::flow::Graph;
 use crate::program::Side;
 use facts::{Effort, Liveness};
-use propagation::Found;
+use propagation::{Forms, Found};
 use tuning::{CHECK_SHARE, FACTS_SHARE, LIVENESS_SHARE};
 
 /// The search on one graph, with all that the checker has accepted so far.
@@ -58,6 +62,10 @@ pub struct Search {
     live: Liveness,
     /// The derivations behind the proved bounds, which suggest others.
     found: BTreeMap<(Question, Side), Found>,
+    forms: Forms,
+    has_used_closed_form: bool,
+    /// The same search with polynomials alone, and how many of its statements this one has taken.
+    polynomial_twin: Option<(Box<Search>, usize)>,
     /// Searches for facts about the time T that have failed.
     no_clocks: Option<Failure>,
     no_end: Option<Failure>,
@@ -78,6 +86,9 @@ impl Search {
             prover,
             live,
             found: BTreeMap::new(),
+            forms: Forms::Closed,
+            has_used_closed_form: false,
+            polynomial_twin: None,
             no_clocks: None,
             no_end: None,
             no_time_moment: BTreeMap::new(),

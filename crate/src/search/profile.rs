@@ -1,16 +1,19 @@
 //! How large a value is far inside each of its cells, by which potentials are compared.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::logic::cells::cells;
 use super::logic::points::{State, point_and_ray};
 use super::logic::region::Region;
 use crate::algebra::functions::Size;
-use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Symbol, Var};
+use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Rational, Symbol, Var};
 
-/// A value along a ray into one of its cells, by powers of the distance.
+/// A power of the distance along a ray, then one of its logarithm.
+pub type Order = (usize, usize);
+
+/// A value along a ray into one of its cells.
 pub struct Profile {
-    pub by_power: Vec<Polynomial>,
+    pub by_order: BTreeMap<Order, Polynomial>,
     /// The cell goes on for ever.
     pub is_endless: bool,
 }
@@ -21,6 +24,7 @@ struct Ray {
 }
 
 const DISTANCE: Var = Var::SPARE;
+const LOG_DISTANCE: Var = Var::integer(i32::MAX as usize);
 
 pub fn profiles(facts: &[Guard], value: &Piecewise) -> Budgeted<Vec<Profile>> {
     let mut profiles = Vec::new();
@@ -32,28 +36,47 @@ pub fn profiles(facts: &[Guard], value: &Piecewise) -> Budgeted<Vec<Profile>> {
     Ok(profiles)
 }
 
-/// The sum of some profiles, by powers.
-pub fn total<'a>(profiles: impl Iterator<Item = &'a Profile> + Clone) -> Vec<Polynomial> {
-    let n_powers = profiles.clone().map(|profile| profile.by_power.len()).max().unwrap_or(0);
-    let at = |power: usize| profiles.clone().filter_map(|it| it.by_power.get(power).cloned()).sum();
-    (0..n_powers).map(at).collect()
+/// The sum of some profiles.
+pub fn total<'a>(profiles: impl Iterator<Item = &'a Profile>) -> BTreeMap<Order, Polynomial> {
+    let mut total = BTreeMap::<Order, Polynomial>::new();
+    for (order, coefficient) in profiles.flat_map(|profile| &profile.by_order) {
+        let sum = total.entry(*order).or_default();
+        *sum = &*sum + coefficient;
+    }
+    total
 }
 
 fn profile(region: &Region, value: &Polynomial) -> Budgeted<Profile> {
     let mut variables = value.variables();
     region.facts().add_variables_to(&mut variables);
-    // A function that is no polynomial along a ray is held still.
+    // A function that is neither a polynomial nor a logarithm along a ray is held still.
     let mut still = BTreeSet::new();
-    value.each_symbol(&mut |symbol| match symbol {
-        Symbol::Applied(function, argument) if function.definition().size != Size::NearArgument => {
-            argument.add_variables_to(&mut still);
+    value.each_symbol(&mut |symbol| {
+        let size = symbol.function().map(|function| function.definition().size);
+        let has_logarithm = || has_logarithm(value);
+        if size == Some(Size::Exponential)
+            || size == Some(Size::BoundedAwayFromZero) && !has_logarithm()
+        {
+            symbol.arguments().iter().for_each(|argument| argument.add_variables_to(&mut still));
         }
-        _ => {}
     });
     let (start, direction) = point_and_ray(region.facts(), &variables, &still)?;
     let is_endless = direction.values().any(|step| !step.is_zero());
-    let by_power = Ray { start, direction }.along(value)?.powers_of(DISTANCE).unwrap_or_default();
-    Ok(Profile { by_power, is_endless })
+    let along = Ray { start, direction }.along(value)?;
+    let order = |powers: &[Symbol]| {
+        let n_distances = powers.iter().filter(|it| **it == Symbol::Variable(DISTANCE)).count();
+        (n_distances, powers.len() - n_distances)
+    };
+    let groups = along.grouped_by(|symbol| matches!(symbol, Symbol::Variable(_))).into_iter();
+    Ok(Profile {
+        by_order: groups.map(|(key, it)| (order(key.symbols()), it)).collect(),
+        is_endless,
+    })
+}
+
+fn has_logarithm(value: &Polynomial) -> bool {
+    let sizes = value.symbols().into_iter().filter_map(|it| Some(it.function()?.definition().size));
+    sizes.into_iter().any(|size| size == Size::Logarithmic)
 }
 
 impl Ray {
@@ -63,16 +86,28 @@ impl Ray {
                 let moved = Polynomial::from(DISTANCE).scale(&self.direction[var]);
                 Ok(Some(&moved + &self.start[var].clone().into()))
             }
-            Symbol::Applied(function, argument)
-                if function.definition().size == Size::NearArgument =>
-            {
-                self.along(argument).map(Some)
-            }
-            Symbol::Applied(..) => {
-                let start = |var| self.start[&var].clone();
-                Ok(Some(Polynomial::from(symbol.clone()).evaluate(&start).into()))
-            }
+            Symbol::Applied(function, arguments) => Ok(Some(match function.definition().size {
+                Size::NearArgument => self.along(&arguments[0])?,
+                Size::Logarithmic | Size::AtMostArgument if self.moves(symbol) => {
+                    // Only the rounded ones are to the base 2, and 13/9 is nearly 1/ln 2.
+                    let is_binary = function.definition().yields_integers;
+                    let slope = if is_binary { Rational::new(13, 9) } else { Rational::ONE };
+                    &self.at_start(symbol) + &Polynomial::from(LOG_DISTANCE).scale(&slope)
+                }
+                _ => self.at_start(symbol),
+            })),
             Symbol::Unknown(_) => Ok(None),
         })
+    }
+
+    fn moves(&self, symbol: &Symbol) -> bool {
+        symbol.mentions(&|var| !self.direction[&var].is_zero())
+    }
+
+    /// An irrational value is rounded, as it only weighs an objective.
+    fn at_start(&self, symbol: &Symbol) -> Polynomial {
+        let value = Polynomial::from(symbol.clone()).enclose(&|var| self.start[&var].clone());
+        let (value, eighth) = (value.unwrap_or_default(), Rational::new(1, 8));
+        value.point().cloned().unwrap_or_else(|| &(&value.low / &eighth).ceil() * &eighth).into()
     }
 }

@@ -1,7 +1,8 @@
 //! The ways to solve a cycle.
 
+use super::closed;
 use super::propagation::{CycleSolver, direct};
-use super::templates::{joint, ladder};
+use super::templates::joint;
 
 /// The first that handles a cycle decides it. Those after the first see only cycles that stand alone.
 pub const CYCLE_SOLVERS: &[CycleSolver] = &[
@@ -9,5 +10,5 @@ pub const CYCLE_SOLVERS: &[CycleSolver] = &[
     direct::without_recursion,
     direct::from_claims,
     direct::at_no_cost,
-    ladder::climb,
+    closed::solve,
 ];

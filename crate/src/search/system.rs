@@ -37,6 +37,8 @@ pub struct System {
     /// Minimised after all the objectives.
     tie_breakers: Vec<Row>,
     is_false: bool,
+    /// Where it only lists the rules, for a solver of equations.
+    listed: Option<Vec<Obligation>>,
 }
 
 pub struct Coefficients {
@@ -49,6 +51,19 @@ pub struct Coefficients {
 }
 
 impl System {
+    /// One that lists the rules, and leaves out side conditions and objectives.
+    pub fn listing() -> System {
+        System { listed: Some(Vec::new()), ..System::default() }
+    }
+
+    pub fn n_unknowns(&self) -> u32 {
+        self.problem.n_free()
+    }
+
+    pub fn into_rules(self) -> Vec<Obligation> {
+        self.listed.unwrap_or_default()
+    }
+
     pub fn unknown(&mut self) -> Symbol {
         Symbol::Unknown(self.problem.free_column().0)
     }
@@ -70,6 +85,11 @@ impl System {
 
     /// That `goal ≥ 0` under each of the facts.
     pub fn require(&mut self, facts: &[Guard], goal: &Piecewise, purpose: Purpose) -> Budgeted<()> {
+        if let Some(listed) = &mut self.listed {
+            listed
+                .extend((purpose != Purpose::SideCondition).then(|| Obligation::lone(facts, goal)));
+            return Ok(());
+        }
         for facts in facts {
             for (region, value) in cells(facts, goal)? {
                 let columns = self.require_on(&region, &value)?;
@@ -85,8 +105,11 @@ impl System {
             return Ok(Vec::new());
         }
         self.is_false |= value.as_constant().is_some_and(|number| number.is_negative());
-        let known = region.facts_about(&value.clone().into())?.unwrap_or_default();
-        let atoms: Vec<Atom> = known.connected_to(value.variables()).atoms().collect();
+        let (value, known) = &region.prepared(value)?;
+        let known = known.clone().unwrap_or_default();
+        let numbers = known.filter(|form, _| !form.mentions(&|_| true));
+        let atoms: Vec<Atom> =
+            known.connected_to(value.variables()).atoms().chain(numbers.atoms()).collect();
         let summands =
             equate_with_sum(&mut self.problem, value, &atoms, state_degree(value).max(1))?;
         let columns = summands.iter().map(|summand| summand.column);
@@ -101,7 +124,9 @@ impl System {
 
     /// The same, but after all the other objectives.
     pub fn break_ties_by(&mut self, facts: &[Guard], value: &Piecewise) -> Budgeted<()> {
-        self.tie_breakers.extend(objectives(facts, value)?);
+        if self.listed.is_none() {
+            self.tie_breakers.extend(objectives(facts, value)?);
+        }
         Ok(())
     }
 
@@ -153,5 +178,5 @@ pub fn has_unknowns(value: &Piecewise) -> bool {
 fn objectives(facts: &[Guard], value: &Piecewise) -> Budgeted<Vec<Row>> {
     let entry = |(monomial, a): &(Monomial, Rational)| (split_unknown(monomial).1, a.clone());
     let as_row = |coefficient: Polynomial| Row::of(coefficient.terms().iter().map(entry));
-    Ok(total(profiles(facts, value)?.iter()).into_iter().rev().map(as_row).collect())
+    Ok(total(profiles(facts, value)?.iter()).into_values().rev().map(as_row).collect())
 }

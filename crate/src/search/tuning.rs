@@ -110,10 +110,30 @@ pub const MANY_VALUES: usize = 130;
 /// Each entrance to a cycle adds objectives, and the first few decide.
 pub const MOST_ENTRANCES: usize = 4;
 
+// Closed forms
+
+/// What the search for a cycle's closed form may cost in all, and for one guess.
+pub const CLOSED_FORM_BUDGET: u64 = 3_000_000;
+pub const BUDGET_PER_GUESS: u64 = 1_000_000;
+/// A guess has at most this many unknowns.
+pub const MOST_TERMS_TO_FIT: usize = 200;
+/// Of each kind: bases of powers, divisors, distances to an exit, and guards.
+pub const MOST_CANDIDATES_OF_KIND: usize = 4;
+/// The few states at a loop's edge are taken one by one, if a form has at most this many steps there.
+pub const MOST_EDGE_STEPS: usize = 3;
+/// Arguments are related if they are at most this many steps, or halvings, apart.
+pub const FARTHEST_SHIFT: i64 = 12;
+/// The ratio of two logarithms' arguments is bounded by a fraction of numbers up to this.
+pub const LARGEST_RATIO_PART: i64 = 10;
+/// Each pair of a goal's base functions is compared, so only this many are.
+pub const MOST_RELATED: usize = 6;
+
 // Proofs
 
 /// What one proof may cost. Running out loses that proof alone.
 pub const PROOF_BUDGET: u64 = 2_000_000;
+/// An identity between closed forms has a short proof, and an inequality seldom has any.
+pub const CLOSED_PROOF_BUDGET: u64 = 400_000;
 /// And this much more for each summand, as a long program's goals are long.
 pub const PROOF_BUDGET_PER_TERM: u64 = 2_000;
 /// Setting the least value on a grid apart is tried for each fact, so depth is costly.
@@ -130,6 +150,8 @@ pub const PARABOLA_SHIFTS: [i64; 8] = [-16, -4, -2, -1, 1, 2, 4, 16];
 pub const QUICK_TEST_BUDGET: u64 = 20_000;
 /// Merging cases only shortens a formula, so each group of summands gets little work for it.
 pub const MERGING_BUDGET: u64 = 60_000;
+/// A closed form takes more work to compare, and is seldom long.
+pub const CLOSED_MERGING_BUDGET: u64 = 300_000;
 /// Guards are harder to read than terms, and they multiply cases.
 pub const TERMS_PER_ATOM: usize = 8;
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer};
 use tickbound::analysis::{Analysis, Bound, Report};
 use tickbound::program::{Program, Side};
 
-use crate::campaign::exact::evaluate::value;
+use crate::campaign::exact::evaluate::nearly;
 use crate::campaign::generate::Oracle;
 use crate::campaign::trial::{Trial, applies, proved, starts};
 use crate::campaign::truth::Value;
@@ -97,7 +97,7 @@ impl Answer {
 
 pub fn value_at(program: &Program, text: &str, start: &[RBig]) -> RBig {
     let expr = program.parse_expression(text).unwrap_or_else(|error| panic!("{text}: {error:?}"));
-    value(&expr, start).unwrap_or_else(|why| panic!("{text}: {why:?}"))
+    nearly(&expr, start).unwrap_or_else(|why| panic!("{text}: {why:?}"))
 }
 
 /// Small and large initial states that satisfy the `assume`s.

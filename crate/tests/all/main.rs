@@ -9,6 +9,7 @@ mod board;
 mod certificates;
 mod claims;
 mod classroom;
+mod closed_forms;
 mod command_line;
 mod docs;
 mod ending;

@@ -2,7 +2,7 @@
 //! Blind damage rarely gets past the first stale proof; these reach the stopping theorems.
 
 use fastrand::Rng;
-use tickbound::algebra::{Piecewise, Polynomial, Rational, work};
+use tickbound::algebra::{BaseFunction, Piecewise, Polynomial, Rational, work};
 use tickbound::certificate::{Certificate, Derivation, Question, Section, Statement, json};
 use tickbound::check::{Checker, Obligations, Refusal, at_start, theorems};
 use tickbound::flow::{Action, Graph, NodeId};
@@ -78,6 +78,12 @@ fn alter(statement: &mut Statement, checker: &Checker, rng: &mut Rng) -> bool {
     }
     let variable = rng.choice(Vec::from_iter(checker.graph().meaning.vars()));
     let factor = variable.filter(|_| rng.bool()).map_or(Polynomial::one(), Polynomial::from);
+    let factor = match rng.u8(0..6) {
+        0 => Polynomial::from(Rational::new(pick(rng, &[1, 4, 6]), 2)).raised_to(&factor),
+        1 => BaseFunction::Harmonic.of(&factor),
+        _ => Ok(factor),
+    };
+    let Ok(factor) = factor else { return false };
     let shift =
         Piecewise::from(factor.scale(&Rational::new(pick(rng, &[-6, -2, -1, 0, 1, 2, 6]), 2)));
     let everywhere = rng.bool();

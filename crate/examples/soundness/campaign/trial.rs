@@ -8,7 +8,7 @@ use tickbound::program::{Program, Side};
 use tickbound::simulate::{Settings, simulate};
 
 use super::claims::same_start;
-use super::exact::evaluate::{holds, value};
+use super::exact::evaluate::{holds, nearly};
 use super::exact::solve;
 use super::generate::{Oracle, pick_number};
 use super::truth::{ORDERS, Truth, Value};
@@ -200,7 +200,7 @@ impl Trial {
     pub fn values(&self, text: &str) -> Result<Vec<RBig>, String> {
         let expr = self.program.parse_expression(text).map_err(|e| format!("{text}: {e:?}"))?;
         let at =
-            |point: &Point| value(&expr, &point.start).map_err(|why| format!("{text}: {why:?}"));
+            |point: &Point| nearly(&expr, &point.start).map_err(|why| format!("{text}: {why:?}"));
         self.points.iter().map(at).collect()
     }
 

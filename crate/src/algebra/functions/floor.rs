@@ -1,23 +1,23 @@
 //! floor(e), the greatest integer that is at most e. `ceil` and `mod` are written with it.
-//! It has no sum in closed form, so a sample inside it is summed outcome by outcome.
 
-use super::{Axiom, BaseFunction, Definition, MakeSymbol, Notation, Size};
-use crate::algebra::work::Budgeted;
-use crate::algebra::{Atom, Polynomial, Rational, Symbol};
+use super::{Axiom, BaseFunction, Definition, MakeSymbol, Size, at_most, no_relation};
+use crate::algebra::{Atom, Budgeted, Polynomial, Rational};
 
-pub const DEFINITION: Definition = Definition {
+pub static FLOOR: Definition = Definition {
     name: "floor",
+    n_arguments: 1,
     outside_domain: None,
-    evaluate: Rational::floor,
+    evaluate: |arguments| Some(arguments[0].map_rising(Rational::floor)),
     yields_integers: true,
     normal_form,
     axioms,
+    relation: no_relation,
     size: Size::NearArgument,
-    notation: Notation::Call,
 };
 
 /// floor(n + e) = n + floor(e) for an integer n.
-fn normal_form(argument: &Polynomial, symbol: MakeSymbol) -> Budgeted<Polynomial> {
+fn normal_form(arguments: &[Polynomial], symbol: MakeSymbol) -> Budgeted<Polynomial> {
+    let argument = &arguments[0];
     let integer_terms = argument
         .filter(|monomial, coefficient| monomial.degree() > 0 && monomial.is_integer(coefficient));
     let whole = &integer_terms + &argument.constant_term().floor().into();
@@ -25,24 +25,16 @@ fn normal_form(argument: &Polynomial, symbol: MakeSymbol) -> Budgeted<Polynomial
     if rest.degree() == 0 {
         return Ok(whole);
     }
-    Ok(&whole + &symbol(rest)?)
+    Ok(&whole + &symbol(vec![rest])?)
 }
 
-fn axioms(argument: &Polynomial, floor: &Polynomial) -> Budgeted<Vec<Axiom>> {
-    let at_most_argument = Atom::non_negative(argument - floor);
-    let within_one = Atom::positive(&floor.plus(1) - argument);
-    let conclusions = vec![at_most_argument, within_one];
-    Ok(vec![Axiom { name: "bounds", conditions: Vec::new(), conclusions }])
+fn axioms(arguments: &[Polynomial], floor: &Polynomial) -> Budgeted<Vec<Axiom>> {
+    let within_one = Atom::positive(&floor.plus(1) - &arguments[0]);
+    Ok(vec![Axiom::new("bounds", [], [at_most(floor, &arguments[0]), within_one])])
 }
 
 impl Polynomial {
     pub fn floor(&self) -> Budgeted<Polynomial> {
-        BaseFunction::of(&DEFINITION).apply(self)
-    }
-}
-
-impl Symbol {
-    pub fn is_floor(&self) -> bool {
-        self.argument_of(&DEFINITION).is_some()
+        BaseFunction::Floor.of(self)
     }
 }

@@ -274,9 +274,14 @@ impl Reader<'_> {
             stored::Step::Split(atom) => Step::Split(self.atom(atom)?),
             stored::Step::EachTerm(guards) => Step::EachTerm(each(guards, |it| self.guard(it))?),
             stored::Step::Apart(guards) => Step::Apart(each(guards, |it| self.guard(it))?),
-            stored::Step::Axiom { function, argument, name } => Step::Axiom {
+            stored::Step::Multiply(factor) => Step::Multiply(self.polynomial(factor)?),
+            stored::Step::Axiom { function, argument, further, name } => Step::Axiom {
                 function: base_function(function)?,
-                argument: self.polynomial(argument)?,
+                arguments: [
+                    vec![self.polynomial(argument)?],
+                    each(further, |it| self.polynomial(it))?,
+                ]
+                .concat(),
                 name: name.clone(),
             },
             stored::Step::Sum(products) => Step::Sum(each(products, |it| self.product(it))?),
@@ -327,10 +332,19 @@ impl Reader<'_> {
     fn symbol(&self, symbol: &stored::Symbol) -> Read<Polynomial> {
         match symbol {
             stored::Symbol::Variable(name) => Ok(self.var(name)?.into()),
-            stored::Symbol::Applied(name, argument) => {
-                Ok(base_function(name)?.apply(&self.polynomial(argument)?)?)
+            stored::Symbol::Applied(name, argument) => self.applied(name, &[argument]),
+            stored::Symbol::AppliedToTwo(name, first, second) => {
+                self.applied(name, &[first, second])
             }
         }
+    }
+
+    fn applied(&self, name: &str, arguments: &[&stored::Polynomial]) -> Read<Polynomial> {
+        let function = base_function(name)?;
+        if arguments.len() != function.definition().n_arguments {
+            return Err(misfit("use of a base function", name));
+        }
+        Ok(function.apply(&each(arguments, |argument| self.polynomial(argument))?)?)
     }
 
     fn var(&self, name: &str) -> Read<Var> {

@@ -239,11 +239,21 @@ pub struct Payment {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Step {
-    Substitute { variable: String, value: Polynomial },
+    Substitute {
+        variable: String,
+        value: Polynomial,
+    },
     Split(Atom),
     EachTerm(Vec<Guard>),
     Apart(Vec<Guard>),
-    Axiom { function: String, argument: Polynomial, name: String },
+    Axiom {
+        function: String,
+        argument: Polynomial,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        further: Vec<Polynomial>,
+        name: String,
+    },
+    Multiply(Polynomial),
     Sum(Vec<Product>),
     Absurd(Vec<Product>),
 }
@@ -282,6 +292,7 @@ pub enum Symbol {
     Variable(String),
     /// A base function's name, and its argument.
     Applied(String, Polynomial),
+    AppliedToTwo(String, Polynomial, Polynomial),
 }
 
 /// `x` for a global, `f.x` for a variable of `f`, and `f.return` for its result. A

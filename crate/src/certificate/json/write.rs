@@ -178,9 +178,11 @@ impl<'a> Writer<'a> {
             Step::Split(atom) => stored::Step::Split(self.atom(atom)),
             Step::EachTerm(listed) => stored::Step::EachTerm(guards(listed)),
             Step::Apart(listed) => stored::Step::Apart(guards(listed)),
-            Step::Axiom { function, argument, name } => stored::Step::Axiom {
+            Step::Multiply(factor) => stored::Step::Multiply(self.polynomial(factor)),
+            Step::Axiom { function, arguments, name } => stored::Step::Axiom {
                 function: function.definition().name.into(),
-                argument: self.polynomial(argument),
+                argument: arguments.first().map(|it| self.polynomial(it)).unwrap_or_default(),
+                further: arguments.iter().skip(1).map(|it| self.polynomial(it)).collect(),
                 name: name.clone(),
             },
             Step::Sum(listed) => stored::Step::Sum(products(listed)),
@@ -220,9 +222,13 @@ impl<'a> Writer<'a> {
     fn symbol(&self, symbol: &Symbol) -> stored::Symbol {
         match symbol {
             Symbol::Variable(var) => stored::Symbol::Variable(self.var(*var)),
-            Symbol::Applied(function, argument) => {
-                let name = function.definition().name.into();
-                stored::Symbol::Applied(name, self.polynomial(argument))
+            Symbol::Applied(function, arguments) => {
+                let (name, first) =
+                    (function.definition().name.into(), self.polynomial(&arguments[0]));
+                match arguments.get(1) {
+                    None => stored::Symbol::Applied(name, first),
+                    Some(it) => stored::Symbol::AppliedToTwo(name, first, self.polynomial(it)),
+                }
             }
             Symbol::Unknown(_) => unreachable!("the checker admits no unknowns"),
         }

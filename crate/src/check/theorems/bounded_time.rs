@@ -30,7 +30,7 @@ const INTEGRABLE: Premise = Premise {
 };
 
 /// By induction on a run of bounded length, every variable is tame if each value that is computed
-/// from tame variables is.
+/// from tame variables is. One that surely has a growth order is even bounded.
 fn integrable(
     application: &Application,
     requirement: Requirement,
@@ -51,5 +51,7 @@ fn integrable(
         }
     }
     let values = application.derived.parts().chain(computed.iter().map(|(id, value)| (id, value)));
-    application.ensure_growth(values, &|_| Growth::TAME, Growth::has_all_moments, requirement)
+    let surely = application.sizes().overall(Growth::Unknown)?;
+    let growth_of = |var| if surely.of(var) == Growth::Unknown { Growth::TAME } else { Growth::BOUNDED };
+    application.ensure_growth(values, &growth_of, Growth::has_all_moments, requirement)
 }

@@ -14,7 +14,7 @@ use crate::explain::vocabulary::{Names, Vocabulary};
 use crate::flow::{ActivationId, Graph, NodeId, Place};
 use crate::program::{BinaryOperator, Comparison, FunctionId, Role, Side};
 use crate::render::formula::Formula;
-use crate::render::potential::binary;
+use crate::render::terms::binary;
 use crate::report::Annotation;
 use crate::search::common_facts;
 

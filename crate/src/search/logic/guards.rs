@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::unionfind::UnionFind;
 
-use crate::algebra::{Atom, Guard, Interval, Piecewise, Polynomial, Var, work};
+use crate::algebra::{Atom, Guard, Interval, Piecewise, Polynomial, Rational, Var, work};
 
 /// A guard that both imply, found by comparing like forms.
 pub fn plain_join(left: &Guard, right: &Guard) -> Guard {
@@ -77,4 +77,15 @@ pub fn guard_groups(value: &Piecewise) -> Vec<Vec<usize>> {
         groups.entry(sets.find(index)).or_default().push(index);
     }
     groups.into_values().collect()
+}
+
+/// An atom that halves the values of a linear form that has at most so many steps between its ends.
+pub fn halving(facts: &Guard, most_steps: usize) -> Option<Atom> {
+    facts.ranges().iter().filter(|(form, _)| form.degree() == 1).find_map(|(form, range)| {
+        let (low, high) = (&range.low.as_ref()?.at, -&range.negated_high.as_ref()?.at);
+        let n_steps = &(&high - low) / &form.spacing()?;
+        let has_few_values = n_steps.is_positive() && n_steps <= Rational::from(most_steps as i64);
+        let middle = &(low + &high) * &Rational::new(1, 2);
+        has_few_values.then(|| Atom::positive(form - &middle.into()))
+    })
 }

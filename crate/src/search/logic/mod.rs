@@ -8,6 +8,7 @@ pub mod polyhedra;
 pub mod products;
 pub mod prover;
 pub mod region;
+pub mod relations;
 pub mod simplify;
 pub mod sums;
 pub mod violation;

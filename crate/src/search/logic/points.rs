@@ -73,7 +73,8 @@ fn backtrack(
     loop {
         work::spend(20)?;
         match (next.take(), variables.get(levels.len())) {
-            (Some(_), None) if accept(&state) => return Ok(Some(state)),
+            // An irrational value is still to be compared.
+            (Some(left), None) if is_met(&left) && accept(&state) => return Ok(Some(state)),
             (Some(guard), Some(&var)) => {
                 let values = candidates(&guard, var, preferred(var));
                 levels.push((var, guard, values));
@@ -89,6 +90,11 @@ fn backtrack(
             None => _ = levels.pop(),
         }
     }
+}
+
+/// Leaves aside the forms of variables that have no value.
+fn is_met(guard: &Guard) -> bool {
+    guard.filter(|form, _| !form.mentions(&|_| true)).holds(&|_| Rational::ZERO) == Some(true)
 }
 
 /// The best comes last.

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::axioms::{self, Instance};
 use super::cells::next_split;
-use super::guards::{guard_groups, is_linear};
+use super::guards::{guard_groups, halving, is_linear};
 use super::region::solve_an_equation;
+use super::relations::{self, Identity, Rigour, cleared, positive_divisor};
 use super::sums::{absurdity, is_impossible, sum};
 use super::{points, polyhedra};
 use crate::algebra::{
@@ -15,8 +16,8 @@ use crate::certificate::{Product, Proof, Step};
 use crate::check::{Case, Obligation, Witness};
 use crate::search::budget::optional;
 use crate::search::tuning::{
-    MANY_VALUES, MOST_BOUNDARY_SPLITS, MOST_PATIENT_BOUNDARY_SPLITS, PATIENCE, PROOF_BUDGET,
-    PROOF_BUDGET_PER_TERM, QUICK_TEST_BUDGET,
+    CLOSED_PROOF_BUDGET, MANY_VALUES, MOST_BOUNDARY_SPLITS, MOST_PATIENT_BOUNDARY_SPLITS, PATIENCE,
+    PROOF_BUDGET, PROOF_BUDGET_PER_TERM, QUICK_TEST_BUDGET,
 };
 
 #[derive(Default)]
@@ -50,7 +51,9 @@ impl Prover {
             if let Some(known) = self.known.get(case) {
                 return Ok(known.clone());
             }
-            let usual = PROOF_BUDGET + PROOF_BUDGET_PER_TERM * case.goal.terms().len() as u64;
+            let is_closed = axioms::has_transcendental(&case.goal);
+            let usual = if is_closed { CLOSED_PROOF_BUDGET } else { PROOF_BUDGET }
+                + PROOF_BUDGET_PER_TERM * case.goal.terms().len() as u64;
             let limit = if self.is_patient { PATIENCE * usual } else { usual };
             let mut proof = optional(limit, || search(case, MOST_BOUNDARY_SPLITS))?;
             if proof.is_none() && self.is_patient {
@@ -128,9 +131,19 @@ fn by_step(case: &Case, step: Step, n_boundary_splits: usize) -> Budgeted<Option
 fn search(case: &Case, n_boundary_splits: usize) -> Budgeted<Option<Proof>> {
     work::spend(200)?;
     let Some(stated) = &case.facts else { return plain_proof(case) };
-    let instances = axioms::applicable(stated, &case.goal)?;
+    let polynomial = case.goal.as_polynomial();
+    let (mut instances, mut split) = (Vec::new(), None);
+    if let Some(goal) = &polynomial {
+        match simplifying_step(stated, goal)? {
+            // It waits until the case is known to be possible.
+            Some(Step::Split(atom)) => split = Some(atom),
+            Some(step) => return by_step(case, step, n_boundary_splits),
+            None => instances = relations::comparisons(stated, goal)?,
+        }
+    }
+    instances.extend(axioms::applicable(stated, &case.goal)?);
     let Some(known) = axioms::with_conclusions(stated, &instances) else {
-        return Ok(Some(instances.iter().flat_map(introduce).chain([CONTRADICTION]).collect()));
+        return after_axioms(case, instances.iter(), CONTRADICTION);
     };
     let context = Context { case, facts: known.atoms().collect(), known, instances };
     if polyhedra::is_empty(&context.known) {
@@ -149,11 +162,65 @@ fn search(case: &Case, n_boundary_splits: usize) -> Budgeted<Option<Proof>> {
     if context.degree() > 1 && is_impossible(&context.known) {
         return context.by_absurdity(context.degree());
     }
-    match (next_split(stated, &case.goal)?, case.goal.as_polynomial()) {
+    match (split.or_else(|| next_split(stated, &case.goal)), polynomial) {
         (Some(atom), _) => by_step(case, Step::Split(atom), n_boundary_splits),
         (None, Some(goal)) => context.prove_polynomial(&goal, n_boundary_splits),
         (None, None) => Ok(None),
     }
+}
+
+/// A step that leaves fewer base functions in the goal, or lets a later one do so.
+fn simplifying_step(facts: &Guard, goal: &Polynomial) -> Budgeted<Option<Step>> {
+    if let Some(Identity { instance, open }) = relations::next_identity(facts, goal)? {
+        return Ok(Some(open.map_or_else(|| instance.step(), Step::Split)));
+    }
+    // Clearing a divisor raises the degree, unless it is a number or nothing is left.
+    let is_number = |divisor: &Polynomial| !divisor.mentions(&|_| true);
+    let divisor = match goal.outermost_divisor(&|_| true) {
+        Some(any) if cleared(facts, goal, Rigour::Generic, &|_| true)?.is_zero() => Some(any),
+        Some(_) => goal.outermost_divisor(&is_number),
+        None => None,
+    };
+    Ok(divisor.and_then(|divisor| match positive_divisor(facts, &divisor) {
+        Some(factor) => Some(Step::Multiply(factor)),
+        None => {
+            let mut signs = axioms::signs(&divisor).into_iter();
+            signs.find(|sign| facts.and_atoms([sign.clone()]).is_some()).map(Step::Split)
+        }
+    }))
+}
+
+/// Brings in each axiom, with a proof of its conditions, before the last step.
+fn after_axioms<'a>(
+    case: &Case,
+    instances: impl Iterator<Item = &'a Instance>,
+    last: Step,
+) -> Budgeted<Option<Proof>> {
+    let mut proof = Vec::new();
+    for instance in instances {
+        proof.push(instance.step());
+        for condition in &instance.axiom.conditions {
+            let failing = case.condition(condition);
+            // Without the function itself, whose axioms would ask for this proof again.
+            let is_own = |it: &Symbol| it.function() == Some(instance.function);
+            let plain = |form: &Polynomial| {
+                !has_symbol(form, &is_own) || has_symbol(&condition.value, &is_own)
+            };
+            let facts = failing.facts.map(|facts| facts.filter(|form, _| plain(form)));
+            let failing = Case { facts, goal: failing.goal };
+            let Some(part) = after_substitutions(failing, |case| search(case, 0))? else {
+                return Ok(None);
+            };
+            proof.extend(part);
+        }
+    }
+    Ok(Some(proof.into_iter().chain([last]).collect()))
+}
+
+fn has_symbol(value: &Polynomial, test: &dyn Fn(&Symbol) -> bool) -> bool {
+    let mut has_one = false;
+    value.each_symbol(&mut |symbol| has_one |= test(symbol));
+    has_one
 }
 
 /// A case, with all that the axioms add to its facts.
@@ -185,8 +252,14 @@ impl Context<'_> {
         if all_linear && !has_grids || has_counterexample(&self.known, goal)? {
             return Ok(None);
         }
-        if let Some(half) = halving(&self.known) {
+        if let Some(half) = halving(&self.known, MANY_VALUES) {
             return by_step(self.case, Step::Split(half), n_boundary_splits);
+        }
+        let divisor = goal.outermost_divisor(&|_| true);
+        if let Some(factor) = divisor.and_then(|divisor| positive_divisor(&self.known, &divisor))
+            && let Some(proof) = by_step(self.case, Step::Multiply(factor), 0)?
+        {
+            return Ok(Some(proof));
         }
         let degree = self.degree().max(goal.degree());
         for higher in (lowest + 1..=degree + 1).filter(|_| !all_linear) {
@@ -218,49 +291,31 @@ impl Context<'_> {
         if goal.degree() == 0 {
             return self.by_absurdity(degree);
         }
-        Ok(sum(goal, &self.facts, degree)?.map(|last| self.ending_with(last)))
+        sum(goal, &self.facts, degree)?.map_or(Ok(None), |last| self.ending_with(last))
     }
 
     fn by_absurdity(&self, degree: usize) -> Budgeted<Option<Proof>> {
-        Ok(absurdity(&self.facts, degree)?.map(|last| self.ending_with(last)))
+        absurdity(&self.facts, degree)?.map_or(Ok(None), |last| self.ending_with(last))
     }
 
     /// First brings in each axiom that speaks of a form which the last step cites.
-    fn ending_with(&self, last: Step) -> Proof {
-        let (Step::Sum(products) | Step::Absurd(products)) = &last else { return vec![last] };
-        if self.instances.is_empty() {
-            return vec![last];
-        }
+    fn ending_with(&self, last: Step) -> Budgeted<Option<Proof>> {
+        let products = match &last {
+            Step::Sum(products) | Step::Absurd(products) if !self.instances.is_empty() => products,
+            _ => return Ok(Some(vec![last])),
+        };
         let form_of = |atom: &Atom| atom.value.filter(|term, _| term.degree() > 0).primitive().1;
         let cited: BTreeSet<Polynomial> =
             products.iter().flat_map(|product| &product.facts).map(form_of).collect();
         let is_cited = |instance: &&Instance| {
             instance.axiom.conclusions.iter().any(|atom| cited.contains(&form_of(atom)))
         };
-        self.instances.iter().filter(is_cited).flat_map(introduce).chain([last]).collect()
+        after_axioms(self.case, self.instances.iter().filter(is_cited), last)
     }
-}
-
-/// The axiom's step, and a proof of each of its conditions, which plainly hold.
-fn introduce(Instance { function, argument, axiom }: &Instance) -> Proof {
-    let step =
-        Step::Axiom { function: *function, argument: argument.clone(), name: axiom.name.into() };
-    [step].into_iter().chain(axiom.conditions.iter().map(|_| CONTRADICTION)).collect()
 }
 
 fn each_term(goal: &Piecewise) -> Step {
     Step::EachTerm(goal.terms().iter().map(|(guard, _)| guard.clone()).collect())
-}
-
-/// An atom that halves the values of a linear form that has few.
-fn halving(facts: &Guard) -> Option<Atom> {
-    facts.ranges().iter().filter(|(form, _)| form.degree() == 1).find_map(|(form, range)| {
-        let (low, high) = (&range.low.as_ref()?.at, -&range.negated_high.as_ref()?.at);
-        let n_steps = &(&high - low) / &form.spacing()?;
-        let has_few_values = n_steps.is_positive() && n_steps <= Rational::from(MANY_VALUES as i64);
-        let middle = &(low + &high) * &Rational::new(1, 2);
-        has_few_values.then(|| Atom::positive(form - &middle.into()))
-    })
 }
 
 /// The guards of about half the summands, if there are several groups whose guards share no

@@ -2,8 +2,10 @@
 
 use std::num::NonZeroU32;
 
-use super::axioms;
-use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work};
+use super::{axioms, relations};
+use crate::algebra::{
+    Atom, BaseFunction, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work,
+};
 
 /// The states in which each solved variable has its value and `facts` hold. Neither the values
 /// nor the facts mention a solved variable.
@@ -57,6 +59,19 @@ impl Region {
     /// The facts, and what the axioms say of each base function in them or in `goal`.
     pub fn facts_about(&self, goal: &Piecewise) -> Budgeted<Option<Guard>> {
         Ok(axioms::with_conclusions(&self.facts, &axioms::applicable(&self.facts, goal)?))
+    }
+
+    /// A polynomial that agrees with `value` here, and all that is known of its symbols.
+    pub fn prepared(&self, value: &Polynomial) -> Budgeted<(Polynomial, Option<Guard>)> {
+        // The logarithm of a number would bring its long decimals into the solution.
+        let has_ln = value.symbols().iter().any(|it| it.function() == Some(BaseFunction::Ln));
+        let value = match has_ln {
+            true => value.clone(),
+            false => relations::rewritten(&self.facts, value, relations::Rigour::Strict)?,
+        };
+        let comparisons = relations::comparisons(&self.facts, &value)?;
+        let known = self.facts_about(&value.clone().into())?;
+        Ok((value, known.and_then(|known| axioms::with_conclusions(&known, &comparisons))))
     }
 }
 

@@ -2,13 +2,18 @@
 
 use std::collections::BTreeSet;
 
+use super::axioms::{applicable, has_transcendental, with_conclusions};
 use super::cells::vanishes;
 use super::guards::{common_facts, commonest_atom, guard_groups, variables_of};
 use super::polyhedra;
+use super::relations::holding;
 use super::sums::is_impossible;
-use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Symbol, Var, work};
+use crate::algebra::BaseFunction::{Harmonic, HarmonicOfSquares};
+use crate::algebra::{
+    Atom, Budgeted, Guard, Indeterminates, Piecewise, Polynomial, Symbol, Var, work,
+};
 use crate::search::budget::optional;
-use crate::search::tuning::{MERGING_BUDGET, TERMS_PER_ATOM};
+use crate::search::tuning::{CLOSED_MERGING_BUDGET, MERGING_BUDGET, TERMS_PER_ATOM};
 
 /// The value itself, if the budget runs out.
 pub fn simplify(value: &Piecewise, facts: &[Guard]) -> Piecewise {
@@ -18,7 +23,8 @@ pub fn simplify(value: &Piecewise, facts: &[Guard]) -> Piecewise {
 fn shorten(value: &Piecewise, facts: &Guard) -> Budgeted<Piecewise> {
     let mut in_lowest_terms = Vec::new();
     for (guard, polynomial) in prune(&with_fixed_values(value, facts)?, facts).terms() {
-        in_lowest_terms.push((guard.clone(), cancel(polynomial, facts, guard)?));
+        let shifted = with_shortest_sums(polynomial, facts, guard)?;
+        in_lowest_terms.push((guard.clone(), cancel(&shifted, facts, guard)?));
     }
     let value = Piecewise::from_terms(in_lowest_terms);
     let unguarded = value.terms().iter().find(|(guard, _)| guard.is_always());
@@ -32,8 +38,9 @@ fn shorten(value: &Piecewise, facts: &Guard) -> Budgeted<Piecewise> {
             unguarded.filter(|monomial, _| !monomial.mentions(&|var| !variables.contains(&var)));
         unguarded = &unguarded - &related;
         let part = &group + &related.into();
+        let budget = if has_transcendental(&part) { CLOSED_MERGING_BUDGET } else { MERGING_BUDGET };
         let merge = || merge_cases(&part, &facts.connected_to(variables)).map(Some);
-        let merged = optional(MERGING_BUDGET, merge)?.filter(|merged| size(merged) <= size(&part));
+        let merged = optional(budget, merge)?.filter(|merged| size(merged) <= size(&part));
         for (guard, polynomial) in merged.unwrap_or(part).terms() {
             match guard.is_always() {
                 true => unguarded = &unguarded + polynomial,
@@ -54,6 +61,36 @@ fn prune(value: &Piecewise, facts: &Guard) -> Piecewise {
     }))
 }
 
+/// H(n), not H(n − 1) + 1/n; and 2·(n + 1)·H(n), not 2·(n + 1)·H(n + 1) − 2.
+fn with_shortest_sums(value: &Polynomial, facts: &Guard, guard: &Guard) -> Budgeted<Polynomial> {
+    let mut best = value.clone();
+    for symbol in value.symbols() {
+        let Some(function @ (Harmonic | HarmonicOfSquares)) = symbol.function() else { continue };
+        let (own, known) = (Polynomial::from(symbol.clone()), facts.and(guard).unwrap_or_default());
+        for limit in [0, 1].map(|step| symbol.arguments()[0].plus(step)) {
+            let Some(identity) = holding(&known, function, "last_term", vec![limit.clone()])?
+            else {
+                continue;
+            };
+            // The identity's two sides differ by 0, and one of them holds the symbol.
+            let zero = &identity.axiom.rewritten.unwrap_or_default() - &function.of(&limit)?;
+            let equal = if limit == symbol.arguments()[0] { &own + &zero } else { &own - &zero };
+            let shifted = best.replace(&|other| Ok((other == symbol).then(|| equal.clone())))?;
+            best = std::cmp::min_by_key(best, cancel(&shifted, facts, guard)?, length);
+        }
+    }
+    Ok(best)
+}
+
+/// Its terms and symbols, with those inside base functions.
+fn length(value: &Polynomial) -> usize {
+    let mut length = value.terms().len();
+    value.each_symbol(&mut |it| {
+        length += 1 + it.arguments().iter().map(|argument| argument.terms().len()).sum::<usize>();
+    });
+    length
+}
+
 /// Divides out what it can of each quotient whose divisor is not 0.
 fn cancel(value: &Polynomial, facts: &Guard, guard: &Guard) -> Budgeted<Polynomial> {
     let symbols = value.terms().iter().flat_map(|(monomial, _)| monomial.symbols());
@@ -61,7 +98,12 @@ fn cancel(value: &Polynomial, facts: &Guard, guard: &Guard) -> Budgeted<Polynomi
         symbols.filter_map(|symbol| Some((symbol, symbol.divisor()?))).collect();
     let mut value = value.clone();
     for (inverse, divisor) in inverses {
-        let at_zero = Guard::is_zero(divisor).and_then(|zero| zero.and(facts)?.and(guard));
+        let mut at_zero = Guard::is_zero(divisor).and_then(|zero| zero.and(facts)?.and(guard));
+        if let Some(states) =
+            at_zero.as_ref().filter(|_| has_transcendental(&divisor.clone().into()))
+        {
+            at_zero = with_conclusions(states, &applicable(states, &Piecewise::zero())?);
+        }
         if at_zero.is_none_or(|at_zero| is_impossible(&at_zero)) {
             value = divide_out(&value, inverse, divisor)?;
         }
@@ -72,15 +114,21 @@ fn cancel(value: &Polynomial, facts: &Guard, guard: &Guard) -> Budgeted<Polynomi
 /// As a polynomial in the inverse, each coefficient passes its quotient one power down.
 fn divide_out(value: &Polynomial, inverse: &Symbol, divisor: &Polynomial) -> Budgeted<Polynomial> {
     let named = value.replace(&|symbol| Ok((symbol == inverse).then(|| Var::SPARE.into())))?;
+    let mut names = Indeterminates::default();
+    let (named, divisor) = (names.hide(&named)?, &names.hide(divisor)?);
     let Some(mut coefficients) = named.powers_of(Var::SPARE) else { return Ok(value.clone()) };
     for power in (1..coefficients.len()).rev() {
-        if let Some((quotient, remainder)) = coefficients[power].divided_by(divisor)? {
+        let divided = match coefficients[power].divided_by(divisor)? {
+            None => coefficients[power].exact_quotient(divisor)?.zip(Some(Polynomial::zero())),
+            divided => divided,
+        };
+        if let Some((quotient, remainder)) = divided {
             coefficients[power - 1] = &coefficients[power - 1] + &quotient;
             coefficients[power] = remainder;
         }
     }
     let inverse = Polynomial::from(inverse.clone());
-    (0..).zip(coefficients).map(|(power, c)| c.times(&inverse.pow(power)?)).sum()
+    (0..).zip(coefficients).map(|(power, c)| names.reveal(&c)?.times(&inverse.pow(power)?)).sum()
 }
 
 /// Puts in the variables that the facts fix to a number.

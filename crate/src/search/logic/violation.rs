@@ -13,7 +13,8 @@ pub fn violation(facts: &Guard, goal: &Piecewise) -> Option<State> {
     let variables: Vec<Var> = variables.into_iter().collect();
     let is_violation = |state: &State| {
         let value_of = |var| state[&var].clone();
-        facts.holds(&value_of) && goal.evaluate(&value_of).is_negative()
+        let is_negative = goal.enclose(&value_of).is_some_and(|value| value.high.is_negative());
+        is_negative && facts.holds(&value_of) == Some(true)
     };
     let within_cell = |(region, value): (Region, Polynomial)| {
         let mut cell = facts.and(region.facts())?;

@@ -58,6 +58,10 @@ impl Problem {
         Column::free(self.n_free - 1)
     }
 
+    pub fn n_free(&self) -> u32 {
+        self.n_free
+    }
+
     pub fn non_negative_column(&mut self) -> Column {
         self.n_non_negative += 1;
         Column::non_negative(self.n_non_negative - 1)

@@ -136,7 +136,7 @@ impl Propagator<'_> {
     }
 
     /// Claims count as charges.
-    pub(super) fn has_charges(&self, cycle: CycleId) -> Budgeted<bool> {
+    pub fn has_charges(&self, cycle: CycleId) -> Budgeted<bool> {
         let is_charged =
             |id: &NodeId| self.task.charges.contains_key(id) || self.task.claimed.contains_key(id);
         Ok(self.graph.with_callees(self.graph[cycle].nodes)?.iter().any(is_charged))

@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use draft::{Draft, Found, Part};
-pub use task::{Aim, Chance, Degrees, Division, Hint, Signs, Task};
+pub use task::{Aim, Chance, Degrees, Division, Forms, Hint, Signs, Task};
 
 use super::facts::Liveness;
 use super::failure::Failure;
@@ -51,11 +51,13 @@ pub struct Propagator<'a> {
     pub live: &'a Liveness,
     pub prover: &'a mut Prover,
     pub task: Task,
+    /// So that a failure may be its fault, and polynomials alone are worth a try.
+    pub has_used_closed_form: bool,
     solvers: &'static [CycleSolver],
     /// Each loop, by the node that follows its last.
     loop_ending_at: Rc<BTreeMap<NodeId, CycleId>>,
     /// The entry and exit potentials of the procedures being solved.
-    specifications: Potentials,
+    pub specifications: Potentials,
     /// Cycles that were solved alone, by what followed them.
     solved: BTreeMap<(CycleId, Potentials), Result<Rc<Found>, Failure>>,
     depth: usize,
@@ -77,6 +79,7 @@ impl<'a> Propagator<'a> {
             live,
             prover,
             task,
+            has_used_closed_form: false,
             solvers,
             loop_ending_at: Rc::new(loops.map(|cycle| (graph[cycle].nodes.end, cycle)).collect()),
             specifications: Potentials::new(),
@@ -86,7 +89,7 @@ impl<'a> Propagator<'a> {
     }
 
     /// A derivation for the whole program, and its potential at the start.
-    pub fn whole_run(mut self) -> Result<(Found, Piecewise), Failure> {
+    pub fn whole_run(&mut self) -> Result<(Found, Piecewise), Failure> {
         let mut system = System::default();
         let mut draft = Draft::new(Potentials::new(), &mut system, Shape::default());
         self.pass(self.graph.main_nodes(), &mut draft)?;
@@ -95,7 +98,7 @@ impl<'a> Propagator<'a> {
     }
 
     /// A derivation for one call into a group, with the exit potentials that its claims give.
-    pub fn one_call(mut self, group: CycleId) -> Result<Found, Failure> {
+    pub fn one_call(&mut self, group: CycleId) -> Result<Found, Failure> {
         let mut system = System::default();
         let mut draft = Draft::new(Potentials::new(), &mut system, Shape::default());
         let derivation = self.as_specified(group, &mut draft)?;

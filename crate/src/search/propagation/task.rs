@@ -19,6 +19,7 @@ pub struct Task {
     pub aim: Aim,
     pub degrees: Degrees,
     pub division: Division,
+    pub forms: Forms,
 }
 
 /// Where potentials and frames must have the sign of the bound's side.
@@ -71,6 +72,14 @@ pub enum Division {
     Needless,
 }
 
+/// What potentials may be made of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Forms {
+    Polynomial,
+    /// Also quotients, harmonic numbers, powers and logarithms.
+    Closed,
+}
+
 impl Task {
     pub fn new(side: Side, signs: Signs, charges: Potentials) -> Task {
         Task {
@@ -83,6 +92,7 @@ impl Task {
             aim: Aim::Tightest,
             degrees: Degrees::default(),
             division: Division::WorthTrying,
+            forms: Forms::Polynomial,
         }
     }
 

@@ -9,8 +9,9 @@ use super::task::{Chance, Signs};
 use crate::algebra::{Budgeted, Guard, Monomial, Piecewise, Symbol, Var};
 use crate::check::rules::{Sequel, before_sample};
 use crate::check::{Obligation, Requirement};
-use crate::flow::{Call, Cases, Law, NodeId, Split};
+use crate::flow::{Call, Cases, Law, NodeId, Split, jensen};
 use crate::search::failure::Failure;
+use crate::search::logic::axioms::has_transcendental;
 use crate::search::logic::guards::add_related;
 use crate::search::logic::products::{monomials, split_unknown, state_degree};
 use crate::search::logic::simplify::simplify;
@@ -37,7 +38,12 @@ impl Propagator<'_> {
         let common = needs[0].common(&needs[1]);
         let choices = [0, 1].map(|choice| &needs[choice] - &common);
         if choices.iter().any(has_unknowns) {
-            let template = self.signed(&draft.system.template(&spanning(&choices)));
+            // No sum of two logarithms is their maximum, but that of the range they split may cover it.
+            let heads = draft.potentials.iter().filter(|(id, _)| self.graph.is_head(**id));
+            let open =
+                heads.map(|(_, it)| it).filter(|it| has_unknowns(it) && has_transcendental(it));
+            let basis = spanning(&choices.iter().chain(open).cloned().collect::<Vec<_>>());
+            let template = self.signed(&draft.system.template(&basis));
             for choice in &choices {
                 draft.system.impose(&self.rules().cover(id, &template, choice), Purpose::Rule)?;
             }
@@ -73,12 +79,34 @@ impl Propagator<'_> {
         if self.task.chance == Chance::InExpectation || !after.mentions(&|other| other == var) {
             match needs(after) {
                 Err(Failure::NoExpectation(_)) => {}
-                outcome => return outcome,
+                Ok(needs) => {
+                    return self.note_logarithms((id, var), laws, after, draft).map(|()| needs);
+                }
+                Err(failure) => return Err(failure),
             }
         }
         let bridge = self.bridge((id, var), laws, after, draft)?;
         draft.found.derivation.bridges.insert(id, bridge.clone());
         needs(&bridge)
+    }
+
+    /// The mean of a logarithm may be only bounded, on the side that its weight's sign decides.
+    fn note_logarithms(
+        &self,
+        (id, var): (NodeId, Var),
+        laws: &Cases<Law>,
+        after: &Piecewise,
+        draft: &mut Draft,
+    ) -> Result<(), Failure> {
+        let (logarithms, _) = jensen::logarithms(var, after)?;
+        if logarithms.is_empty() || before_sample(var, laws, after)?.is_some() {
+            return Ok(());
+        }
+        draft.found.loose.insert(Part::Node(id));
+        for weight in logarithms.into_iter().map(|it| it.weight.into()).filter(has_unknowns) {
+            draft.system.require(&[Guard::always()], &weight, Purpose::SideCondition)?;
+        }
+        Ok(())
     }
 
     /// `after`, with a polynomial in place of the summands whose expectation is not to be had.

@@ -21,6 +21,27 @@ use crate::search::tuning::{FEW_VALUES, MANY_VALUES, MOST_UNKNOWNS};
 /// A basis for each head.
 pub type Bases = BTreeMap<NodeId, Basis>;
 
+/// A product of base functions, which multiplies a polynomial of its own.
+#[derive(Clone)]
+pub struct Kernel {
+    pub factor: Monomial,
+    /// That polynomial is only a coefficient.
+    pub is_alone: bool,
+}
+
+/// Adds each monomial times each kernel.
+pub fn with_kernels(mut bases: Bases, kernels: &[Kernel]) -> Bases {
+    for (_, monomials) in bases.values_mut().flatten().filter(|_| !kernels.is_empty()) {
+        let mut all = BTreeSet::from_iter(monomials.iter().cloned());
+        for Kernel { factor, is_alone } in kernels {
+            let fitting = monomials.iter().filter(|it| !is_alone || it.degree() == 0);
+            all.extend(fitting.map(|monomial| monomial.times(factor)));
+        }
+        *monomials = Vec::from_iter(all);
+    }
+    bases
+}
+
 /// A potential with unknown coefficients for each head that no claim fixes.
 pub fn templates(
     pass: &Propagator,

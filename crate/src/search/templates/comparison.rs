@@ -1,10 +1,13 @@
 //! Decides whether one solution for a cycle should replace another.
 
-use crate::algebra::{Budgeted, Piecewise, Polynomial, Rational};
+use std::cmp::Ordering;
+
+use crate::algebra::{Budgeted, Piecewise, Rational};
 use crate::certificate::Potentials;
 use crate::check::rules::before_call;
 use crate::flow::{Action, CycleId, NodeId};
-use crate::search::profile::{Profile, profiles, total};
+use crate::program::Side;
+use crate::search::profile::{Order, Profile, profiles, total};
 use crate::search::propagation::{Found, Propagator};
 use crate::search::shape::{Cases, Shape};
 use crate::search::system::Coefficients;
@@ -79,16 +82,43 @@ pub fn is_better(
     Ok(gain(&all) >= wanted)
 }
 
+/// The fastest-growing term of a cycle's potentials.
+pub struct Leading {
+    pub order: Order,
+    coefficient: Rational,
+}
+
+impl Leading {
+    pub fn of(pass: &Propagator, cycle: CycleId, found: &Found) -> Budgeted<Leading> {
+        let mut all = Vec::new();
+        for head in pass.heads(cycle) {
+            all.extend(profiles(&pass.facts[head], &found.derivation.cuts[&head])?);
+        }
+        let last = total(all.iter()).into_iter().rfind(|(_, it)| !it.is_zero());
+        let (order, coefficient) = last.unwrap_or_default();
+        Ok(Leading { order, coefficient: coefficient.constant_term() })
+    }
+
+    /// Whether it is the tighter of the two, far enough out.
+    pub fn beats(&self, other: &Leading, side: Side) -> bool {
+        let excess = match self.order.cmp(&other.order) {
+            Ordering::Greater => self.coefficient.clone(),
+            Ordering::Equal => &self.coefficient - &other.coefficient,
+            Ordering::Less => -&other.coefficient,
+        };
+        if side == Side::Upper { excess.is_negative() } else { excess.is_positive() }
+    }
+}
+
 fn gain(savings: &[Profile]) -> Gain {
     // The highest power of the distance that differs, and whether it differs the right way.
     let leading = |is_endless: bool| {
-        let by_power = total(savings.iter().filter(|profile| profile.is_endless == is_endless));
-        let coefficients: Vec<Rational> = by_power.iter().map(Polynomial::constant_term).collect();
-        let power = coefficients.iter().rposition(|a| !a.is_zero())?;
-        Some((power, coefficients[power].is_positive()))
+        let by_order = total(savings.iter().filter(|profile| profile.is_endless == is_endless));
+        let (order, coefficient) = by_order.into_iter().rfind(|(_, it)| !it.is_zero())?;
+        Some((order, coefficient.constant_term().is_positive()))
     };
     match (leading(true), leading(false)) {
-        (Some((0, true)), _) => Gain::Constant,
+        (Some(((0, 0), true)), _) => Gain::Constant,
         (Some((_, true)), _) => Gain::Growing,
         (None, Some((_, true))) if savings.iter().any(|profile| profile.is_endless) => Gain::AtEdge,
         (None, Some((_, true))) => Gain::Growing,

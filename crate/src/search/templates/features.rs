@@ -84,7 +84,7 @@ impl<'a> Features<'a> {
     fn notice_summand(&mut self, guard: &Guard, polynomial: &Polynomial) {
         let is_changing = |var| self.changing.contains(&var);
         self.guards.insert(guard.filter(|form, _| !form.mentions(&is_changing)));
-        let is_factor = |it: &&Symbol| it.argument().is_some() && !it.mentions(&is_changing);
+        let is_factor = |it: &&Symbol| it.function().is_some() && !it.mentions(&is_changing);
         for (monomial, _) in polynomial.terms() {
             let state = split_unknown(monomial).0;
             let (factor, others): (Vec<&Symbol>, Vec<&Symbol>) =
@@ -203,7 +203,7 @@ impl<'a> Features<'a> {
 
     fn is_divisor(&self, rate: &Polynomial) -> bool {
         let mut symbols = rate.terms().iter().flat_map(|(monomial, _)| monomial.symbols());
-        rate.degree() > 0 && !self.is_changing(rate) && symbols.all(|it| it.argument().is_none())
+        rate.degree() > 0 && !self.is_changing(rate) && symbols.all(|it| it.function().is_none())
     }
 }
 

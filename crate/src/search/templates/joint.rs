@@ -2,7 +2,9 @@
 
 use super::bases::{bases, templates};
 use super::features::Features;
+use crate::algebra::Piecewise;
 use crate::certificate::Potentials;
+use crate::search::logic::axioms::is_transcendental;
 use crate::search::propagation::{CycleProblem, Draft, Part, Propagator, Solved};
 use crate::search::system::Purpose;
 
@@ -15,7 +17,14 @@ pub fn with_outer_cycle(
     if !problem.is_joint {
         return Ok(None);
     }
-    let features = Features::of(pass, problem, &Potentials::new())?;
+    let mut features = Features::of(pass, problem, &Potentials::new())?;
+    // A loop of recursive calls adds up the base functions in their potential.
+    for (_, value) in pass.specifications.values().flat_map(Piecewise::terms) {
+        let kernels =
+            value.grouped_by(|it| it.function().is_some_and(is_transcendental)).into_keys();
+        let fixed = kernels.filter(|it| !it.mentions(&|var| features.changing.contains(&var)));
+        features.factors.extend(Vec::from_iter(fixed));
+    }
     let bases = bases(&features, outer.shape.for_inner_cycle())?;
     let heads = templates(pass, &features, &bases, outer.shape, outer.system)?;
     for (head, template) in &heads {

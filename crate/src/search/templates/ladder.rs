@@ -1,13 +1,16 @@
 //! Tries ever richer templates on one cycle, until one is exact or richer ones stop paying.
 
-use super::bases::{Bases, bases, templates};
+use std::collections::BTreeSet;
+
+use super::bases::{Bases, Kernel, bases, templates, with_kernels};
 use super::comparison::{Candidate, entering, is_better};
 use super::features::Features;
-use crate::algebra::work;
+use crate::algebra::{Guard, Symbol, work};
 use crate::flow::{CycleId, Graph};
 use crate::program::Side;
 use crate::search::budget::ensure_left;
 use crate::search::failure::Failure;
+use crate::search::logic::axioms::has_transcendental;
 use crate::search::logic::simplify::simplify;
 use crate::search::propagation::{
     Aim, CycleProblem, Division, Draft, Found, Hint, Part, Propagator, Solved,
@@ -29,22 +32,51 @@ struct Ladder<'a, 'p> {
     best: Option<Candidate>,
     /// Some sample needed a bridge.
     has_bridges: bool,
+    /// With the highest degree in the changing variables that a term may have.
+    kernel: Option<(Kernel, usize)>,
 }
 
 /// The solver for any cycle that stands alone.
 pub fn climb(pass: &mut Propagator, problem: &CycleProblem, _: &mut Draft) -> Solved {
-    let CycleProblem { cycle, ref exits, ref offset, .. } = *problem;
-    let at_offset = pass.heads(cycle).into_iter().map(|head| (head, offset.clone())).collect();
-    let one_round = pass.known_round(cycle, &at_offset, exits)?.going_on;
-    let costs = one_round.into_iter().map(|(head, need)| (head, &need - offset)).collect();
-    let mut features = Features::of(pass, problem, &costs)?;
-    features.notice_exits();
-    let inner_depth = inner_depth(pass.graph, cycle);
-    let (tried, best, has_bridges) = (Vec::new(), None, false);
-    Ladder { pass, cycle, features, inner_depth, tried, best, has_bridges }.climb().map(Some)
+    Ladder::new(pass, problem)?.climb().map(Some)
 }
 
-impl Ladder<'_, '_> {
+/// The same with a kernel, at the lowest degree. If it must have cases, these guards give some.
+pub fn with_kernel(
+    pass: &mut Propagator,
+    problem: &CycleProblem,
+    kernel: (Kernel, usize),
+    guards: &BTreeSet<Guard>,
+) -> Result<Found, Failure> {
+    let mut ladder = Ladder { kernel: Some(kernel), ..Ladder::new(pass, problem)? };
+    let node = ladder.pass.graph[problem.cycle].nodes.start;
+    let degree = ladder.features.degree;
+    for cases in [Cases::Inherited, Cases::Guarded] {
+        let outcome =
+            work::within(BUDGET_TO_IMPROVE, || ladder.try_shape(Shape::new(cases, degree)));
+        if let Ok(Some(candidate)) = outcome
+            && candidate.found.derivation.cuts.values().any(has_transcendental)
+        {
+            return Ok(ladder.finished(candidate));
+        }
+        ladder.features.guards.extend(guards.iter().cloned());
+    }
+    Err(Failure::NoPotential { node, degree })
+}
+
+impl<'a, 'p> Ladder<'a, 'p> {
+    fn new(pass: &'a mut Propagator<'p>, problem: &'a CycleProblem) -> Result<Self, Failure> {
+        let CycleProblem { cycle, ref exits, ref offset, .. } = *problem;
+        let at_offset = pass.heads(cycle).into_iter().map(|head| (head, offset.clone())).collect();
+        let one_round = pass.known_round(cycle, &at_offset, exits)?.going_on;
+        let costs = one_round.into_iter().map(|(head, need)| (head, &need - offset)).collect();
+        let mut features = Features::of(pass, problem, &costs)?;
+        features.notice_exits();
+        let inner_depth = inner_depth(pass.graph, cycle);
+        let (tried, best, has_bridges, kernel) = Default::default();
+        Ok(Ladder { pass, cycle, features, inner_depth, tried, best, has_bridges, kernel })
+    }
+
     fn climb(mut self) -> Result<Found, Failure> {
         let (lowest, highest) = self.degrees();
         let node = self.pass.graph[self.cycle].nodes.start;
@@ -162,7 +194,15 @@ impl Ladder<'_, '_> {
     /// None if the shape was tried before, or has no solution.
     fn try_shape(&mut self, shape: Shape) -> Result<Option<Candidate>, Failure> {
         let (pass, cycle) = (&mut *self.pass, self.cycle);
-        let key = (bases(&self.features, shape)?, shape.is_guarded() && self.inner_depth > 0);
+        let mut bases = bases(&self.features, shape)?;
+        if let Some((kernel, most)) = &self.kernel {
+            let changes = |it: &&Symbol| it.mentions(&|var| self.features.changing.contains(&var));
+            for (_, monomials) in bases.values_mut().flatten() {
+                monomials.retain(|it| it.symbols().iter().filter(changes).count() <= *most);
+            }
+            bases = with_kernels(bases, std::slice::from_ref(kernel));
+        }
+        let key = (bases, shape.is_guarded() && self.inner_depth > 0);
         if self.tried.contains(&key) && !shape.has_quadratic_bridges {
             return Ok(None);
         }

@@ -1,7 +1,7 @@
 //! Potentials with unknown coefficients, which a linear program then chooses.
 
 pub mod bases;
-mod comparison;
+pub mod comparison;
 pub mod features;
 pub mod joint;
 pub mod ladder;

@@ -8,6 +8,7 @@ mod clocks;
 mod divergence;
 mod facts;
 mod forger;
+mod functions;
 mod moments;
 mod proofs;
 mod questions;

@@ -4,7 +4,7 @@ use tickbound::certificate::{Question, Statement};
 use tickbound::check::Requirement::*;
 use tickbound::program::Side::{Lower, Upper};
 
-use super::forger::{At::*, Forger, Goal, LOWER, Outcome, UPPER, assert_refused};
+use super::forger::{At::*, Forger, Goal, LOWER, Outcome, UPPER, assert_refused, moment};
 
 /// Pays `cost` a geometric number N of times, each after a call. E[N] = 1 and E[N²] = 3.
 fn unwinding(cost: i32) -> Forger {
@@ -70,6 +70,22 @@ fn a_moment_has_an_order_and_is_proved_once() {
     assert_refused(forger.bound((Question::VARIANCE, Upper), "1", "one_signed", &[]), WellFormed);
     forger.bound(UPPER, "1", "one_signed", &[]).unwrap();
     assert_refused(forger.bound(UPPER, "2", "one_signed", &[]), WellFormed);
+}
+
+#[test]
+fn a_further_derivation_serves_the_higher_moments_and_leaves_the_bound() {
+    let further = |forger: &mut Forger, entry| {
+        let given = forger.derivation(&[(Entry, entry), (Exit, "0"), (Frame(1), entry)]);
+        forger.admit(moment(UPPER, given, "one_signed", None))
+    };
+    let mut forger = unwinding(1);
+    assert_refused(further(&mut forger, "2"), WellFormed);
+    prove(&mut forger, UPPER, "1", "1").unwrap();
+    assert!(further(&mut forger, "1/2").is_err());
+    further(&mut forger, "2").unwrap();
+    assert_eq!(forger.checker.bound(Question::MEAN, Upper).unwrap().value(), &forger.value("1"));
+    assert_refused(prove(&mut forger, (Question::cost(2), Upper), "3", "1"), Rule);
+    prove(&mut forger, (Question::cost(2), Upper), "9", "1").unwrap();
 }
 
 #[test]

@@ -145,7 +145,7 @@ fn no_summand_is_left_out() {
 
 fn axiom(function: &str, name: &str) -> Step {
     let function = BaseFunction::named(function).unwrap();
-    Axiom { function, argument: polynomial("x"), name: name.into() }
+    Axiom { function, arguments: vec![polynomial("x")], name: name.into() }
 }
 
 #[test]
@@ -155,6 +155,37 @@ fn an_axiom_applies_only_where_its_condition_holds() {
     assert!(proves("x > 0", "x*(1/x) - 1", &proof));
     assert!(!proves("x >= 0", "x*(1/x) - 1", &proof));
     assert!(!proves("x >= 0", "x*(1/x) - 1", &[axiom("reciprocal", "positive"), conclusion]));
+}
+
+#[test]
+fn an_identity_rewrites_only_its_own_symbol_and_only_in_its_domain() {
+    let last_term = |limit: &str| {
+        let arguments = vec![polynomial(limit)];
+        let step = Axiom { function: BaseFunction::Harmonic, arguments, name: "last_term".into() };
+        [step, Sum(vec![]), Sum(vec![])]
+    };
+    let gap = |limit: &str| format!("harmonic({limit}) - harmonic({limit} - 1) - 1/({limit})");
+    assert!(proves("n >= 1", &gap("n"), &last_term("n")));
+    assert!(!proves("n >= -1", &gap("n"), &last_term("n")));
+    assert!(!proves("x >= 1", &gap("x"), &last_term("x")));
+    assert!(!proves("n >= 1", "harmonic(n + 1) - harmonic(n - 1) - 1/n", &last_term("n")));
+    assert!(!proves("n >= 1", "harmonic(n, 2) - harmonic(n - 1) - 1/n", &last_term("n")));
+}
+
+#[test]
+fn an_axiom_needs_all_its_arguments() {
+    for arguments in [vec![], vec![polynomial("n")]] {
+        let step = Axiom { function: BaseFunction::Power, arguments, name: "positive".into() };
+        assert!(!proves("n > 0", "0", &[step, Sum(vec![]), Sum(vec![])]));
+    }
+}
+
+#[test]
+fn a_goal_is_multiplied_only_by_what_is_positive() {
+    let proof = [Multiply(polynomial("x")), Sum(vec![]), Sum(vec![times(1, &[])])];
+    assert!(proves("x > 0", "1/x", &proof));
+    assert!(!proves("x >= 0", "1/x", &proof) && !proves("x < 0", "1/x", &proof));
+    assert!(!proves("true", "-1", &[Multiply(polynomial("0")), Sum(vec![]), Sum(vec![])]));
 }
 
 #[test]

@@ -138,6 +138,56 @@ fn an_expectation_over_a_finite_law_is_the_sum_over_its_outcomes() {
 }
 
 #[test]
+fn each_sum_in_closed_form_is_the_sum_of_its_terms() {
+    let kernels = [
+        "harmonic(y)",
+        "harmonic(n - y, 2)",
+        "harmonic(y + 2)^2",
+        "harmonic(y)*harmonic(n + 1 - y)",
+        "[y != 1]/(y - 1 + [y = 1])",
+        "[y != n]*(1/(y - n + [y = n]))^2",
+        "3^y",
+        "(-1/2)^(y + n)",
+    ];
+    let laws = ["uniform_int(0, n)", "uniform_int(3, n - 1)", "uniform_int(-2, n + 2)"];
+    for (kernel, factor) in kernels.iter().flat_map(|it| ["1", "y", "(y^3 - x*y^2)"].map(|by| (it, by))) {
+        let thinning = kernel.starts_with('3').then_some("binomial(n, x)");
+        for law in laws.into_iter().chain(thinning) {
+            let draw = Draw::new(law, &format!("{factor}*({kernel})"));
+            let costs = draw.expected_costs();
+            assert!(costs.len() >= 8, "{factor}*{kernel} over {law} has no closed form");
+            for (state, found) in costs {
+                let listed = outcomes(draw.written().0, &state.plain()).unwrap();
+                let mean = sum(listed.iter().map(|(y, p)| draw.cost_at(&state, y) * p));
+                assert_eq!(found, mean.into(), "{factor}*{kernel} over {law} at {state:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_mean_of_a_logarithm_over_an_interval_is_the_integral() {
+    let draw = Draw::new("uniform(x, n)", "(y + 1)*ln(5 - y/2)");
+    let cost = draw.graph.meaning.value(draw.written().1, &mut Vec::new()).unwrap();
+    let mean = expectation(draw.graph.meaning.var(VariableId(2)), draw.law(), &cost).unwrap().unwrap();
+    for state in states().filter(|state| state.0[1] <= state.0[0]) {
+        let (low, high) = (state.0[1].to_f64(), state.0[0].to_f64());
+        let midpoints = (0..1000).map(|cell| low + (high - low) * (f64::from(cell) + 0.5) / 1000.0);
+        let truth = midpoints.map(|y| (y + 1.0) * (5.0 - y / 2.0).ln()).sum::<f64>() / 1000.0;
+        let found = mean.enclose(&|var| state.of(var)).unwrap();
+        assert!((found.low.to_f64() - truth).abs() < 1e-5, "{found:?} at {state:?}");
+    }
+}
+
+#[test]
+fn a_power_of_a_geometric_sample_has_the_sum_of_its_series() {
+    let draw = Draw::new("geometric(2/3)", "[y > 2]*y^2*(3/2)^y");
+    let term = |y: i32| f64::from(y * y) * 1.5_f64.powi(y) * 2.0 / 3.0_f64.powi(y);
+    let found = draw.expected_costs().pop().unwrap().1.to_f64();
+    assert!((found - (3..200).map(term).sum::<f64>()).abs() < 1e-9);
+}
+
+#[test]
 fn an_expectation_over_an_interval_is_the_integral() {
     let mut n_compared = 0;
     for cost in COSTS {

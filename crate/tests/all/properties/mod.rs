@@ -3,6 +3,7 @@
 mod algebra;
 mod budgets;
 mod expressions;
+mod factors;
 mod functions;
 mod grids;
 mod laws;

@@ -35,11 +35,11 @@ impl State {
     }
 
     pub fn polynomial(&self, value: &Polynomial) -> Rational {
-        value.evaluate(&|var| self.of(var))
+        value.evaluate(&|var| self.of(var)).unwrap()
     }
 
     pub fn piecewise(&self, value: &Piecewise) -> Rational {
-        value.evaluate(&|var| self.of(var))
+        value.evaluate(&|var| self.of(var)).unwrap()
     }
 
     pub fn satisfies(&self, atom: &Atom) -> bool {
@@ -48,7 +48,7 @@ impl State {
     }
 
     pub fn is_in(&self, guard: &Guard) -> bool {
-        guard.holds(&|var| self.of(var))
+        guard.holds(&|var| self.of(var)).unwrap()
     }
 
     /// How many of the guards hold.

@@ -23,14 +23,27 @@ pub fn require(condition: bool) -> Result<(), Stop> {
 
 /// Where the language demands an integer, and the work grows with its size.
 pub fn small_integer(number: &RBig) -> Result<i64, Stop> {
-    const LARGEST: u64 = 64;
+    integer_up_to(number, 64)
+}
+
+pub fn integer_up_to(number: &RBig, largest: u64) -> Result<i64, Stop> {
     require(number.denominator().is_one())?;
     let integer = i64::try_from(number.numerator()).ok();
-    integer.filter(|integer| integer.unsigned_abs() <= LARGEST).ok_or(Stop::OutOfReach)
+    integer.filter(|integer| integer.unsigned_abs() <= largest).ok_or(Stop::OutOfReach)
 }
 
 /// `values` is indexed by variable.
 pub fn value(expr: &Expr, values: &[RBig]) -> Result<RBig, Stop> {
+    evaluate(expr, values, false)
+}
+
+/// For a bound, whose logarithms are taken in doubles.
+pub fn nearly(expr: &Expr, values: &[RBig]) -> Result<RBig, Stop> {
+    evaluate(expr, values, true)
+}
+
+fn evaluate(expr: &Expr, values: &[RBig], may_round: bool) -> Result<RBig, Stop> {
+    let value = |part, values| evaluate(part, values, may_round);
     Ok(match expr {
         Expr::Number(number) => match number.to_i32() {
             Some(integer) => integer.into(),
@@ -38,6 +51,17 @@ pub fn value(expr: &Expr, values: &[RBig]) -> Result<RBig, Stop> {
         },
         Expr::Variable(variable) => values[variable.0].clone(),
         Expr::Unary(operator, operand) => {
+            match (operator, &**operand) {
+                (UnaryOperator::Floor, Expr::Unary(UnaryOperator::Log2, number)) => {
+                    return functions::floor_log2(&value(number, values)?);
+                }
+                (UnaryOperator::Ceil, Expr::Unary(UnaryOperator::Log2, number)) => {
+                    let number = value(number, values)?;
+                    require(!number.is_zero())?;
+                    return Ok(-functions::floor_log2(&(RBig::ONE / number))?);
+                }
+                _ => {}
+            }
             let operand = value(operand, values)?;
             match operator {
                 UnaryOperator::Negate => -operand,
@@ -46,6 +70,10 @@ pub fn value(expr: &Expr, values: &[RBig]) -> Result<RBig, Stop> {
                 UnaryOperator::Ceil => operand.ceil().into(),
                 UnaryOperator::Harmonic => functions::harmonic(&operand, 1)?,
                 UnaryOperator::HarmonicOfSquares => functions::harmonic(&operand, 2)?,
+                UnaryOperator::Log2 if may_round => {
+                    functions::nearly_ln(&operand)? / functions::nearly_ln(&2.into())?
+                }
+                UnaryOperator::Ln if may_round => functions::nearly_ln(&operand)?,
                 UnaryOperator::Log2 => functions::log2(&operand)?,
                 UnaryOperator::Ln => functions::ln(&operand)?,
                 UnaryOperator::Exp => functions::exp(&operand)?,

@@ -3,11 +3,14 @@
 use dashu_base::{Abs, BitTest, UnsignedAbs};
 use dashu_ratio::RBig;
 
-use super::evaluate::{Stop, require, small_integer};
+use super::evaluate::{Stop, integer_up_to, require, small_integer};
 use crate::campaign::truth::{power, ratio, sum};
 
+/// In a sum or a product.
+const MOST_TERMS: u64 = 1_100;
+
 pub fn harmonic(limit: &RBig, order: usize) -> Result<RBig, Stop> {
-    let n_terms = small_integer(&limit.floor().into())?;
+    let n_terms = integer_up_to(&limit.floor().into(), MOST_TERMS)?;
     Ok(sum((1..=n_terms).map(|k| power(&ratio(1, k), order))))
 }
 
@@ -15,7 +18,7 @@ pub fn raised(base: &RBig, exponent: &RBig) -> Result<RBig, Stop> {
     require(*base > RBig::ZERO || exponent.denominator().is_one())?;
     require(!base.is_zero() || *exponent >= RBig::ZERO)?;
     let degree = small_integer(&exponent.denominator().clone().into())?;
-    let times = small_integer(&exponent.numerator().clone().into())?;
+    let times = integer_up_to(&exponent.numerator().clone().into(), MOST_TERMS)?;
     let root = if degree == 1 { base.clone() } else { root(base, degree as usize)? };
     let size = power(&root, times.unsigned_abs() as usize);
     Ok(if times < 0 { RBig::ONE / size } else { size })
@@ -33,6 +36,22 @@ pub fn log2(number: &RBig) -> Result<RBig, Stop> {
     let guess =
         RBig::from(number.numerator().abs().bit_len()) - RBig::from(number.denominator().bit_len());
     if raised(&2.into(), &guess)? == *number { Ok(guess) } else { Err(Stop::OutOfReach) }
+}
+
+pub fn floor_log2(number: &RBig) -> Result<RBig, Stop> {
+    require(*number > RBig::ZERO)?;
+    let (mut rest, mut count) = (number.clone(), RBig::ZERO);
+    while rest < RBig::ONE || rest >= 2.into() {
+        let (factor, step) = if rest < RBig::ONE { (ratio(2, 1), -1) } else { (ratio(1, 2), 1) };
+        (rest, count) = (rest * factor, count + RBig::from(step));
+    }
+    Ok(count)
+}
+
+/// To the precision of a double.
+pub fn nearly_ln(number: &RBig) -> Result<RBig, Stop> {
+    require(*number > RBig::ZERO)?;
+    RBig::try_from(number.to_f64().value().ln()).map_err(|_| Stop::OutOfReach)
 }
 
 pub fn ln(number: &RBig) -> Result<RBig, Stop> {

@@ -10,6 +10,7 @@ mod growth;
 mod recast;
 mod series;
 mod statements;
+mod textbook;
 mod walks;
 
 use dashu_ratio::RBig;
@@ -32,19 +33,22 @@ pub enum Family {
     ClosedForm,
     /// Programs of each verdict on ending, in settings that hide or change it.
     Ending,
+    /// Harmonic, exponential and logarithmic costs, and quotients, with finitely many states.
+    Textbook,
     /// Any construct, with continuous and unbounded samples too.
     Simulated,
 }
 
 impl Family {
     /// Each with its name, and how many programs are its in each turn.
-    pub const ALL: [(Family, &str, usize); 7] = [
+    pub const ALL: [(Family, &str, usize); 8] = [
         (Family::Finite, "finite", 7),
         (Family::Board, "board", 2),
         (Family::Arrays, "arrays", 3),
         (Family::Queries, "queries", 3),
         (Family::ClosedForm, "closed form", 3),
         (Family::Ending, "ending", 2),
+        (Family::Textbook, "textbook", 3),
         (Family::Simulated, "simulated", 2),
     ];
 
@@ -111,6 +115,7 @@ pub fn case(family: Family, rng: &mut Rng) -> Case {
         Family::ClosedForm if rng.u8(0..4) == 0 => averaged::case(rng),
         Family::ClosedForm => closed_form(rng),
         Family::Ending => ending::case(rng),
+        Family::Textbook => Case::new(textbook::program(rng), Oracle::Solver),
         Family::Simulated => {
             let source = match rng.u8(0..6) {
                 0 => board::twins(rng, Theme::Forms, true).text.board,

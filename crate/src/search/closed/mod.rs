@@ -1,0 +1,118 @@
+//! Potentials that are no polynomials. A cycle's `traits` suggest some base functions, the `kernels`,
+//! and `fit` solves the rules as `equations` for the coefficients of those: first by `screening`,
+//! and then by `elimination`.
+
+mod elimination;
+mod equations;
+mod fit;
+mod kernels;
+mod screening;
+mod traits;
+
+use std::collections::BTreeSet;
+
+use super::budget::{ensure_left, optional};
+use super::failure::Failure;
+use super::logic::axioms::has_transcendental;
+use super::propagation::{Aim, CycleProblem, Draft, Forms, Found, Part, Propagator, Solved};
+use super::shape::{Cases, Shape};
+use super::templates::comparison::Leading;
+use super::templates::ladder;
+use super::tuning::CLOSED_FORM_BUDGET;
+use crate::algebra::{Budgeted, Var};
+use crate::flow::{Action, CycleId, Graph};
+use crate::program::Distribution::UniformInt;
+use traits::Traits;
+
+/// A polynomial that is exact is left alone, and one that is not gives way to a closed form.
+pub fn solve(pass: &mut Propagator, problem: &CycleProblem, draft: &mut Draft) -> Solved {
+    let nodes = pass.graph[problem.cycle].nodes;
+    if pass.task.forms == Forms::Polynomial || pass.task.has_claims(nodes) {
+        return ladder::climb(pass, problem, draft);
+    }
+    let charges = pass.task.charges.range(nodes.keys()).map(|(_, charge)| charge);
+    let is_likely = charges.chain(problem.exits.values()).any(has_transcendental)
+        || pass.task.aim == Aim::Tightest && draws_from_changing_range(pass.graph, problem.cycle);
+    if is_likely && let Some(found) = attempt(pass, problem, exactly)? {
+        return Ok(Some(found));
+    }
+    let polynomial = ladder::climb(pass, problem, draft);
+    ensure_left()?;
+    let known = polynomial.as_ref().ok().and_then(Option::as_ref);
+    let is_tight = known.is_some_and(|it| !it.loose.contains(&Part::Cycle(problem.cycle)));
+    let closed = match known {
+        Some(_) if pass.task.aim == Aim::AnyBound => None,
+        Some(_) if is_tight && pass.has_charges(problem.cycle)? => None,
+        Some(_) if is_tight => attempt(pass, problem, fit::least)?,
+        _ => attempt(pass, problem, |pass, traits| {
+            let fitted =
+                || Ok(if is_likely { None } else { exactly(pass, traits).unwrap_or(None) });
+            match optional(CLOSED_FORM_BUDGET / 2, fitted)? {
+                None => with_logarithm(pass, traits, known),
+                exact => Ok(exact),
+            }
+        })?,
+    };
+    let Some(mut closed) = closed else { return polynomial };
+    // The other side's polynomials start from this side's.
+    closed.shapes.extend(known.iter().flat_map(|it| &it.shapes));
+    Ok(Some(closed))
+}
+
+/// As a random pivot is. Polynomials then make large linear programs, and seldom fit.
+fn draws_from_changing_range(graph: &Graph, cycle: CycleId) -> bool {
+    let own = graph.procedures_of(cycle).iter().flat_map(|procedure| &procedure.parameters);
+    let changing: BTreeSet<&Var> = graph[cycle].modifies.iter().chain(own).collect();
+    graph[cycle].nodes.iter().any(|id| {
+        let Action::Sample(_, laws) = &graph[id].action else { return false };
+        laws.iter().any(|(_, law)| {
+            matches!(law, UniformInt { low, high } if (high - low).mentions(&|it| changing.contains(&it)))
+        })
+    })
+}
+
+fn attempt(
+    pass: &mut Propagator,
+    problem: &CycleProblem,
+    search: impl FnOnce(&mut Propagator, &Traits) -> Result<Option<Found>, Failure>,
+) -> Budgeted<Option<Found>> {
+    let found = optional(CLOSED_FORM_BUDGET, || {
+        Ok(Traits::of(pass, problem).and_then(|traits| search(pass, &traits)).unwrap_or(None))
+    })?;
+    pass.has_used_closed_form |= found.is_some();
+    Ok(found)
+}
+
+fn exactly(pass: &mut Propagator, traits: &Traits) -> Result<Option<Found>, Failure> {
+    let guesses = kernels::guesses(pass, traits)?;
+    let shape = Shape::new(Cases::Guarded, traits.degree + 1).dividing();
+    Ok(fit::fit(pass, traits, guesses)?.map(|mut found| {
+        found.shapes.insert(traits.features.problem.cycle, shape);
+        found
+    }))
+}
+
+/// A linear program finds the weight of a logarithm, which is kept if it gives a better order of growth.
+fn with_logarithm(
+    pass: &mut Propagator,
+    traits: &Traits,
+    polynomial: Option<&Found>,
+) -> Result<Option<Found>, Failure> {
+    let (problem, side) = (traits.features.problem, pass.task.side);
+    let mut best: Option<(Leading, Found)> = None;
+    for kernel in kernels::logarithms(side, traits)? {
+        let found =
+            ladder::with_kernel(pass, problem, (kernel, traits.degree), &traits.guards_of_rounds)
+                .ok();
+        ensure_left()?;
+        let Some(found) = found else { continue };
+        let leading = Leading::of(pass, problem.cycle, &found)?;
+        if best.as_ref().is_none_or(|(known, _)| leading.beats(known, side)) {
+            best = Some((leading, found));
+        }
+    }
+    let plain = polynomial.map(|found| Leading::of(pass, problem.cycle, found)).transpose()?;
+    let is_gain =
+        |own: &Leading| plain.is_none_or(|it| own.order != it.order && own.beats(&it, side));
+    Ok(best.filter(|(leading, _)| is_gain(leading)).map(|(_, found)| found))
+}
