@@ -79,7 +79,8 @@ fn bound(relation: &str, bound: &Bound, is_exact: bool) -> Vec<String> {
         Bound::Proved(proved) => {
             let about = proved.approximately.as_ref().map(|about| format!("about {}", about.text));
             let line = format!("{relation} {}  (theorem: {})", proved.bound, proved.theorem);
-            [line].into_iter().chain(about).collect()
+            let leading = proved.leading.as_ref().map(|term| format!("~ {}", term.text));
+            [line].into_iter().chain(about).chain(leading).collect()
         }
         Bound::Unproved(none) => {
             let hint = none.hint.as_ref().map(|hint| format!("hint: {hint}"));

@@ -42,7 +42,7 @@ impl CycleSearch<'_> {
         let charges = Potentials::from([(entrance, is_met.clone())]);
         let task =
             Task { charges, stops: [(entrance, Facts::new())].into(), ..no_charges(Side::Lower) };
-        let pass = Propagator::new(&confined, self.live, self.prover, CYCLE_SOLVERS, task);
+        let mut pass = Propagator::new(&confined, self.live, self.prover, CYCLE_SOLVERS, task);
         let Some((found, start)) = optional(BUDGET_PER_RANK, || Ok(pass.whole_run().ok()))? else {
             return Ok(None);
         };
