@@ -77,7 +77,11 @@ impl Checker {
         // A question's first potentials stay. A further derivation has no bound, and only serves
         // the higher moments.
         let is_further = question.scope == Scope::AllInputs && bound.is_none();
-        ensure(self.derived(question, side).is_some() == is_further, None, Requirement::WellFormed)?;
+        ensure(
+            self.derived(question, side).is_some() == is_further,
+            None,
+            Requirement::WellFormed,
+        )?;
         let application = Application { checker: self, question, derived: &derived };
         for premise in theorem.premises {
             application.review(premise, obligations)?;

@@ -8,8 +8,8 @@ use crate::check::Checker;
 use crate::program::{Condition, Program, Side};
 use crate::render::formula::Formula;
 use crate::render::leading::leading_term;
-use crate::search::has_transcendental;
 use crate::report::{Bound, BoundPair, Cause, Ends, NoBound, ProvedBound, Report};
+use crate::search::has_transcendental;
 
 /// The most moments that a report holds.
 const MOST_MOMENTS: u32 = 4;
@@ -59,7 +59,8 @@ impl Vocabulary<'_> {
 
     /// Only a closed form is hard enough to size up by eye.
     fn leading_term(&self, value: &Piecewise) -> Option<Formula> {
-        let term = leading_term(value, &self.graph.precondition).filter(|_| has_transcendental(value))?;
+        let term =
+            leading_term(value, &self.graph.precondition).filter(|_| has_transcendental(value))?;
         let [n] = Vec::from_iter(value.variables())[..] else { return None };
         let is_large = Guard::of([Atom::non_negative(Polynomial::from(n).plus(-2))])?;
         let (term, whole) = (self.under(&[is_large]).formula(&term.into())?, self.formula(value)?);

@@ -75,7 +75,11 @@ impl Writer<'_> {
         }
         let least = Rational::from(i64::from(function != Power));
         let is_at_least = self.implies(guard, Atom::non_negative(argument - &least.clone().into()));
-        if is_at_least && (function != Power || argument.is_integer()) {
+        // At an integer below 1, a logarithm is 0 in a proof, unless it is that of a negative one's size.
+        let is_zero_below = function != Power
+            && argument.is_integer()
+            && (function != Ln || self.implies(guard, Atom::non_negative(argument.clone())));
+        if is_zero_below || is_at_least && (function != Power || argument.is_integer()) {
             return Some(binary(BinaryOperator::Max, Expr::Number(least), plain));
         }
         // A logarithm is then 0 where its argument is 0, as in a proof.

@@ -5,7 +5,7 @@ use super::failure::Failure;
 use super::logic::axioms::has_transcendental;
 use super::logic::simplify::simplify;
 use super::tuning::COMPARISON_SHARE;
-use crate::algebra::{Budgeted, Piecewise};
+use crate::algebra::{Budgeted, Piecewise, Polynomial};
 use crate::certificate::{Question, Statement};
 use crate::check::rules::{clamped, signed};
 use crate::program::Side;
@@ -20,7 +20,9 @@ impl Search {
         self.within(COMPARISON_SHARE, |search| {
             let (value, _) = search.checker.variance_from_moments(side)?;
             let mut forms = value.terms().iter().flat_map(|(guard, _)| guard.ranges());
-            let has_curved_cases = forms.any(|(form, _)| form.degree() > 1);
+            let is_curved =
+                |form: &Polynomial| form.degree() > 1 || has_transcendental(&form.clone().into());
+            let has_curved_cases = forms.any(|(form, _)| is_curved(form));
             let plain = if has_curved_cases { search.plain_variances(side)? } else { Vec::new() };
             let mut admit = |value: &Piecewise| {
                 let bound = search.simplest(value);
@@ -40,10 +42,25 @@ impl Search {
                 plain.push(second.value() - &mean.value().pow(2)?);
             }
         }
+        let is_known = |question| {
+            let [upper, lower] =
+                Side::BOTH.map(|it| Some(self.checker.bound(question, it)?.value()));
+            upper.is_some() && upper == lower
+        };
         // A lower bound that may be negative says less than 0 does, at greater length.
-        if side == Side::Lower {
+        if side == Side::Lower && !(is_known(Question::MEAN) && is_known(Question::cost(2))) {
             plain.retain(|value| self.prover.shows(&self.checker.graph().precondition, value));
-            plain.push(Piecewise::zero());
+        }
+        // That the mean's lower bound is at least 0 may be too hard to show.
+        let second = self.checker.bound(Question::cost(2), side).map(|bound| bound.value().clone());
+        let is_closed = |side| {
+            self.checker
+                .bound(Question::MEAN, side)
+                .is_some_and(|it| has_transcendental(it.value()))
+        };
+        match side {
+            Side::Upper => plain.extend(second.filter(|_| is_closed(Side::Lower))),
+            Side::Lower => plain.push(Piecewise::zero()),
         }
         Ok(plain)
     }

@@ -9,6 +9,7 @@ pub const CYCLE_SOLVERS: &[CycleSolver] = &[
     joint::with_outer_cycle,
     direct::without_recursion,
     direct::from_claims,
+    closed::escaping,
     direct::at_no_cost,
     closed::solve,
 ];

@@ -26,7 +26,7 @@ pub const CLOCKS_SHARE: u64 = 2;
 /// Any bound on a moment of T will do, so the first is taken.
 pub const TIME_MOMENT_SHARE: u64 = 1;
 /// A majorant has the shape of the potential that it dominates, and any will do.
-pub const MAJORANT_SHARE: u64 = 1;
+pub const MAJORANT_SHARE: u64 = 2;
 /// For the walks and ranks of all cycles, once no finite E\[T\] is shown.
 pub const ENDING_SHARE: u64 = 2;
 /// For each of: a run that may not end, an infinite E\[T\], an infinite cost.
@@ -112,8 +112,11 @@ pub const MOST_ENTRANCES: usize = 4;
 
 // Closed forms
 
-/// What the search for a cycle's closed form may cost in all, and for one guess.
+/// What the search for a cycle's closed form may cost in all.
 pub const CLOSED_FORM_BUDGET: u64 = 3_000_000;
+/// Of that, for one that is exact. The rest is left for a logarithm's linear programs.
+pub const FITTING_BUDGET: u64 = 2_000_000;
+/// A guess that needs more than this is not tried at a higher degree.
 pub const BUDGET_PER_GUESS: u64 = 1_000_000;
 /// A guess has at most this many unknowns.
 pub const MOST_TERMS_TO_FIT: usize = 200;

@@ -21,7 +21,8 @@ fn assert_bounds(source: &str, [upper, lower]: [&str; 2]) {
     let (program, analysis) = (read(source).unwrap(), analysed(source, 1));
     let report = analysis.report();
     assert_eq!([&report.upper, &report.lower].map(proved), [upper, lower].map(Some), "{source}");
-    let answer = Answer { upper: Some(Some(upper.into())), lower: Some(lower.into()), ..Answer::default() };
+    let answer =
+        Answer { upper: Some(Some(upper.into())), lower: Some(lower.into()), ..Answer::default() };
     assert_eq!(answer.shortcomings(&program), [""; 0], "{source}");
     assert_eq!(report.exact, upper == lower, "{source}");
     verify(&program, &analysis.certificate().unwrap().unwrap()).unwrap();
@@ -116,7 +117,8 @@ fn a_variance_is_exact_too() {
 
 #[test]
 fn a_variance_with_no_closed_form_rests_on_polynomials() {
-    let source = "int n; assume n > 0; while n > 1 do tick(1); if prob(1/n) then n := n div 2 fi od";
+    let source =
+        "int n; assume n > 0; while n > 1 do tick(1); if prob(1/n) then n := n div 2 fi od";
     let source = format!("{source}; k := 1; while k < 4 do k++; tick(1/k) od");
     let analysis = analysed(&source, 2);
     assert!(proved(&analysis.report().variance.as_ref().unwrap().upper).is_some());
@@ -147,7 +149,9 @@ fn a_claim_with_the_new_functions_is_checked_or_refuted() {
     assert_eq!(coupons("2*n*harmonic(k)").status, ClaimStatus::Valid);
     assert_eq!(coupons("(n - 1/1000)*harmonic(k)").status, ClaimStatus::RuleFails);
     let halving = |claim: &str| {
-        verdict(&format!("int n; assume n > 0; {{ {claim} }} while n > 1 do tick(1); n := n div 2 od"))
+        verdict(&format!(
+            "int n; assume n > 0; {{ {claim} }} while n > 1 do tick(1); n := n div 2 od"
+        ))
     };
     assert_eq!(halving("log2(n)").status, ClaimStatus::Valid);
     assert!(halving("ln(n)").message.contains("1 > about 0.6931"), "{}", halving("ln(n)").message);
@@ -155,7 +159,9 @@ fn a_claim_with_the_new_functions_is_checked_or_refuted() {
 
 #[test]
 fn a_bound_has_a_value_at_a_huge_input_or_none() {
-    let at = |cost: &str, n: i64| analysed(&format!("nat n; tick({cost})"), 1).bounds_at(&[n.into()]).mean;
+    let at = |cost: &str, n: i64| {
+        analysed(&format!("nat n; tick({cost})"), 1).bounds_at(&[n.into()]).mean
+    };
     let [low, high] = at("harmonic(n)", 1_000_000_000).doubles().map(Option::unwrap);
     assert!(21.300_481_502 < low && low <= high && high < 21.300_481_503);
     assert_eq!(at("2^n", 1_000_000_000).doubles(), [None, None]);

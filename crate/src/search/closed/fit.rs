@@ -7,7 +7,7 @@ use super::equations::{coefficients, slacks};
 use super::kernels::{Guess, harmonic_numbers, powers, with_limits_of};
 use super::screening::Screening;
 use super::traits::Traits;
-use crate::algebra::BaseFunction::{Harmonic, HarmonicOfSquares, Power};
+use crate::algebra::BaseFunction::{CeilLog2, FloorLog2, Harmonic, HarmonicOfSquares, Power};
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Piecewise, Polynomial, Symbol, Var, work};
 use crate::certificate::{Derivation, Potentials};
 use crate::check::Obligation;
@@ -16,7 +16,8 @@ use crate::search::failure::Failure;
 use crate::search::logic::axioms::follows;
 use crate::search::logic::polyhedra;
 use crate::search::logic::simplify::simplify;
-use crate::search::propagation::{Found, Part, Propagator};
+use crate::search::logic::violation::violation;
+use crate::search::propagation::{Found, Part, Propagator, Signs};
 use crate::search::shape::{Cases, Shape};
 use crate::search::system::{Purpose, System};
 use crate::search::templates::bases::{Bases, Kernel, bases, templates, with_kernels};
@@ -34,9 +35,8 @@ struct Trial {
 }
 
 /// A guess, with what its failures have shown it to lack.
-struct Fitter<'a> {
+struct Fitter {
     guess: Guess,
-    features: Features<'a>,
     tried: Vec<Bases>,
     is_too_costly: bool,
 }
@@ -47,18 +47,16 @@ pub fn fit(
     traits: &Traits,
     guesses: Vec<Guess>,
 ) -> Result<Option<Found>, Failure> {
-    let fitter = |guess| Fitter {
-        guess,
-        features: traits.features.clone(),
-        tried: Vec::new(),
-        is_too_costly: false,
-    };
+    let mut features = traits.features.clone();
+    let fitter = |guess| Fitter { guess, tried: Vec::new(), is_too_costly: false };
     let mut fitters: Vec<Fitter> = guesses.into_iter().map(fitter).collect();
     for degree in traits.degree..=traits.degree + MOST_EXTRA_DEGREES + 1 {
         fitters.retain(|it| degree <= traits.degree + it.guess.most_extra_degrees(traits));
         for cases in [Cases::Inherited, Cases::Guarded, Cases::FewValues] {
             for fitter in &mut fitters {
-                if let Some(found) = fitter.try_shape(pass, traits, Shape::new(cases, degree))? {
+                if let Some(found) =
+                    fitter.try_shape(pass, traits, &mut features, Shape::new(cases, degree))?
+                {
                     return Ok(Some(found));
                 }
             }
@@ -67,26 +65,27 @@ pub fn fit(
     Ok(None)
 }
 
-impl Fitter<'_> {
+impl Fitter {
     fn try_shape(
         &mut self,
         pass: &mut Propagator,
         traits: &Traits,
+        features: &mut Features,
         shape: Shape,
     ) -> Budgeted<Option<Found>> {
-        while let Some(bases) = bases_for(traits, &self.features, &self.guess, shape)?
+        while let Some(bases) = bases_for(traits, features, &self.guess, shape)?
             && !self.tried.contains(&bases)
             && !self.is_too_costly
         {
             let outcome = work::within(BUDGET_PER_GUESS, || {
-                let trial = Trial::of(pass, &self.features, &bases, shape)?;
+                let trial = Trial::of(pass, features, &bases, shape)?;
                 Ok::<_, Failure>((trial.solved(pass, traits)?, trial))
             });
             ensure_left()?;
             self.tried.push(bases);
             match outcome {
                 Ok((Some(found), _)) => return Ok(Some(found)),
-                Ok((None, trial)) => trial.suggest(traits, &mut self.features, &mut self.guess),
+                Ok((None, trial)) => trial.suggest(traits, features, &mut self.guess),
                 Err(_) => self.is_too_costly = true,
             }
         }
@@ -136,12 +135,20 @@ fn bases_for(
 ) -> Budgeted<Option<Bases>> {
     let (mut kernels, is_harmonic) = match guess {
         Guess::Kernels(kernels) => (kernels.clone(), false),
-        Guess::Logarithm(kernel) => (vec![kernel.clone()], false),
+        // The charges of a second moment hold the logarithm, and its potential the square.
+        Guess::Logarithm(kernel) => {
+            let square = Kernel { factor: kernel.factor.times(&kernel.factor), ..*kernel };
+            let is_charged = traits.inherited.iter().any(|it| it.degree() > 0);
+            ([kernel.clone()].into_iter().chain(is_charged.then_some(square)).collect(), false)
+        }
         Guess::Harmonic(limits) => (harmonic_numbers(traits, limits)?, true),
     };
     let is_spanned = |kernel: &Monomial| {
         let is_sum = |it: &Symbol| matches!(it.function(), Some(Harmonic | HarmonicOfSquares));
-        kernel.degree() == 0 || is_harmonic && kernel.symbols().iter().any(is_sum)
+        let is_rounded = |it: &Symbol| matches!(it.function(), Some(FloorLog2 | CeilLog2));
+        kernel.degree() == 0
+            || is_harmonic && kernel.symbols().iter().any(is_sum)
+            || matches!(guess, Guess::Logarithm(_)) && kernel.symbols().iter().any(is_rounded)
     };
     let inherited = traits.inherited.iter().filter(|kernel| !is_spanned(kernel));
     kernels.extend(inherited.map(|factor| Kernel { factor: factor.clone(), is_alone: false }));
@@ -247,6 +254,12 @@ impl Trial {
             *value = fill(value)?;
         }
         for head in self.heads.keys() {
+            // Equations have solutions of the wrong sign where the true value is infinite.
+            let signed = pass.signed(&cuts[head]);
+            let lacks_sign = |facts: &Guard| violation(facts, &signed).is_some();
+            if pass.task.signs == Signs::AtHeads && pass.facts[*head].iter().any(lacks_sign) {
+                return Ok(None);
+            }
             cuts.insert(*head, simplify(&cuts[head], &pass.facts[*head]));
         }
         found.fixed_points.insert(Part::Cycle(traits.features.problem.cycle));

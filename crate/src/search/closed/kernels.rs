@@ -47,8 +47,8 @@ pub fn guesses(pass: &mut Propagator, traits: &Traits) -> Result<Vec<Guess>, Fai
         for kernels in [quotients(traits)?, powers(pass, traits)?] {
             guesses.extend((!kernels.is_empty()).then_some(Guess::Kernels(kernels)));
         }
-        if guesses.is_empty() {
-            guesses.push(Guess::Kernels(Vec::new()));
+        if guesses.is_empty() || traits.has_cases {
+            guesses.insert(0, Guess::Kernels(Vec::new()));
         }
     }
     for function in [CeilLog2, FloorLog2, Ln] {

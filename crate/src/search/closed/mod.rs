@@ -18,8 +18,9 @@ use super::propagation::{Aim, CycleProblem, Draft, Forms, Found, Part, Propagato
 use super::shape::{Cases, Shape};
 use super::templates::comparison::Leading;
 use super::templates::ladder;
-use super::tuning::CLOSED_FORM_BUDGET;
+use super::tuning::{CLOSED_FORM_BUDGET, FITTING_BUDGET};
 use crate::algebra::{Budgeted, Var};
+use crate::certificate::Derivation;
 use crate::flow::{Action, CycleId, Graph};
 use crate::program::Distribution::UniformInt;
 use traits::Traits;
@@ -47,7 +48,7 @@ pub fn solve(pass: &mut Propagator, problem: &CycleProblem, draft: &mut Draft) -
         _ => attempt(pass, problem, |pass, traits| {
             let fitted =
                 || Ok(if is_likely { None } else { exactly(pass, traits).unwrap_or(None) });
-            match optional(CLOSED_FORM_BUDGET / 2, fitted)? {
+            match optional(FITTING_BUDGET, fitted)? {
                 None => with_logarithm(pass, traits, known),
                 exact => Ok(exact),
             }
@@ -57,6 +58,27 @@ pub fn solve(pass: &mut Propagator, problem: &CycleProblem, draft: &mut Draft) -
     // The other side's polynomials start from this side's.
     closed.shapes.extend(known.iter().flat_map(|it| &it.shapes));
     Ok(Some(closed))
+}
+
+/// A loop that costs nothing pays its frame only if it ends, which a walk with a drift may not.
+pub fn escaping(pass: &mut Propagator, problem: &CycleProblem, _: &mut Draft) -> Solved {
+    let (CycleProblem { cycle, sole_frame, .. }, graph) = (problem, pass.graph);
+    let nodes = graph[*cycle].nodes;
+    let is_walk = graph.loop_at(nodes.start).is_some()
+        && matches!(graph[nodes.start].action, Action::Branch(_))
+        && nodes.iter().any(|id| graph[id].is_random());
+    if pass.task.forms == Forms::Polynomial || sole_frame.is_zero() || !is_walk {
+        return Ok(None);
+    }
+    let exits = problem.exits.keys().map(|exit| (*exit, sole_frame.clone())).collect();
+    let Some(mut found) = attempt(pass, &CycleProblem::alone(*cycle, exits), fit::least)? else {
+        return Ok(None);
+    };
+    // The caller adds the frame again.
+    let Derivation { cuts, frames, bridges, .. } = &mut found.derivation;
+    let all = cuts.iter_mut().chain(frames).chain(bridges);
+    all.filter(|(id, _)| nodes.contains(**id)).for_each(|(_, it)| *it = &*it - sole_frame);
+    Ok(Some(found))
 }
 
 /// As a random pivot is. Polynomials then make large linear programs, and seldom fit.

@@ -112,8 +112,7 @@ impl CycleSearch<'_> {
             let moves = walk.iter().flat_map(|walk| &walk.moves);
             task.stops = moves.map(|(id, step)| (*id, step.exceptions.clone())).collect();
             (task.aim, task.degrees.limit) = (Aim::AnyBound, degree);
-            let (exits, offset) = (exits.clone(), Piecewise::zero());
-            let problem = CycleProblem { cycle, exits, offset, is_joint: false };
+            let problem = CycleProblem::alone(cycle, exits.clone());
             let found = optional(BUDGET_PER_RANK, || {
                 let mut system = System::default();
                 let mut draft = Draft::new(Potentials::new(), &mut system, Shape::default());

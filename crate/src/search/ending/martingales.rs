@@ -27,12 +27,7 @@ use crate::search::tuning::{BUDGET_PER_RANK, LOOSE_JUMP_EXPONENT, MOST_DISTANCES
 const TOGETHER: &[CycleSolver] = &[direct::at_no_cost, jointly];
 
 fn jointly(pass: &mut Propagator, problem: &CycleProblem, outer: &mut Draft) -> Solved {
-    let (exits, offset) = (problem.exits.clone(), problem.offset.clone());
-    joint::with_outer_cycle(
-        pass,
-        &CycleProblem { exits, offset, is_joint: true, ..*problem },
-        outer,
-    )
+    joint::with_outer_cycle(pass, &CycleProblem { is_joint: true, ..problem.clone() }, outer)
 }
 
 pub struct CycleSearch<'a> {
@@ -94,7 +89,7 @@ impl<'a> CycleSearch<'a> {
         let (cycle, goes_on) = (self.execution.cycle, exits.is_none());
         let exits = exits.unwrap_or_else(|| self.zero_exits());
         let mut pass = self.pass(TOGETHER, task);
-        let problem = CycleProblem { cycle, exits, offset: Piecewise::zero(), is_joint: false };
+        let problem = CycleProblem::alone(cycle, exits);
         let mut features = Features::of(&pass, &problem, &yardsticks.iter().cloned().collect())?;
         for (head, yardstick) in yardsticks {
             features.guards.extend(yardstick.terms().iter().map(|(guard, _)| guard.clone()));

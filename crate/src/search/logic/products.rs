@@ -114,12 +114,13 @@ fn multiples(
 /// 1, each fact, and the products up to a degree, with their values.
 fn products(ingredients: &[Ingredient], degree: usize) -> Budgeted<Vec<(Recipe, Polynomial)>> {
     let one = Recipe { weight: Polynomial::one(), positions: Vec::new(), factor: None };
-    // Each product so far, with the first ingredient that may still join it.
-    let mut grown = vec![(one, Polynomial::one(), 0)];
+    // Each product so far, with the first ingredient that may still join it, and the sum of its
+    // factors' degrees. Its own is less where powers merge.
+    let mut grown = vec![(one, Polynomial::one(), 0, 0)];
     let mut next = 0;
-    while let Some((recipe, value, first)) = grown.get(next).cloned() {
+    while let Some((recipe, value, first, so_far)) = grown.get(next).cloned() {
         for (index, ingredient) in ingredients.iter().enumerate().skip(first) {
-            let total = value.degree() + ingredient.value.degree();
+            let total = so_far + ingredient.value.degree();
             let is_lone_fact = next == 0 && matches!(ingredient.source, Source::Fact(_));
             let has_room = total <= degree && grown.len() < MOST_PRODUCTS;
             let may_help = total <= 2 || !ingredient.is_foreign;
@@ -132,11 +133,11 @@ fn products(ingredients: &[Ingredient], degree: usize) -> Budgeted<Vec<(Recipe, 
                 Source::Factor(_) if recipe.factor.is_some() => continue,
                 Source::Factor(factor) => recipe.factor = Some(factor.clone()),
             }
-            grown.push((recipe, value.times(&ingredient.value)?, index));
+            grown.push((recipe, value.times(&ingredient.value)?, index, total));
         }
         next += 1;
     }
-    Ok(grown.into_iter().map(|(recipe, value, _)| (recipe, value)).collect())
+    Ok(grown.into_iter().map(|(recipe, value, ..)| (recipe, value)).collect())
 }
 
 fn ingredients(
@@ -211,13 +212,12 @@ fn symbols_of(value: &Polynomial) -> BTreeSet<Symbol> {
 
 /// All monomials up to a degree, the lowest first.
 pub fn monomials(symbols: &BTreeSet<Symbol>, degree: usize) -> Budgeted<Vec<Monomial>> {
-    let mut found = vec![Monomial::default()];
-    let mut next = 0;
-    while let Some(monomial) = found.get(next).filter(|m| m.degree() < degree).cloned() {
+    let (mut found, mut next) = (vec![Vec::new()], 0);
+    while let Some(factors) = found.get(next).filter(|it| it.len() < degree).cloned() {
         work::spend(20 * symbols.len())?;
-        let later = symbols.iter().filter(|symbol| monomial.symbols().last() <= Some(symbol));
-        found.extend(later.map(|symbol| monomial.times(&Monomial::of([symbol.clone()]))));
+        let later = symbols.iter().filter(|symbol| factors.last() <= Some(symbol));
+        found.extend(later.map(|symbol| [factors.as_slice(), &[symbol]].concat()));
         next += 1;
     }
-    Ok(found)
+    Ok(found.into_iter().map(|factors| Monomial::of(factors.into_iter().cloned())).collect())
 }

@@ -84,8 +84,11 @@ impl Propagator<'_> {
         };
         exits.values_mut().for_each(|rest| *rest = &*rest + &offset);
 
-        let key = (cycle, exits.clone());
-        let problem = CycleProblem { cycle, exits, offset, is_joint };
+        let is_sole = exits.values().all(Piecewise::is_zero) && !self.has_charges(cycle)?;
+        let sole_frame =
+            if is_sole && !has_unknowns(&frame) { frame.clone() } else { Piecewise::zero() };
+        let key = (cycle, exits.clone(), sole_frame.clone());
+        let problem = CycleProblem { cycle, exits, offset, sole_frame, is_joint };
         let found = match self.solved.get(&key).filter(|_| !is_joint) {
             Some(known) => known.clone()?,
             None => {

@@ -30,14 +30,25 @@ use crate::check::{Checker, Rules};
 use crate::flow::{Action, CycleId, CycleKind, Graph, NodeId, NodeRange};
 
 /// A cycle that needs potentials.
+#[derive(Clone)]
 pub struct CycleProblem {
     pub cycle: CycleId,
     /// The potentials at a loop's exits, or at those of a group's procedures.
     pub exits: Potentials,
     /// A part of the frame that the exits include, as they need it for their sign.
     pub offset: Piecewise,
+    /// The frame, if it is known, and is all that the cycle leaves to pay. Else 0.
+    pub sole_frame: Piecewise,
     /// It depends on unknowns of a cycle around it, and so cannot be solved alone.
     pub is_joint: bool,
+}
+
+impl CycleProblem {
+    /// With no frame, and nothing unknown.
+    pub fn alone(cycle: CycleId, exits: Potentials) -> CycleProblem {
+        let (offset, sole_frame) = Default::default();
+        CycleProblem { cycle, exits, offset, sole_frame, is_joint: false }
+    }
 }
 
 /// One way to solve a cycle. It gives none for a cycle of a kind that it does not handle.
@@ -59,7 +70,7 @@ pub struct Propagator<'a> {
     /// The entry and exit potentials of the procedures being solved.
     pub specifications: Potentials,
     /// Cycles that were solved alone, by what followed them.
-    solved: BTreeMap<(CycleId, Potentials), Result<Rc<Found>, Failure>>,
+    solved: BTreeMap<(CycleId, Potentials, Piecewise), Result<Rc<Found>, Failure>>,
     depth: usize,
 }
 

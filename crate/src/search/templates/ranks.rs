@@ -36,7 +36,7 @@ pub fn find_rank<T>(
     accept: &mut dyn FnMut(Derivation) -> Budgeted<Option<T>>,
 ) -> Budgeted<Option<T>> {
     let exits = pass.exits(cycle).into_iter().map(|exit| (exit, Piecewise::zero())).collect();
-    let problem = CycleProblem { cycle, exits, offset: Piecewise::zero(), is_joint: false };
+    let problem = CycleProblem::alone(cycle, exits);
     let mut features = Features::of(pass, &problem, &Potentials::new())?;
     let mut tried = Vec::new();
     let mut offer = |features: &mut Features, shape: Shape| {

@@ -57,7 +57,10 @@ fn a_series_is_summed_only_if_it_converges() {
     for source in ["k ~ geometric(1/2); tick(2^k)", "k ~ geometric(1/2); tick(3^k)"] {
         assert_refused(mean_is_at_most(source, "100"), Expectation);
     }
-    assert_refused(mean_is_at_most("assume 0 < p <= 1; k ~ geometric(p); tick(2^k)", "100"), Expectation);
+    assert_refused(
+        mean_is_at_most("assume 0 < p <= 1; k ~ geometric(p); tick(2^k)", "100"),
+        Expectation,
+    );
 }
 
 #[test]

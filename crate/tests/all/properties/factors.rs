@@ -12,7 +12,8 @@ fn factors_multiply_to_the_polynomial() {
         let whole = parts.iter().fold(Polynomial::one(), |all, it| all.times(it).unwrap());
         let (content, factors) = whole.factors().unwrap();
         n_split += usize::from(factors.len() > 1);
-        let product = factors.iter().fold(Polynomial::from(content), |all, it| all.times(it).unwrap());
+        let product =
+            factors.iter().fold(Polynomial::from(content), |all, it| all.times(it).unwrap());
         assert_eq!(product, whole);
     }
     assert!(n_split > 150);

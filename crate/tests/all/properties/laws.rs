@@ -150,7 +150,9 @@ fn each_sum_in_closed_form_is_the_sum_of_its_terms() {
         "(-1/2)^(y + n)",
     ];
     let laws = ["uniform_int(0, n)", "uniform_int(3, n - 1)", "uniform_int(-2, n + 2)"];
-    for (kernel, factor) in kernels.iter().flat_map(|it| ["1", "y", "(y^3 - x*y^2)"].map(|by| (it, by))) {
+    for (kernel, factor) in
+        kernels.iter().flat_map(|it| ["1", "y", "(y^3 - x*y^2)"].map(|by| (it, by)))
+    {
         let thinning = kernel.starts_with('3').then_some("binomial(n, x)");
         for law in laws.into_iter().chain(thinning) {
             let draw = Draw::new(law, &format!("{factor}*({kernel})"));
@@ -169,7 +171,8 @@ fn each_sum_in_closed_form_is_the_sum_of_its_terms() {
 fn the_mean_of_a_logarithm_over_an_interval_is_the_integral() {
     let draw = Draw::new("uniform(x, n)", "(y + 1)*ln(5 - y/2)");
     let cost = draw.graph.meaning.value(draw.written().1, &mut Vec::new()).unwrap();
-    let mean = expectation(draw.graph.meaning.var(VariableId(2)), draw.law(), &cost).unwrap().unwrap();
+    let mean =
+        expectation(draw.graph.meaning.var(VariableId(2)), draw.law(), &cost).unwrap().unwrap();
     for state in states().filter(|state| state.0[1] <= state.0[0]) {
         let (low, high) = (state.0[1].to_f64(), state.0[0].to_f64());
         let midpoints = (0..1000).map(|cell| low + (high - low) * (f64::from(cell) + 0.5) / 1000.0);
