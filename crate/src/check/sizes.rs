@@ -1,6 +1,7 @@
 //! Finds the growth of each variable from the updates that set it. Each case is a clause of the
 //! lemma under "Growth orders" in `docs/theorems.md`.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::growth::Growth;
@@ -54,13 +55,16 @@ pub struct Sizes<'a> {
     graph: &'a Graph,
     facts: &'a Invariants,
     assigned: BTreeSet<Var>,
+    /// Over the whole run, whatever period is in question. Only an exponent needs them.
+    sure_growths: OnceCell<Option<Growths>>,
 }
 
 impl<'a> Sizes<'a> {
     pub fn new(graph: &'a Graph, facts: &'a Invariants) -> Sizes<'a> {
         let parameters = graph.procedures.iter().flat_map(|p| p.parameters.iter().copied());
         let targets = graph.nodes.iter().filter_map(|node| node.target());
-        Sizes { graph, facts, assigned: targets.chain(parameters).collect() }
+        let assigned = targets.chain(parameters).collect();
+        Sizes { graph, facts, assigned, sure_growths: OnceCell::new() }
     }
 
     pub fn of(&self, value: &Polynomial, growth_of: GrowthOf) -> Growth {
@@ -91,12 +95,26 @@ impl<'a> Sizes<'a> {
             Size::Logarithmic if is_away_from_zero() => of_argument(),
             Size::Exponential
                 if !arguments[1..].iter().any(|it| self.changes(it))
-                    && (!self.changes(&arguments[0]) || of_argument().is_bounded()) =>
+                    && (of_argument().is_bounded() || self.is_always_bounded(&arguments[0])) =>
             {
                 Growth::BOUNDED
             }
             Size::BoundedAwayFromZero | Size::Logarithmic | Size::Exponential => Growth::Unknown,
         }
+    }
+
+    fn is_always_bounded(&self, value: &Polynomial) -> bool {
+        let growths = self.sure_growths.get_or_init(|| {
+            let sure_growths = OnceCell::from(None);
+            Sizes { assigned: self.assigned.clone(), sure_growths, ..*self }
+                .overall(Growth::Unknown)
+                .ok()
+        });
+        let growth_of = |var: Var| match growths {
+            Some(growths) if !var.is_primed() => growths.of(var),
+            _ => Growth::Unknown,
+        };
+        !self.changes(value) || growths.is_some() && self.of(value, &growth_of).is_bounded()
     }
 
     fn changes(&self, value: &Polynomial) -> bool {

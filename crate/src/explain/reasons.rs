@@ -131,7 +131,7 @@ impl Vocabulary<'_> {
             }
             Requirement::LowerMoments => (
                 Cause::NoneFound,
-                "it builds on a bound for a lower moment that was not found".into(),
+                "it builds on a bound for another moment, which was not found".into(),
                 None,
             ),
             _ => (

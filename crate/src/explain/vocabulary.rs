@@ -5,7 +5,7 @@ use crate::check::{Obligation, Refusal};
 use crate::flow::{Graph, NodeId};
 use crate::program::{Condition, Expr, FunctionId, Program, Role, VariableId};
 use crate::render::formula::Formula;
-use crate::render::potential::Writer;
+use crate::render::writer::Writer;
 use crate::search::{Prover, State, violation};
 
 /// A place in a program: which variables have names there, and what is known of them.

@@ -1,8 +1,8 @@
 //! Chooses the shortest way to write a polynomial: expanded, factored, or in groups that each are.
 
 use super::functions::with_log2;
-use super::potential::Writer;
 use super::terms::{Term, binary, product, raised, sum};
+use super::writer::Writer;
 use crate::algebra::{
     Atom, BaseFunction, Budgeted, Fraction, Guard, Monomial, Polynomial, Rational, Symbol, work,
 };

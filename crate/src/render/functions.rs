@@ -3,8 +3,8 @@
 
 use std::rc::Rc;
 
-use super::potential::Writer;
 use super::terms::{binary, raised, sum};
+use super::writer::Writer;
 use crate::algebra::BaseFunction::{self, *};
 use crate::algebra::{Atom, Guard, Monomial, Polynomial, Rational, Symbol};
 use crate::program::{BinaryOperator, Comparison, Expr, UnaryOperator};

@@ -9,6 +9,7 @@ pub mod leading;
 pub mod messages;
 pub mod outward;
 pub mod plots;
-pub mod potential;
+mod potential;
 pub mod subject;
 pub mod terms;
+pub mod writer;

@@ -1,15 +1,9 @@
 //! Writes exact values and guards as the Appl that a person would write.
 
 use super::terms::{Term, binary, product, raised, sum};
-use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Rational, Var};
-use crate::program::{BinaryOperator, Comparison, Condition, Expr, UnaryOperator, VariableId};
-
-pub struct Writer<'a> {
-    /// None for a variable that has no name here, which makes the whole value unwritable.
-    pub name: &'a dyn Fn(Var) -> Option<VariableId>,
-    /// Whether no state here satisfies a guard, as far as is known.
-    pub is_impossible: &'a dyn Fn(&Guard) -> bool,
-}
+use super::writer::Writer;
+use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Rational};
+use crate::program::{BinaryOperator, Comparison, Condition, Expr, UnaryOperator};
 
 impl Writer<'_> {
     pub fn value(&self, value: &Piecewise) -> Option<Expr> {
@@ -62,15 +56,6 @@ impl Writer<'_> {
         let operator = if slope.is_negative() { BinaryOperator::Min } else { BinaryOperator::Max };
         let choice = binary(operator, self.polynomial(&a)?, self.polynomial(&b)?);
         (is_bare(&a) && (is_bare(&b) || b.degree() == 0)).then(|| sum(vec![(size, Some(choice))]))
-    }
-
-    pub(super) fn is_nonzero(&self, divisor: &Polynomial, guard: &Guard) -> bool {
-        let at_zero = Guard::is_zero(divisor).and_then(|zero| zero.and(guard));
-        at_zero.is_none_or(|states| (self.is_impossible)(&states))
-    }
-
-    pub(super) fn implies(&self, guard: &Guard, atom: Atom) -> bool {
-        guard.and_atoms([atom.negated()]).is_none_or(|states| (self.is_impossible)(&states))
     }
 
     pub fn guard(&self, guard: &Guard) -> Option<Condition> {

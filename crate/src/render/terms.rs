@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::potential::Writer;
+use super::writer::Writer;
 use crate::algebra::{Guard, Monomial, Polynomial, Rational};
 use crate::program::{BinaryOperator, Comparison, Expr, UnaryOperator};
 

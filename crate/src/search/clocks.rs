@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::budget::ensure_left;
+use super::closed;
 use super::facts::Liveness;
 use super::failure::Failure;
 use super::logic::guards::add_related;
@@ -84,11 +85,15 @@ impl ClockSearch<'_> {
         let mut own_prover = Prover::default();
         let mut pass =
             Propagator::new(self.checker, self.live, &mut own_prover, CYCLE_SOLVERS, task);
-        let found = find_rank(&mut pass, cycle, &mut |rank| {
+        let mut accept = |rank| {
             let Some(start) = self.start(&timed.stage, cycle, &rank)? else { return Ok(None) };
             let checked = self.with_jump_limit(timed, Clock { cycle, counts_inner, rank, start });
             ensure_left().map(|()| checked.ok())
-        })?;
+        };
+        let found = match find_rank(&mut pass, cycle, &mut accept)? {
+            None => closed::rank(&mut pass, cycle)?.map_or(Ok(None), accept)?,
+            found => found,
+        };
         if found.is_none() && !counts_inner {
             self.stuck_at = self.checker.graph()[cycle].nodes.start;
         }

@@ -113,15 +113,19 @@ fn a_variance_is_exact_too() {
     let variance = "7*n^2 - 4*(n + 1)^2*harmonic(n, 2) - 2*(n + 1)*harmonic(n) + 13*n";
     let answer = Answer { variance: Some(variance.into()), ..Answer::default() };
     assert_eq!(answer.shortcomings(&read(SORT).unwrap()), [""; 0]);
+    let heads = "nat n; x := 0; while x < n do tick(1); if prob(1/2) then x++ else x := 0 fi od";
+    let answer = Answer { variance: Some("4*4^n - (4*n + 2)*2^n - 2".into()), ..Answer::default() };
+    assert_eq!(answer.shortcomings(&read(heads).unwrap()), [""; 0]);
 }
 
 #[test]
 fn a_variance_with_no_closed_form_rests_on_polynomials() {
-    let source =
-        "int n; assume n > 0; while n > 1 do tick(1); if prob(1/n) then n := n div 2 fi od";
-    let source = format!("{source}; k := 1; while k < 4 do k++; tick(1/k) od");
-    let analysis = analysed(&source, 2);
-    assert!(proved(&analysis.report().variance.as_ref().unwrap().upper).is_some());
+    let program =
+        read("int n; assume n > 0; while n > 1 do tick(1); n ~ binomial(n, 1/2) od").unwrap();
+    let analysis = Analysis::run(&program, 2, &mut |_| {});
+    let checked = verify(&program, &analysis.certificate().unwrap().unwrap()).unwrap();
+    assert!(proved(&checked.upper).unwrap().contains("ln("));
+    assert!(proved(&checked.variance.unwrap().upper).is_some());
 }
 
 #[test]

@@ -26,7 +26,7 @@ const INTEGRABLE: Premise = Premise {
     condition: Words::Same("every value has a finite mean"),
     test: Test::Other(integrable),
     evidence: Evidence::Sentence("Values are polynomials in samples that have all their moments."),
-    doubt: "A divisor{place} may come arbitrarily near 0.",
+    doubt: "A divisor, logarithm or power{place} is not shown to have one.",
 };
 
 /// By induction on a run of bounded length, every variable is tame if each value that is computed

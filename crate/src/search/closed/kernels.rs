@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::fit::singular_bases;
+use super::roots::singular_bases;
 use super::traits::Traits;
 use crate::algebra::BaseFunction::{self, *};
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol};

@@ -6,8 +6,10 @@ mod elimination;
 mod equations;
 mod fit;
 mod kernels;
+mod roots;
 mod screening;
 mod traits;
+mod trial;
 
 use std::collections::BTreeSet;
 
@@ -18,8 +20,8 @@ use super::propagation::{Aim, CycleProblem, Draft, Forms, Found, Part, Propagato
 use super::shape::{Cases, Shape};
 use super::templates::comparison::Leading;
 use super::templates::ladder;
-use super::tuning::{CLOSED_FORM_BUDGET, FITTING_BUDGET};
-use crate::algebra::{Budgeted, Var};
+use super::tuning::{BUDGET_PER_RANK, CLOSED_FORM_BUDGET, FITTING_BUDGET};
+use crate::algebra::{Budgeted, Piecewise, Var};
 use crate::certificate::Derivation;
 use crate::flow::{Action, CycleId, Graph};
 use crate::program::Distribution::UniformInt;
@@ -79,6 +81,17 @@ pub fn escaping(pass: &mut Propagator, problem: &CycleProblem, _: &mut Draft) ->
     let all = cuts.iter_mut().chain(frames).chain(bridges);
     all.filter(|(id, _)| nodes.contains(**id)).for_each(|(_, it)| *it = &*it - sole_frame);
     Ok(Some(found))
+}
+
+/// The exact count of a cycle's rounds, for where no polynomial is a rank.
+pub fn rank(pass: &mut Propagator, cycle: CycleId) -> Budgeted<Option<Derivation>> {
+    let exits = pass.exits(cycle).into_iter().map(|exit| (exit, Piecewise::zero())).collect();
+    let problem = CycleProblem::alone(cycle, exits);
+    let found = optional(BUDGET_PER_RANK, || attempt(pass, &problem, exactly))?;
+    Ok(found.map(|Found { mut derivation, .. }| {
+        derivation.cuts.extend(problem.exits);
+        derivation
+    }))
 }
 
 /// As a random pivot is. Polynomials then make large linear programs, and seldom fit.
