@@ -4,14 +4,14 @@ import type { ComponentChildren } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import type { Bound, BoundPair, NoBound, Report } from "#types";
 import { currentReport, phase, result } from "../state/analysis.ts";
-import { change, changeView } from "../state/navigation.ts";
+import { change } from "../state/navigation.ts";
 import { moments } from "../state/work.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence } from "../ui/words.tsx";
 import { Claims } from "./claims.tsx";
 import { EarlierTag } from "./earlier-text.tsx";
-import { EndingVerdict } from "./ending.tsx";
+import { EndingVerdict, showArguments } from "./ending.tsx";
 import { Explanation } from "./explanation.tsx";
 import { Suggestion } from "./suggestion.tsx";
 
@@ -111,7 +111,7 @@ function Infinite() {
         <Verdict tone="good">proved</Verdict>
       </p>
       <p class="detail">
-        <button type="button" class="link" onClick={() => changeView({ panel: "stopping" })}>
+        <button type="button" class="link" onClick={showArguments}>
           See the argument
         </button>
       </p>

@@ -1,11 +1,20 @@
 // Whether the program ends: the verdict, and the argument for it.
 
 import type { ArgumentReport, Formula, Report } from "#types";
+import { result } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
 import { changeView } from "../state/navigation.ts";
+import { proofChoice } from "../state/proof-choice.ts";
+import { work } from "../state/work.ts";
 import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { asSentence, Words } from "../ui/words.tsx";
+
+/** The lower derivation of an infinite mean is 0 throughout, so the argument takes its place. */
+export const isProofOfInfinity = () =>
+  Boolean(result.value?.report.infinite) && !proofChoice.value.from_claims && !work.value.exercise;
+
+export const showArguments = () => changeView({ panel: "stopping", proof: "found" });
 
 function Help() {
   return (
@@ -56,7 +65,7 @@ export function EndingVerdict({ report }: { report: Report }) {
       )}
       <Chance {...report} />
       {hasArgument && (
-        <button type="button" class="link" onClick={() => changeView({ panel: "stopping" })}>
+        <button type="button" class="link" onClick={showArguments}>
           See why
         </button>
       )}

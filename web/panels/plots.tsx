@@ -88,10 +88,11 @@ function Failure({ error }: { error: RunError }) {
 
 function Statistics({ runs, hasFiniteVariance, hasNoMean }: Simulation & { hasNoMean: boolean }) {
   if (!runs.value) return null;
-  const { isQuery } = runs.value;
-  // No interval holds an infinite mean.
-  const summary = hasNoMean ? { ...runs.value.summary, interval: null } : runs.value.summary;
-  const { figures, notes } = statistics(summary, isQuery, hasFiniteVariance);
+  const { summary, isQuery } = runs.value;
+  const all = statistics(summary, isQuery, hasFiniteVariance);
+  // No interval holds an infinite mean, and the first note is the caution about that interval.
+  const figures = all.figures.filter(([name]) => !(hasNoMean && name.endsWith("interval")));
+  const notes = all.notes.slice(hasNoMean && summary.cautions.length > 0 && !summary.error ? 1 : 0);
   return (
     <div class={runs.fresh ? undefined : "stale"} data-testid="statistics">
       {summary.error && <Failure error={summary.error} />}

@@ -9,6 +9,7 @@ import { work } from "../state/work.ts";
 import { oneOf, Switch, Tabs } from "../ui/choices.tsx";
 import { Menu } from "../ui/menu.tsx";
 import { Chain } from "./chain.tsx";
+import { EndingArguments, isProofOfInfinity } from "./ending.tsx";
 import { Proof } from "./proof.tsx";
 import { Stepper } from "./stepper.tsx";
 import { Stopping } from "./stopping.tsx";
@@ -80,7 +81,7 @@ export function Reasoning() {
         tools={panel === "proof" && <Exports hasProof={proof.fresh && Boolean(proof.value)} />}
       >
         {panel === "chain" ? <Chain /> : <WhichProof />}
-        {panel === "proof" && <Proof proof={proof} />}
+        {panel === "proof" && (isProofOfInfinity() ? <EndingArguments unfolded /> : <Proof proof={proof} />)}
         {panel === "stopping" && <Stopping />}
         {panel === "stepper" && <Stepper />}
       </Tabs>

@@ -186,7 +186,8 @@ function Box() {
 }
 
 export function SolvedValue() {
-  if (!program.value) return null;
+  // A finite part of the chain has nothing to add to an infinite mean.
+  if (!program.value || result.value?.report.infinite) return null;
   return (
     <>
       <Box />

@@ -9,7 +9,7 @@ import { Maths } from "../ui/math.tsx";
 import { Verdict } from "../ui/verdict.tsx";
 import { Sentence, Words } from "../ui/words.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
-import { EndingArguments } from "./ending.tsx";
+import { EndingArguments, isProofOfInfinity } from "./ending.tsx";
 import { Unanswered } from "./unanswered.tsx";
 
 function Condition({ condition, met, fails, evidence, formulas }: ConditionReport) {
@@ -50,13 +50,13 @@ function Theorem({ theorem, unfolded }: { theorem: TheoremReport; unfolded: bool
   );
 }
 
-/** Where there is no derivation to stop, how the program ends is all that there is to see. */
 export function Stopping() {
   const answer = useAnswer("stopping", [proofChoice.value]);
+  const isFound = !proofChoice.value.from_claims;
   return (
     <>
-      {!work.value.exercise && <EndingArguments unfolded={answer.value?.length === 0} />}
-      <Theorems {...answer} />
+      {!work.value.exercise && <EndingArguments unfolded={isFound} />}
+      {!isProofOfInfinity() && <Theorems {...answer} />}
     </>
   );
 }

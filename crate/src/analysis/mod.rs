@@ -22,7 +22,7 @@ use crate::certificate::{Quantity, Question};
 use crate::check::Derived;
 use crate::claims::{self, Comparison, Verdicts};
 use crate::explain::{self, Argument, Vocabulary};
-use crate::flow::{Graph, StatementIndex};
+use crate::flow::{Action, Graph, StatementIndex};
 use crate::program::exact::Exact;
 use crate::program::{Expr, Program, Side, StatementId, VariableId};
 pub use crate::report::*;
@@ -55,7 +55,10 @@ impl Analysis {
         if analysis.program.has_claims() {
             let verdicts = claims::judge(&analysis.program);
             let claims = explain::verdict_on_claims(&analysis.program, &verdicts);
-            analysis.report.claims = claims.map(|it| it.with_ending(&analysis.report.ends));
+            let mut nodes = analysis.graph.iter().flat_map(|graph| &graph.nodes);
+            let chooses = nodes.any(|node| matches!(node.action, Action::Adversary));
+            analysis.report.claims =
+                claims.map(|it| it.with_ending(&analysis.report.ends, chooses));
             analysis.claims = Some(verdicts);
         }
         analysis

@@ -15,6 +15,7 @@ use crate::render::subject::Subject;
 pub struct AtInputs<'a> {
     inputs: BTreeMap<&'a str, Exact>,
     values: ProvedValues,
+    is_infinite: bool,
     /// Each threshold, with the bound on its tail and the name of the inequality.
     tails: Vec<(Exact, Option<(Rational, String)>)>,
 }
@@ -43,6 +44,7 @@ impl<'a> AtInputs<'a> {
         AtInputs {
             inputs: names.zip(inputs.iter().cloned()).collect(),
             values: analysis.bounds_at(inputs),
+            is_infinite: analysis.report().infinite,
             tails: thresholds.iter().map(tail).collect(),
         }
     }
@@ -59,6 +61,9 @@ impl<'a> AtInputs<'a> {
                 (Some(lower), None) => Some(format!("{quantity} >= {lower}")),
                 (None, upper) => upper.map(|upper| format!("{quantity} <= {upper}")),
             });
+        }
+        if self.is_infinite && self.values.applies {
+            lines = vec![format!("{} = ∞", subject.mean)];
         }
         lines.extend(self.tails.iter().map(|(threshold, bound)| {
             let event = format!("P({} >= {threshold})", subject.value);

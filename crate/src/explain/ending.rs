@@ -8,6 +8,8 @@ use crate::program::Side;
 use crate::render::subject::Subject;
 use crate::report::{Bound, Cause, ClaimStatus, Claims, Ends, NoBound, Report};
 
+const SOME_ADVERSARY: &str = ", against some adversary";
+
 impl Vocabulary<'_> {
     /// Writes into a report what the checker knows of ending, and of an infinite mean.
     pub fn add_ending(&self, checker: &Checker, report: &mut Report) {
@@ -71,14 +73,14 @@ impl Vocabulary<'_> {
     }
 
     /// The inputs for which it is proved, unless those are all or none.
-    pub(super) fn only_where(&self, checker: &Checker, kind: Infinity) -> Option<String> {
+    fn only_where(&self, checker: &Checker, kind: Infinity) -> Option<String> {
         Some(format!("`{}`", self.facts_formula(checker.infinity(kind)?.inputs())?.text))
     }
 }
 
 fn whom(checker: &Checker, kind: Infinity) -> &'static str {
     let is_for_some = checker.infinity(kind).is_some_and(|it| !it.is_for_every_adversary());
-    if is_for_some { ", against some adversary" } else { "" }
+    if is_for_some { SOME_ADVERSARY } else { "" }
 }
 
 fn infinite(reason: String) -> Bound {
@@ -87,9 +89,12 @@ fn infinite(reason: String) -> Bound {
 
 impl Claims {
     /// Says why no theorem applies, where that is known.
-    pub fn with_ending(mut self, ends: &Ends) -> Claims {
+    pub fn with_ending(mut self, ends: &Ends, has_adversary: bool) -> Claims {
         if self.status == ClaimStatus::StoppingFails && ends.mean_time_finite == Some(false) {
-            self.message += " Here E[T] = ∞, which rules out each theorem that needs it finite.";
+            let whom = if has_adversary { SOME_ADVERSARY } else { "" };
+            self.message += &format!(
+                " Here E[T] = ∞{whom}, which rules out each theorem that needs it finite."
+            );
         }
         self
     }

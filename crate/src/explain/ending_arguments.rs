@@ -1,11 +1,16 @@
 //! The argument behind each verdict on ending: the martingale, what it does in a round, and what
 //! follows from that.
 
+use std::collections::BTreeSet;
+
 use super::vocabulary::Vocabulary;
 use crate::algebra::Piecewise;
-use crate::certificate::{Argument, Derivation, Divergence, Ending, Quantity, Statement, Toll};
-use crate::check::Checker;
+use crate::certificate::{
+    Argument, Derivation, Divergence, Ending, Facts, Quantity, Question, Statement, Toll,
+};
+use crate::check::{Checker, Infinity};
 use crate::flow::CycleId;
+use crate::program::Side;
 use crate::render::formula::Formula;
 use crate::render::subject::Subject;
 use crate::report::{ArgumentReport, ArgumentStep};
@@ -28,11 +33,16 @@ pub fn ending_arguments(vocabulary: Vocabulary, search: &Search) -> Vec<Argument
                 endings.push(teller.ending(ending))
             }
             Statement::Diverges(divergence) => others.extend(teller.divergence(divergence)),
+            Statement::MayNotEnd(inputs) => others.extend(teller.chance_below_one(inputs)),
             _ => {}
         }
     }
     // The cost is settled first, and is best told last.
-    endings.into_iter().chain(others.into_iter().rev()).collect()
+    let mut all = Vec::from_iter(endings.into_iter().chain(others.into_iter().rev()));
+    // Each copy of an inlined loop has a proof of its own.
+    let mut told = BTreeSet::new();
+    all.retain(|argument| told.insert(argument.conclusion.clone()));
+    all
 }
 
 fn step(words: impl Into<String>, formula: Option<Formula>) -> ArgumentStep {
@@ -122,10 +132,7 @@ impl Teller<'_> {
                 format!("{mean} = ∞"),
                 vec![
                     fair(),
-                    step(
-                        "Over the run, each round adds in expectation at least",
-                        self.amount(toll),
-                    ),
+                    step("On average over the run, a round adds at least", self.amount(toll)),
                     step(
                         format!(
                             "If {mean} were finite, so would be the expected number of rounds. Then {contradiction}"
@@ -165,16 +172,39 @@ impl Teller<'_> {
                 None,
             ));
         }
+        let may_not_end = |other| other != cycle && !self.checker.knows_end(other);
+        let may_stall = argument.shows() != Infinity::MeanCost
+            && self.vocabulary.graph.cycle_ids().any(may_not_end);
         let martingale = format!(
-            "With a positive chance a run enters {} with M above 0, and M is 0 once it leaves.{} Here M is",
+            "With a positive chance a run enters {} with M above 0{}. M is 0 once it leaves.{} Here M is",
             self.name(cycle),
+            if may_stall { ", or stays elsewhere for ever" } else { "" },
             self.pending(cycle)
         );
         steps.push(step(martingale, self.at_head(cycle, stake)));
         steps.extend(rest);
-        let inputs =
-            self.vocabulary.facts_formula(inputs).map(|it| format!(", where `{}`", it.text));
-        Some(ArgumentReport { conclusion: conclusion + &inputs.unwrap_or_default(), steps })
+        Some(ArgumentReport { conclusion: conclusion + &self.only_where(inputs), steps })
+    }
+
+    fn chance_below_one(&self, inputs: &Facts) -> Option<ArgumentReport> {
+        let bound = self.checker.bound(Question::END, Side::Upper)?;
+        let words = format!(
+            "The chance of ending is the expected cost of paying 1 at the end. By the {} theorem it is at most",
+            bound.theorem().name.for_side(Side::Upper)
+        );
+        let steps = vec![
+            step(words, self.vocabulary.formula(bound.value())),
+            step("That is below 1.", None),
+        ];
+        Some(ArgumentReport {
+            conclusion: format!("some runs never end{}", self.only_where(inputs)),
+            steps,
+        })
+    }
+
+    fn only_where(&self, inputs: &Facts) -> String {
+        let inputs = self.vocabulary.facts_formula(inputs);
+        inputs.map(|it| format!(", where `{}`", it.text)).unwrap_or_default()
     }
 
     fn name(&self, cycle: CycleId) -> String {

@@ -41,6 +41,8 @@ fn fair_walks_end_in_infinite_expected_time() {
         "x := 0; repeat tick(1); STEP until x = 0",
         "x := 1; while x > 0 do tick(1); if prob(1/3) then STEP fi od",
         "x := 1; while prob(x/(x + 1)) do x++; tick(1) od",
+        "x := 1; while x > 0 do if x > 3 then tick(1) fi; STEP od",
+        "x := 1; while x > 0 do tick(1); if x < 4 then x += 2*flip(1/3) - 1 else STEP fi od",
         "x ~ uniform_int(0, 5); while x > 0 do tick(1); STEP od",
         "x := 1; steps := 0; while x > 0 do steps++; STEP od; query E[steps]",
         "x := 2; while x > 0 do tick(1); if * then STEP else x += choice(-2, 2) fi od",
@@ -83,6 +85,7 @@ fn a_drift_may_carry_a_run_away() {
     assert_each(&dear, NOT_AST, true);
     let cheap = [
         "x := 1; while x > 0 do tick(1); if * then x-- else x++ fi od",
+        "nat x; assume x > 0; while x > 0 do if * then tick(1); x-- fi od",
         "func f() begin if x > 0 then x += 2*flip(2/3) - 1; call f; tick(1) fi end; x := 1; call f",
     ];
     assert_each(&cheap, NOT_AST, false);

@@ -52,7 +52,7 @@ impl Standing {
 impl Analysis {
     /// Lines that were shown to rule out an error, to give a bound, or to make the bounds meet.
     pub fn suggestion(&self) -> Option<Suggestion> {
-        let graph = self.graph.as_ref().filter(|_| !self.report.exact)?;
+        let graph = self.graph.as_ref().filter(|_| !self.report.exact && !self.report.infinite)?;
         let vocabulary = Vocabulary::at_start(&self.program, graph);
         let trials = Trials { original: self, vocabulary, line: first_line_of_code(&self.program) };
         // What was shown before the budget ran out still stands.

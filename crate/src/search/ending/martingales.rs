@@ -21,7 +21,7 @@ use crate::search::system::{Coefficients, Purpose, System};
 use crate::search::templates::bases::{bases, templates};
 use crate::search::templates::features::Features;
 use crate::search::templates::joint;
-use crate::search::tuning::{BUDGET_PER_RANK, LOOSE_JUMP_EXPONENT, MOST_DISTANCES};
+use crate::search::tuning::{BUDGET_PER_RANK, FEW_VALUES, LOOSE_JUMP_EXPONENT, MOST_DISTANCES};
 
 /// An inner cycle cannot be solved alone, as nothing but the outer one limits its potential.
 const TOGETHER: &[CycleSolver] = &[direct::at_no_cost, jointly];
@@ -88,6 +88,7 @@ impl<'a> CycleSearch<'a> {
         let Wanted { task, shape, exits, yardsticks, mut system } = wanted;
         let (cycle, goes_on) = (self.execution.cycle, exits.is_none());
         let exits = exits.unwrap_or_else(|| self.zero_exits());
+        let tested_values = self.tested_values();
         let mut pass = self.pass(TOGETHER, task);
         let problem = CycleProblem::alone(cycle, exits);
         let mut features = Features::of(&pass, &problem, &yardsticks.iter().cloned().collect())?;
@@ -100,6 +101,11 @@ impl<'a> CycleSearch<'a> {
                 .or_default()
                 .extend(yardstick.variables().into_iter().filter(is_live));
         }
+        features.guards.extend(features.tests().iter().cloned());
+        let is_read = |var| features.variables.values().all(|read| read.contains(&var));
+        let tested_values =
+            tested_values.into_iter().filter(|it| !it.mentions(&|var| !is_read(var)));
+        features.finer_guards = tested_values.take(2 * FEW_VALUES).collect();
         let heads = templates(&pass, &features, &bases(&features, shape)?, shape, &mut system)?;
         let mut exits = problem.exits.clone();
         if let Some(own) = heads.values().next().filter(|_| goes_on) {
@@ -121,6 +127,30 @@ impl<'a> CycleSearch<'a> {
         derivation.cuts.extend(exits);
         coefficients.fill_all(&mut derivation);
         Ok(Some((with_loose_jumps(derivation), coefficients)))
+    }
+
+    /// Each value of an integer that a branch of the cycle confines to a few. A walk that is fair
+    /// only far from home needs a table near it.
+    fn tested_values(&self) -> BTreeSet<Guard> {
+        let facts = self.execution.checker.facts();
+        let mut values = BTreeSet::new();
+        for id in self.execution.reached() {
+            let known = common_facts(&facts[id]);
+            for (form, range) in known.ranges().iter() {
+                let ends = range.low.as_ref().zip(range.negated_high.as_ref());
+                let Some((low, high)) = ends.and_then(|(low, high)| {
+                    low.at.ceil().to_i32().zip((-&high.at).floor().to_i32())
+                }) else {
+                    continue;
+                };
+                if form.is_integer() && high.abs_diff(low) < FEW_VALUES as u32 {
+                    values.extend(
+                        (low..=high).filter_map(|at| Guard::is_zero(&form.plus(-i64::from(at)))),
+                    );
+                }
+            }
+        }
+        values
     }
 
     /// 1, and `lift` plus how far the state is from failing each test or fact of the cycle.

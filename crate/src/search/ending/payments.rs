@@ -18,11 +18,12 @@ use crate::search::system::System;
 use crate::search::tuning::{BUDGET_PER_RANK, MOST_RATES};
 
 /// Constants come first, as they need no proof that the cycle ends.
-const SHAPES: [Shape; 4] = [
+const SHAPES: [Shape; 5] = [
     Shape::new(Cases::None, 0),
     Shape::new(Cases::FewValues, 0),
     Shape::new(Cases::None, 1),
     Shape::new(Cases::Guarded, 1),
+    Shape::new(Cases::Finer, 0),
 ];
 
 /// What the rules ask at each head. A choice there asks two things.

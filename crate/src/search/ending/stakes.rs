@@ -14,7 +14,8 @@ use crate::search::system::System;
 /// Takes a stake with its argument, and says whether that ends the search.
 pub type Offer<'o> = &'o mut dyn FnMut(&mut CycleSearch, &Derivation, Argument) -> Budgeted<bool>;
 
-const SHAPES: [Shape; 2] = [Shape::new(Cases::None, 1), Shape::new(Cases::Inherited, 1)];
+const SHAPES: [Shape; 3] =
+    [Shape::new(Cases::None, 1), Shape::new(Cases::Inherited, 1), Shape::new(Cases::Finer, 1)];
 
 impl CycleSearch<'_> {
     /// A cycle `is_short` if its rounds have a finite mean, so that only their size can matter.
