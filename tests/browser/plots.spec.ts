@@ -117,7 +117,7 @@ test("a failed run is named in the picture and in its export", async ({ playgrou
 });
 
 test("St Petersburg gets no confidence interval", async ({ playground }) => {
-  await playground.openProgram("prize := 2; while prob(1/2) do prize := 2*prize od; tick(prize)");
+  await playground.openProgram("prize := 2; while prob(0.49) do prize := 2*prize od; tick(prize)");
   expect(await playground.settled()).not.toContain("95%");
   await expect(caption(playground)).toContainText("the variance may be infinite");
   await expect(playground.part("statistics")).toContainText("Unreliable interval");

@@ -81,7 +81,8 @@ export function Reasoning() {
         tools={panel === "proof" && <Exports hasProof={proof.fresh && Boolean(proof.value)} />}
       >
         {panel === "chain" ? <Chain /> : <WhichProof />}
-        {panel === "proof" && (isProofOfInfinity() ? <EndingArguments unfolded /> : <Proof proof={proof} />)}
+        {panel === "proof" &&
+          (isProofOfInfinity() ? <EndingArguments unfolded /> : <Proof proof={proof} />)}
         {panel === "stopping" && <Stopping />}
         {panel === "stepper" && <Stepper />}
       </Tabs>

@@ -4,7 +4,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import type { ChainState, ReachableError, Solved } from "#types";
 import { LineLink } from "../editor/editor.tsx";
 import { MOST_STATES } from "../solving/solver.ts";
-import { program } from "../state/analysis.ts";
+import { program, result } from "../state/analysis.ts";
 import { inputs } from "../state/settings.ts";
 import {
   type Attempt,

@@ -87,6 +87,15 @@ fn the_sample_of_queries_in_format_2_still_verifies() {
     assert_eq!([at(0), at(30)], [RBig::ZERO, RBig::ONE]);
 }
 
+/// It has a walk, paid rounds, a run that never ends, the chance of ending, and a majorant.
+#[test]
+fn the_sample_of_ending_in_format_2_still_verifies() {
+    let report = verified("ending", 2);
+    assert!(report.infinite && report.ends.almost_surely == Some(false));
+    assert_eq!(report.ends.chance_upper.unwrap().text, "2/3");
+    assert_eq!([&report.queries[0].upper, &report.queries[0].lower].map(proved), [Some("1"); 2]);
+}
+
 impl Frozen {
     fn check(&self) -> Result<(), String> {
         let program = parsed(&self.source);
