@@ -72,16 +72,16 @@ test("an annotation shows its rule, in the upper and the lower proof", async ({
   await expect(playground.button(/^(.*; )?2\*d, by/).first()).toBeVisible();
 });
 
-test("the counterexample passes every rule and no theorem", async ({ playground, page }) => {
+test("the counterexample passes every rule and no theorem", async ({ playground }) => {
   await playground.openProgram(example("counterexample"));
   await expect(playground.part("claims")).toHaveAttribute("data-status", "stopping_fails");
-  await expect(playground.part("claims").locator("math")).toHaveText("N−1");
+  await expect(playground.part("claims").locator("math")).toHaveText(["N−1", "N"]);
   await expect(playground.part("statistics")).toContainText("Mean of finished runs");
   await expect(playground.part("statistics")).toContainText("Unfinished");
   await playground.button("See what each theorem lacks").click();
   await expect(playground.part("stopping")).toContainText("none was shown to");
   await expect(playground.part("stopping")).toContainText("Not shown:");
-  await expect(page.locator("[data-testid=upper-bound][data-bound]")).toHaveCount(0);
+  await playground.expectBound("N");
 });
 
 test("a false claim is refuted at a state", async ({ playground }) => {

@@ -19,11 +19,11 @@ while x < 100000 do
   x++
 od`;
 
-/** No budget is enough for it. */
+/** No budget is enough for it. Its mean is infinite at all inputs but one. */
 const ENDLESS = `x := 1;
 while x > 0 do
   x += choice(-1, 1);
-  tick(1)
+  tick(c^2)
 od`;
 
 async function solveAt(playground: Playground, source: string, n: string) {
@@ -132,7 +132,7 @@ test("a worker that runs out of memory says so, and is replaced", async ({ site 
   await playground.button("Go further").click();
   await expectLine(playground, "ran out of memory");
   await expect(playground.part("solved-value")).toContainText("at least");
-  await playground.expectBound("0", "lower");
+  await playground.expectBound("c^2", "lower");
   await playground.write("tick(7)");
   await expectLine(playground, "exactly 7");
   await browser.close();

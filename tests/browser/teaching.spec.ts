@@ -37,6 +37,8 @@ test("each lesson of the tour has a live program", async ({ playground }) => {
     await playground.settled();
     const status = answer.match(/claims=(\w+)/)?.[1];
     if (status) await expect(playground.part("claims")).toHaveAttribute("data-status", status);
+    else if (answer.includes("lower=inf"))
+      await expect(playground.part("lower-bound")).toContainText("= ∞");
     else await playground.expectBound(/./);
     await playground.button(/^(Next: .*|Finish)$/).click();
   }
