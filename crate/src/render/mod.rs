@@ -4,8 +4,8 @@ mod factored;
 pub mod formula;
 mod functions;
 pub mod latex;
-#[cfg(not(target_arch = "wasm32"))]
 pub mod leading;
+#[cfg(not(target_arch = "wasm32"))]
 pub mod messages;
 pub mod outward;
 pub mod plots;
