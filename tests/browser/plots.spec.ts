@@ -116,7 +116,7 @@ test("a failed run is named in the picture and in its export", async ({ playgrou
   expect(await exported(playground, "Samples as CSV")).toMatch(/,finished,1\n\d+,failed,\n$/);
 });
 
-test("St Petersburg gets no confidence interval", async ({ playground }) => {
+test("a prize with no finite variance gets no confidence interval", async ({ playground }) => {
   await playground.openProgram("prize := 2; while prob(0.49) do prize := 2*prize od; tick(prize)");
   expect(await playground.settled()).not.toContain("95%");
   await expect(caption(playground)).toContainText("the variance may be infinite");

@@ -52,6 +52,7 @@ fn integrable(
     }
     let values = application.derived.parts().chain(computed.iter().map(|(id, value)| (id, value)));
     let surely = application.sizes().overall(Growth::Unknown)?;
-    let growth_of = |var| if surely.of(var) == Growth::Unknown { Growth::TAME } else { Growth::BOUNDED };
+    let growth_of =
+        |var| if surely.of(var) == Growth::Unknown { Growth::TAME } else { Growth::BOUNDED };
     application.ensure_growth(values, &growth_of, Growth::has_all_moments, requirement)
 }
