@@ -12,7 +12,7 @@ const preload = {
       const link = { tag: "link", injectTo: "head" };
       const file = { href: `./${fileName}`, crossorigin: true };
       if (isDynamicEntry) return { ...link, attrs: { rel: "modulepreload", ...file } };
-      if (!fileName.endsWith(".wasm")) return [];
+      if (!/first-.*\.wasm$/.test(fileName)) return [];
       return { ...link, attrs: { rel: "preload", as: "fetch", ...file } };
     }),
 };

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root, run, runPackage } from "./shell.js";
+import { writeParts } from "./split-wasm.js";
 import { settings, TRIPLE, wasmBindgen, wasmEnvironment } from "./toolchain.js";
 
 const { package: name, target, "out-dir": outDir, "stack-size": stackSize } = settings.build;
@@ -23,17 +24,18 @@ const profileFolder = cargoProfile === "dev" ? "debug" : cargoProfile;
 const compiled = join(env.CARGO_TARGET_DIR, TRIPLE, profileFolder, `${name}.wasm`);
 const output = join(root, outDir, `${name}_bg.wasm`);
 
-// wasm-opt is slow, so the last two steps are skipped when their input is unchanged.
+// wasm-opt is slow, so the last steps are skipped when their input is unchanged.
 const stampFile = join(root, outDir, ".built-from");
 const stamp = createHash("sha256")
   .update(readFileSync(compiled))
   .update(JSON.stringify(settings))
   .digest("hex");
 if (!existsSync(output) || !existsSync(stampFile) || readFileSync(stampFile, "utf8") !== stamp) {
-  run(bindgen, [compiled, "--target", target, "--out-dir", outDir]);
+  run(bindgen, [compiled, "--target", target, "--omit-default-module-path", "--out-dir", outDir]);
   if (profile["wasm-opt"]) {
     console.error("Optimising the wasm.");
     runPackage("binaryen/bin/wasm-opt", [output, ...profile["wasm-opt"], "-o", output]);
   }
+  writeParts(join(root, outDir), name, Boolean(profile["wasm-opt"]));
   writeFileSync(stampFile, stamp);
 }

@@ -2,6 +2,7 @@
 
 import { render } from "preact";
 import { formatProgram } from "./editor/editor.tsx";
+import { firstModule } from "./engine/module.ts";
 import { acceptDroppedFiles, chooseFile, saveProgram } from "./files.ts";
 import { Bounds } from "./panels/bounds.tsx";
 import { Marking, Task } from "./panels/exercise.tsx";
@@ -60,7 +61,7 @@ function shortcutFor(event: KeyboardEvent): (() => void) | undefined {
   return { s: saveProgram, o: chooseFile }[event.key];
 }
 
-export function start(parent: HTMLElement) {
+export async function start(parent: HTMLElement) {
   startNavigation();
   startAnalysing();
   startSolving();
@@ -73,6 +74,8 @@ export function start(parent: HTMLElement) {
     event.preventDefault();
     action();
   });
+  // This lets the first request leave, so that the worker searches while the page is built.
+  await firstModule;
   parent.replaceChildren();
   render(<Playground />, parent);
   stayLiveUnderTranslation(parent);

@@ -1,6 +1,6 @@
 // Files in and out.
 
-import { signedAnswer, studentOfAnswer, textOfFile } from "#wasm";
+import { signedAnswer, studentOfAnswer, textOfFile } from "#wasm/first";
 import { open } from "./state/navigation.ts";
 import { messageOf, reportProblem } from "./state/notice.ts";
 import { newWork, work } from "./state/work.ts";

@@ -1,7 +1,6 @@
-// Starts the wasm, and only then the page, whose modules call it as they load.
+// Starts the page once its scripts and the first part of the wasm are there.
 
-import init from "#wasm";
-import { wasmModule } from "./engine/module.ts";
+import { firstModule, wholeModule } from "./engine/module.ts";
 import { forgetTabDraftUnlessReloaded } from "./state/storage.ts";
 
 forgetTabDraftUnlessReloaded();
@@ -15,11 +14,10 @@ async function keepForOffline() {
 }
 
 async function load() {
-  await init({ module_or_path: wasmModule });
-  const { start } = await import("./app.tsx");
-  start(document.getElementById("app") as HTMLElement);
+  const [{ start }] = await Promise.all([import("./app.tsx"), firstModule]);
+  await start(document.getElementById("app") as HTMLElement);
   // Without a service worker, as over plain http, only offline use is lost.
-  if (import.meta.env.PROD) keepForOffline().catch(console.warn);
+  if (import.meta.env.PROD) wholeModule.then(keepForOffline).catch(console.warn);
 }
 
 load().catch((error) => {

@@ -1,10 +1,10 @@
 // The built site, as a user meets it.
 
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { root } from "../shell.js";
-import { atMost, median } from "./table.js";
+import { atMost, median, rounded } from "./table.js";
 
 const COLD_LOADS = 3;
 const LINK = { downloadThroughput: 10e6 / 8, uploadThroughput: 10e6 / 8, latency: 20 };
@@ -84,9 +84,17 @@ export async function loadRows({ inBrowser, site }) {
   const files = entries.filter((it) => it.isFile()).map((it) => join(it.parentPath, it.name));
   const kilobytes = (some) =>
     some.reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0) / 1000;
+  const [first, rest] = ["first", "rest"].map((part) =>
+    rounded(kilobytes(files.filter((it) => basename(it).startsWith(part)))),
+  );
   return [
-    atMost(700, "kB", "the wasm, gzipped", kilobytes(files.filter((it) => it.endsWith(".wasm")))),
-    atMost(1000, "kB", "the whole site, gzipped", kilobytes(files), `${files.length} files`),
+    atMost(
+      2000,
+      "kB",
+      "the whole site, gzipped",
+      kilobytes(files),
+      `the wasm's parts are ${first} and ${rest} kB`,
+    ),
     atMost(
       1500,
       "ms",

@@ -8,6 +8,8 @@ import { atMost, median, repeated, rounded } from "./table.js";
 
 const FOLDER = join(root, "scripts", "bench", "chains");
 const MODELS = { coupons: 1000, ruin: 1000, square: 100, streak: 200 };
+/** A browser needs some rounds to optimise the solver, as a slider gives it. */
+const ROUNDS = 15;
 const AGREEMENT = 1e-5;
 
 const sourceOf = (name) => readFileSync(join(FOLDER, `${name}.appl`), "utf8");
@@ -50,13 +52,14 @@ export async function solvingRows(bench) {
   const solve = (name, n, states) => native({ kind: "solve", source: sourceOf(name), n, states });
   const [againstStorm, inPage] = [[], []];
   for (const [name, n] of Object.entries(MODELS)) {
-    const ours = await repeated(() => solve(name, n, 1e6));
+    const ours = await repeated(() => solve(name, n, 1e6), ROUNDS);
     const storm = await repeated(() => byStorm(name, n));
     if (ours.ends.some((end) => Math.abs(end / storm.value - 1) > AGREEMENT))
       throw new Error(`Storm gives ${storm.value} for ${name}, and we give ${ours.ends}.`);
     const page = await inBrowser(harness, (page) =>
-      repeated(() =>
-        page.evaluate((args) => window.inWorker("solve", ...args), [sourceOf(name), n]),
+      repeated(
+        () => page.evaluate((args) => window.inWorker("solve", ...args), [sourceOf(name), n]),
+        ROUNDS,
       ),
     );
     const ratio = (target, what, [a, b], more = "") => {
@@ -64,7 +67,14 @@ export async function solvingRows(bench) {
       return atMost(target, "×", `${what}: ${name}`, a.milliseconds / b.milliseconds, detail);
     };
     againstStorm.push(ratio(3, "solving against Storm", [ours, storm], `, ${count(ours.states)}`));
-    inPage.push(ratio(2, "solving in the page against native", [page, ours]));
+    inPage.push(
+      ratio(
+        2,
+        "solving in the page against native",
+        [page, ours],
+        `; at first ${rounded(page.first)} ms`,
+      ),
+    );
   }
   const product = againstStorm.reduce((all, row) => all * row.value, 1);
   const wide = solve("wide", 1990, 2.1e6);

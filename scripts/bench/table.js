@@ -10,12 +10,13 @@ export const ROUNDS = 3;
 /** What takes longer than this is timed once. */
 const SLOW_MS = 2000;
 
-/** The last result, with the median of the times. */
-export async function repeated(measure) {
+/** The last result, with the median of the times, and the first of them. */
+export async function repeated(measure, rounds = ROUNDS) {
   const results = [await measure()];
-  while (results.length < ROUNDS && results[0].milliseconds < SLOW_MS)
+  while (results.length < rounds && results[0].milliseconds < SLOW_MS)
     results.push(await measure());
-  return { ...results.at(-1), milliseconds: median(results.map((it) => it.milliseconds)) };
+  const times = results.map((it) => it.milliseconds);
+  return { ...results.at(-1), milliseconds: median(times), first: times[0] };
 }
 
 export const rounded = (value) =>

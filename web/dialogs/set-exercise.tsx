@@ -1,7 +1,8 @@
 // Turns the present program into an exercise's link.
 
 import type { Exercise, Report, Side } from "#types";
-import { type ExerciseDraft, exerciseTargets } from "#wasm";
+import type { ExerciseDraft } from "#wasm";
+import { exerciseTargets } from "#wasm/first";
 import { download } from "../files.ts";
 import { NOT_SECRET } from "../panels/exercise.tsx";
 import { phase } from "../state/analysis.ts";

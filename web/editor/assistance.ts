@@ -18,11 +18,12 @@ import { helpEntries, WORD } from "./language.ts";
 const inComment = (state: EditorState, position: number) =>
   syntaxTree(state).resolveInner(position, -1).name === "comment";
 
-const builtIn: Completion[] = helpEntries.map(({ word, signature, text }) => ({
-  label: word,
-  detail: signature === word ? undefined : signature,
-  info: text,
-}));
+const builtIn = (): Completion[] =>
+  helpEntries.value.map(({ word, signature, text }) => ({
+    label: word,
+    detail: signature === word ? undefined : signature,
+    info: text,
+  }));
 
 /** Shorter words are mostly variables, such as `n`, or whole keywords, such as `od`. */
 const SHORTEST_TO_COMPLETE = 3;
@@ -32,7 +33,7 @@ const phone = matchMedia("(pointer: coarse), (width < 46rem)");
 
 /** Whether the word at `from` is one of Appl's, or one that the program has elsewhere. */
 function isWhole(word: string, from: number, state: EditorState): boolean {
-  if (builtIn.some(({ label }) => label === word)) return true;
+  if (builtIn().some(({ label }) => label === word)) return true;
   const words = state.doc.toString().matchAll(new RegExp(WORD, "gu"));
   for (const { 0: other, index } of words) {
     if (other === word && index !== from && !inComment(state, index + 1)) return true;
@@ -44,7 +45,7 @@ function complete(context: CompletionContext): CompletionResult | null {
   const { state, pos, explicit } = context;
   if (inComment(state, pos)) return null;
   const { from, text } = context.matchBefore(WORD) ?? { from: pos, text: "" };
-  const options = builtIn.filter(({ label }) => label.startsWith(text.toLowerCase()));
+  const options = builtIn().filter(({ label }) => label.startsWith(text.toLowerCase()));
   if (options.length === 0) return null;
   if (explicit) return { from, options };
   const isUnwanted =
@@ -55,7 +56,7 @@ function complete(context: CompletionContext): CompletionResult | null {
 /** There is none on a variable, or a function of the program's own, that is spelt like a word. */
 function helpOn({ from, to }: SelectionRange, state: EditorState): HelpEntry | undefined {
   const word = state.sliceDoc(from, to);
-  const entry = helpEntries.find((candidate) => candidate.word === word);
+  const entry = helpEntries.value.find((candidate) => candidate.word === word);
   if (!entry || new RegExp(`\\bfunc\\s+${word}\\b`).test(state.doc.toString())) return undefined;
   const style = syntaxTree(state).resolveInner(to, -1).name;
   // A claim has one colour throughout.

@@ -1,10 +1,12 @@
 // Appl's colours. The real parser is in Rust; this one only tells words apart, also in broken text.
 
 import { StreamLanguage, type StringStream } from "@codemirror/language";
-import { help } from "#wasm";
+import { computed } from "@preact/signals";
+import { help } from "#wasm/first";
 
-export const helpEntries = help();
-const kinds = new Map(helpEntries.map(({ word, kind }) => [word, kind]));
+// Computed when first read, since this file loads before the wasm.
+export const helpEntries = computed(help);
+const kinds = computed(() => new Map(helpEntries.value.map(({ word, kind }) => [word, kind])));
 
 export const WORD = /[\p{L}_][\p{L}\p{Nd}_']*/u;
 /** Without the anchor, each token would search the rest of its line. */
@@ -55,9 +57,9 @@ function isKeyword(word: string, rest: string, { previous, position, header }: S
 
 function styleOfWord(word: string, rest: string, state: State): string {
   if (word === "tick") return "labelName";
-  const kind = kinds.get(word);
+  const kind = kinds.value.get(word);
   if (kind === "keyword") return isKeyword(word, rest, state) ? "keyword" : "variableName";
-  const isBuiltIn = kind || kinds.get(word.toLowerCase()) === "distribution";
+  const isBuiltIn = kind || kinds.value.get(word.toLowerCase()) === "distribution";
   const isApplied = /^\s*\(/.test(rest) && state.previous !== "func" && state.previous !== "call";
   return isBuiltIn && isApplied ? "typeName" : "variableName";
 }

@@ -2,27 +2,49 @@
 
 import type { Suggestion } from "#types";
 import { Channel, type Crashed } from "./channel.ts";
-import type { Questions, Request, Stage } from "./protocol.ts";
+import { firstModule, wholeModule } from "./module.ts";
+import type { Questions, Request, Stage, Start, Task } from "./protocol.ts";
 
-const newWorker = () =>
-  new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name: "analysis" });
+const workerNamed = (name: string) => () =>
+  new Worker(new URL("./worker.ts", import.meta.url), { type: "module", name });
+
+/** Bounds the mean with the first part of the wasm, while the rest is on its way. */
+export class Preview extends Channel<Request, Stage> {
+  #isOver = false;
+
+  constructor() {
+    super(firstModule, workerNamed("preview"));
+    this.warmUp();
+  }
+
+  /** Cancels all earlier work. The whole analysis follows, and reports any failure. */
+  show(task: Task, onStage: (stage: Stage) => void) {
+    this.stop();
+    if (!this.#isOver) this.send({ kind: "start", ...task }, onStage).catch(() => {});
+  }
+
+  end() {
+    this.#isOver = true;
+    this.replaceWorker();
+  }
+}
 
 export class Analyser extends Channel<Request, Stage> {
   constructor(onCrash?: (error: Crashed) => void) {
-    super(newWorker, onCrash);
+    super(wholeModule, workerNamed("analysis"), onCrash);
   }
 
-  /** Cancels all earlier work. The result says whether the program could be read. */
-  async analyse(
-    source: string,
-    moments: number,
-    wantedQuery: number | undefined,
-    onStage: (stage: Stage) => void,
-  ) {
+  /** Cancels all earlier work, and bounds the mean. */
+  async start(task: Task, onStage: (stage: Stage) => void) {
     this.stop();
-    const readable = await this.send({ kind: "analyse", source, moments, wantedQuery }, onStage);
+    const start = await this.send({ kind: "start", ...task }, onStage);
     this.keepSpare();
-    return readable as boolean;
+    return start as Start;
+  }
+
+  /** Proves all else. What is asked meanwhile has to wait for that. */
+  finish(onStage: (stage: Stage) => void) {
+    return this.send({ kind: "finish" }, onStage);
   }
 
   suggest(source: string, query: number | undefined) {

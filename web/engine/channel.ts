@@ -1,7 +1,6 @@
 // The page's end of a worker that answers requests in order. Wasm cannot be interrupted, so work is
 // stopped by ending its worker, and a spare can stand ready to take over.
 
-import { wasmModule } from "./module.ts";
 import type { Reply } from "./serve.ts";
 
 /** The work was stopped, or overtaken by a newer edit. */
@@ -16,22 +15,32 @@ interface Waiter<Stage> {
   onStage?(stage: Stage): void;
 }
 
-const module = await wasmModule;
-
 export class Channel<Request, Stage extends { kind: string }> {
   #worker: Worker | undefined;
   #spare: Worker | undefined;
   #waiters: Waiter<Stage>[] = [];
+  readonly #module: Promise<WebAssembly.Module>;
   readonly #newWorker: () => Worker;
   readonly #onCrash: ((error: Crashed) => void) | undefined;
 
-  constructor(newWorker: () => Worker, onCrash?: (error: Crashed) => void) {
+  /** Requests wait for the module. */
+  constructor(
+    module: Promise<WebAssembly.Module>,
+    newWorker: () => Worker,
+    onCrash?: (error: Crashed) => void,
+  ) {
+    this.#module = module;
     this.#newWorker = newWorker;
     this.#onCrash = onCrash;
   }
 
   get isBusy() {
     return this.#waiters.length > 0;
+  }
+
+  /** Starts a worker before there is work for it. */
+  warmUp() {
+    this.#worker ??= this.#spawn();
   }
 
   /** Cancels all work that is under way. */
@@ -53,15 +62,22 @@ export class Channel<Request, Stage extends { kind: string }> {
 
   protected send(request: Request, onStage?: (stage: Stage) => void): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      this.#worker ??= this.#spawn();
+      this.warmUp();
       this.#waiters.push({ resolve, reject, onStage });
-      this.#worker.postMessage(request);
+      const worker = this.#worker as Worker;
+      this.#module.then(
+        () => worker.postMessage(request),
+        (error) => this.replaceWorker(error),
+      );
     });
   }
 
   #spawn(): Worker {
     const worker = this.#newWorker();
-    worker.postMessage(module);
+    this.#module.then(
+      (module) => worker.postMessage(module),
+      () => worker.terminate(),
+    );
     worker.onmessage = ({ data }) => {
       if (worker !== this.#worker) return;
       if (data.kind === "done" || data.kind === "failed") this.#receive(data);

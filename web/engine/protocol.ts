@@ -3,11 +3,21 @@
 import type { Outline } from "#types";
 import type { Progress, Session } from "#wasm";
 
-/** What can be asked of a finished analysis. */
-export type Questions = Omit<Session, "free" | "choose" | symbol>;
+/** What can be asked of an analysis. */
+export type Questions = Omit<Session, "free" | "choose" | "finish" | symbol>;
+
+export interface Task {
+  source: string;
+  moments: number;
+  wantedQuery: number | undefined;
+}
+
+/** Where the analysis stands once it has bounded the mean. Claims are judged last. */
+export type Start = "unreadable" | "has claims" | "has mean";
 
 export type Request =
-  | { kind: "analyse"; source: string; moments: number; wantedQuery: number | undefined }
+  | ({ kind: "start" } & Task)
+  | { kind: "finish" }
   | { kind: "suggest"; source: string; query: number | undefined }
   | { kind: "format"; source: string }
   | { kind: "ask"; question: keyof Questions; args: unknown[] };

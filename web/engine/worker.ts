@@ -1,14 +1,14 @@
 // Holds the analyses of one text, and answers questions about the chosen one.
 
 import { format, outline, Session, suggestion } from "#wasm";
-import type { Request, Stage } from "./protocol.ts";
+import type { Request, Stage, Start, Task } from "./protocol.ts";
 import { serve } from "./serve.ts";
 import { subjectAmong } from "./subject.ts";
 
 let session: Session | undefined;
 let sessionKey: string | undefined;
 
-function analyse(source: string, moments: number, wantedQuery: number | undefined) {
+function start({ source, moments, wantedQuery }: Task): Start {
   const key = `${moments} ${source}`;
   if (key !== sessionKey) {
     session?.free();
@@ -17,16 +17,18 @@ function analyse(source: string, moments: number, wantedQuery: number | undefine
   }
   const found = outline(source);
   postMessage({ kind: "outline", outline: found } satisfies Stage);
-  if (!found.inputs) return false;
+  if (!found.inputs) return "unreadable";
   session ??= new Session(source, moments);
-  session.choose(subjectAmong(found.subjects, wantedQuery)?.query);
-  return true;
+  const hasClaims = session.choose(subjectAmong(found.subjects, wantedQuery)?.query);
+  return hasClaims ? "has claims" : "has mean";
 }
 
 function perform(request: Request): unknown {
   switch (request.kind) {
-    case "analyse":
-      return analyse(request.source, request.moments, request.wantedQuery);
+    case "start":
+      return start(request);
+    case "finish":
+      return session?.finish();
     case "suggest":
       return suggestion(request.source, request.query);
     case "format":

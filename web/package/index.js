@@ -11,11 +11,13 @@ export class ProgramError extends Error {
   }
 }
 
+const WASM = new URL("../../pkg/tickbound_bg.wasm", import.meta.url);
+
 let loading;
 
 async function check(source) {
   if (typeof source !== "string") throw new TypeError("the program must be a string");
-  loading ??= init().catch((error) => {
+  loading ??= init({ module_or_path: WASM }).catch((error) => {
     loading = undefined;
     throw error;
   });

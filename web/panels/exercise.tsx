@@ -2,7 +2,7 @@
 
 import { useMemo } from "preact/hooks";
 import type { Exercise, Formula, Goal, Grade, Verdict as GradeVerdict } from "#types";
-import { exerciseTargets } from "#wasm";
+import { exerciseTargets } from "#wasm/first";
 import { HandIn } from "../dialogs/hand-in.tsx";
 import { phase, result } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";

@@ -2,6 +2,7 @@
 
 import type { Solved } from "#types";
 import { Channel } from "../engine/channel.ts";
+import { wholeModule } from "../engine/module.ts";
 import type { Problem, Questions, Request, Stage } from "./protocol.ts";
 
 /** Explored without being asked. It is the solver's second try, so that it makes no third. */
@@ -14,7 +15,7 @@ const newWorker = () =>
 
 export class Solver extends Channel<Request, Stage> {
   constructor() {
-    super(newWorker);
+    super(wholeModule, newWorker);
   }
 
   /** Goes on from where the last request stopped, if that had the same problem. */

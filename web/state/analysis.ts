@@ -2,8 +2,9 @@
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import type { Input, Outline, Report, Subject } from "#types";
-import { Analyser } from "../engine/analyser.ts";
+import { Analyser, Preview } from "../engine/analyser.ts";
 import { Cancelled, Crashed } from "../engine/channel.ts";
+import { wholeModule } from "../engine/module.ts";
 import type { Stage } from "../engine/protocol.ts";
 import { messageOf } from "./notice.ts";
 import { load, remove, store } from "./storage.ts";
@@ -43,11 +44,20 @@ export const finishedReport = computed(() =>
   phase.value.name === "finished" ? currentReport.value : null,
 );
 
+/**
+ * Set from when the worker can answer questions about the mean of the text now in the editor, to a
+ * new object for each analysis.
+ */
+export const boundedMean = signal<object | null>(null);
+
+const preview = new Preview();
 export const analyser = new Analyser((error) =>
   halt(`The analysis crashed (${error.message}). That is Tickbound's fault; your text is safe.`),
 );
 
 let timers: number[] = [];
+/** The analysis that is under way. It ends with its phase. */
+let current: object | undefined;
 
 function after(milliseconds: number, action: () => void) {
   timers.push(window.setTimeout(action, milliseconds));
@@ -56,7 +66,11 @@ function after(milliseconds: number, action: () => void) {
 function enter(next: Phase) {
   for (const timer of timers) clearTimeout(timer);
   timers = [];
-  phase.value = next;
+  batch(() => {
+    phase.value = next;
+    boundedMean.value = next.name === "finished" ? (current ?? null) : null;
+  });
+  current = undefined;
 }
 
 export function halt(why: string) {
@@ -76,20 +90,50 @@ function publish(source: string, stage: Stage) {
   });
 }
 
-export async function analyse() {
-  const source = text.value;
-  enter({ name: "running", slow: false });
+/** Two listeners to one analysis. Each stage is published once, from whichever has it first. */
+function racingPublishers(source: string) {
+  let published = 0;
+  const publisher = () => {
+    let seen = 0;
+    return (stage: Stage) => {
+      if (++seen <= published) return;
+      published = seen;
+      publish(source, stage);
+    };
+  };
+  return [publisher(), publisher()] as const;
+}
+
+function watchTime(source: string) {
   after(SLOW_MS, () => {
     store(UNFINISHED, source);
     phase.value = { name: "running", slow: true };
   });
   after(DEADLINE_MS, () => halt("The analysis took too long, and was stopped."));
+}
+
+export async function analyse() {
+  const task = { source: text.value, moments: moments.value, wantedQuery: wantedQuery.value };
+  enter({ name: "running", slow: false });
+  current = task;
+  const [onPreview, onStage] = racingPublishers(task.source);
+  preview.show(task, onPreview);
   try {
-    const readable = await analyser.analyse(source, moments.value, wantedQuery.value, (stage) =>
-      publish(source, stage),
-    );
-    if (load(UNFINISHED) === source) remove(UNFINISHED);
-    enter({ name: readable ? "finished" : "unreadable" });
+    analyser.warmUp();
+    await wholeModule;
+    if (current !== task) return;
+    preview.end();
+    watchTime(task.source);
+    const start = await analyser.start(task, onStage);
+    if (start === "has mean") {
+      boundedMean.value = task;
+      // The panels now ask their questions, which are to come before the variance.
+      await new Promise((resolve) => setTimeout(resolve));
+      if (current !== task) return;
+    }
+    if (start !== "unreadable") await analyser.finish(onStage);
+    if (load(UNFINISHED) === task.source) remove(UNFINISHED);
+    enter({ name: start === "unreadable" ? start : "finished" });
   } catch (error) {
     if (!(error instanceof Cancelled || error instanceof Crashed)) halt(messageOf(error));
   }
@@ -118,6 +162,7 @@ export function startAnalysing() {
       if (first && load(UNFINISHED) === source) {
         halt("This program's analysis did not finish last time, so it has not been started.");
       } else {
+        preview.stop();
         analyser.stop();
         enter({ name: "running", slow: false });
         if (first || turns) analyse();

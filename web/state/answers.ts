@@ -1,11 +1,11 @@
 // Hooks that bring the results of workers into components. An outdated result stays at hand,
 // marked as such, so that panels dim instead of blinking.
 
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Cancelled, Crashed } from "../engine/channel.ts";
 import type { Questions } from "../engine/protocol.ts";
 import type { Job } from "../simulation/pool.ts";
-import { analyser, finishedReport, result } from "./analysis.ts";
+import { analyser, boundedMean, finishedReport, result } from "./analysis.ts";
 import { messageOf } from "./notice.ts";
 import { question as chosenQuery } from "./question.ts";
 
@@ -19,29 +19,41 @@ export interface Outcome<T> {
 export interface Answer<T> extends Outcome<T> {
   /** The text that it is about. */
   about?: string;
+  /** It will be asked again once the analysis has finished. */
+  isProvisional?: boolean;
 }
 
-/** Asks the finished analysis a question, again whenever either changes. Null asks nothing. */
+/** These need not wait for the variance. It changes no proof, but gives the plots a tail. */
+const EARLY: Partial<Record<keyof Questions, "once" | "twice">> = {
+  proof: "once",
+  plotBounds: "twice",
+};
+
+/** Asks the analysis a question, again whenever either changes. Null asks nothing. */
 export function useAnswer<Q extends keyof Questions>(
   question: Q,
   args: Parameters<Questions[Q]> | null,
 ): Answer<ReturnType<Questions[Q]>> {
   type Reply = Omit<Answer<ReturnType<Questions[Q]>>, "fresh"> & { asked: object; query?: number };
-  const report = finishedReport.value;
-  const asked = useMemo(() => ({}), [report, JSON.stringify(args)]);
+  const basis = EARLY[question] ? boundedMean : finishedReport;
+  const analysis = basis.value;
+  const isProvisional = EARLY[question] === "twice" && !finishedReport.value;
+  const asked = useMemo(() => ({}), [analysis, JSON.stringify(args)]);
   const [answer, setAnswer] = useState<Reply>();
   const previous = useRef(Promise.resolve());
 
-  useEffect(() => {
-    if (!report || !args) return;
+  // Before the next frame, and so before the analysis goes on.
+  useLayoutEffect(() => {
+    if (!analysis || !args) return;
     let wanted = true;
     // One question at a time, so that dragging a slider builds up no queue.
     previous.current = previous.current.then(async () => {
-      if (!wanted || finishedReport.peek() !== report) return;
+      if (!wanted || basis.peek() !== analysis) return;
       const about = result.peek()?.text;
       const query = chosenQuery.peek();
       try {
-        setAnswer({ asked, about, query, value: await analyser.ask(question, ...args) });
+        const value = await analyser.ask(question, ...args);
+        setAnswer({ asked, about, query, isProvisional, value });
       } catch (error) {
         if (error instanceof Cancelled || error instanceof Crashed) return;
         setAnswer({ asked, about, query, error: messageOf(error) });
@@ -50,7 +62,7 @@ export function useAnswer<Q extends keyof Questions>(
     return () => {
       wanted = false;
     };
-  }, [asked]);
+  }, [asked, isProvisional]);
 
   if (answer?.query !== chosenQuery.value) return { fresh: false };
   return { ...answer, fresh: answer?.asked === asked };

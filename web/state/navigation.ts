@@ -3,7 +3,7 @@
 // Each history entry holds a copy of its work, so reload and Back need no storage.
 
 import { batch, computed, signal } from "@preact/signals";
-import { decodeLink, encodeLink } from "#wasm";
+import { decodeLink, encodeLink } from "#wasm/first";
 import { firstExample, workOfExample } from "../content/gallery.ts";
 import { allDrafts, type Draft, loadDraft } from "./drafts.ts";
 import {

@@ -2,7 +2,7 @@
 
 import { computed } from "@preact/signals";
 import type { Exact, Settings } from "#types";
-import { readNumber } from "#wasm";
+import { readNumber } from "#wasm/first";
 import { program } from "./analysis.ts";
 import { text, type Work, work } from "./work.ts";
 

@@ -3,7 +3,7 @@
 import { computed, effect, signal } from "@preact/signals";
 import { useMemo, useState } from "preact/hooks";
 import type { Exact, PlotData, SolvedMean, Subject, Summary } from "#types";
-import { wasmModule } from "../engine/module.ts";
+import { wholeModule } from "../engine/module.ts";
 import { downloadWhenMade } from "../files.ts";
 import { type Progress, SimulationPool } from "../simulation/pool.ts";
 import type { Results } from "../simulation/protocol.ts";
@@ -19,14 +19,24 @@ import { text, work } from "./work.ts";
 /** How long the analysis has the processors to itself. */
 const HEAD_START_MS = 250;
 
-export const pool = new SimulationPool(await wasmModule);
-/** A worker of its own, so that no run waits for the solver. */
-const solvingPool = new SimulationPool(await wasmModule, { workers: 1 });
+/** The second has a worker of its own, so that no run waits for the solver. */
+const pools = signal<{ running: SimulationPool; solving: SimulationPool } | null>(null);
+wholeModule.then(
+  (module) => {
+    const solving = new SimulationPool(module, { workers: 1 });
+    pools.value = { running: new SimulationPool(module), solving };
+  },
+  // The analysis reports it.
+  () => {},
+);
+
+/** No text is runnable before there are pools. */
+const pool = (kind: "running" | "solving" = "running") => pools.peek()?.[kind] as SimulationPool;
 
 /** The text to simulate: the editor's, once it has been read and its analysis is under way. */
 const runnable = signal<string | null>(null);
 effect(() => {
-  const source = program.value?.text === text.value ? text.value : null;
+  const source = pools.value && program.value?.text === text.value ? text.value : null;
   const release = () => {
     runnable.value = source;
   };
@@ -57,7 +67,7 @@ function useSolver<K extends "distribution" | "solved">(kind: K, points: Exact[]
   const key = JSON.stringify([source, points, now.query, now.adversary]);
   const all = points.map((inputs) => ({ ...now, inputs }));
   const job = useJob<Results[K]["found"][]>(isDue ? key : null, (report) =>
-    solvingPool.solve(kind, source ?? "", all, report),
+    pool("solving").solve(kind, source ?? "", all, report),
   );
   const isBusy = isDue ? job.state === "running" : isWanted;
   return { found: job.fresh ? job.value : undefined, isBusy };
@@ -77,7 +87,7 @@ function useCsv(shown: Summary | undefined) {
   const runs = shown ? shown.runs + Number(shown.error !== null) : 0;
   async function save() {
     const report = (share: number) => setSaving({ share, stop: job.stop });
-    const job = pool.samplesCsv(text.value, { ...jobSettings(), runs }, report);
+    const job = pool().samplesCsv(text.value, { ...jobSettings(), runs }, report);
     report(0);
     await downloadWhenMade("samples.csv", job.done);
     setSaving(undefined);
@@ -90,7 +100,7 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const now = jobSettings();
   const key = source === null ? null : JSON.stringify([source, now]);
 
-  const runs = useJob<Progress>(key, (report) => pool.simulate(source ?? "", now, report));
+  const runs = useJob<Progress>(key, (report) => pool().simulate(source ?? "", now, report));
   const bounds = useAnswer("plotBounds", [now.inputs]);
   const paths = useAnswer("samplePaths", kind === "paths" ? [now, proofChoice.value] : null);
   const means = useAnswer("runningMeans", kind === "running_mean" ? [now] : null);
@@ -99,7 +109,7 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const planned = kind === "sweep" && plan.fresh ? plan.value : undefined;
   const sweep = useJob<(Summary | null)[]>(
     planned && key ? `${sweptInput} ${key}` : null,
-    (report) => pool.sweep(source ?? "", now, planned as NonNullable<typeof planned>, report),
+    (report) => pool().sweep(source ?? "", now, planned as NonNullable<typeof planned>, report),
   );
 
   const showsRuns = kind === "histogram" || kind === "tail";
@@ -144,7 +154,8 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const runShare = (progress?.summary.runs ?? 0) / now.runs;
   return {
     drawable,
-    isSolving: distribution.isBusy || values.isBusy,
+    isSolving:
+      distribution.isBusy || values.isBusy || Boolean(bounds.fresh && bounds.isProvisional),
     runs,
     csv: useCsv(progress?.summary),
     hasFiniteVariance: proved?.at.hasFiniteVariance ?? false,

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import { readNumber, showNumber } from "#wasm";
+import { readNumber, showNumber } from "#wasm/first";
 import { asSentence } from "./words.tsx";
 
 /** Marked with ≈ if it is rounded. */

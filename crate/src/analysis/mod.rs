@@ -41,6 +41,7 @@ pub struct Analysis {
     /// Its derivations that pass every rule, but that no theorem was shown to stop.
     unstopped: BTreeMap<Side, Rc<Derived>>,
     claims: Option<Verdicts>,
+    is_finished: bool,
     /// By whether the proof is from the claims, and by its side.
     indexes: [[OnceCell<StatementIndex>; 2]; 2],
 }
@@ -49,26 +50,45 @@ impl Analysis {
     /// Bounds the first `moments` moments (1 to 4). `on_progress` sees the report each time a
     /// part of it is settled, the upper bound first.
     pub fn run(program: &Program, moments: usize, on_progress: &mut dyn FnMut(&Report)) -> Self {
-        // Claims about another question must not be judged against this one.
-        let mut analysis = Analysis::pending(program.asking(program.asked), moments.clamp(1, 4));
-        analysis.settle(&analysis.report.questions(), on_progress);
-        if analysis.program.has_claims() {
-            let verdicts = claims::judge(&analysis.program);
-            let claims = explain::verdict_on_claims(&analysis.program, &verdicts);
-            let mut nodes = analysis.graph.iter().flat_map(|graph| &graph.nodes);
-            let chooses = nodes.any(|node| matches!(node.action, Action::Adversary));
-            analysis.report.claims =
-                claims.map(|it| it.with_ending(&analysis.report.ends, chooses));
-            analysis.claims = Some(verdicts);
-        }
+        let mut analysis = Analysis::start(program, moments, on_progress);
+        analysis.finish(on_progress);
         analysis
     }
 
     /// The two bounds that [`Analysis::run`] starts with, and nothing else.
     pub fn of_mean(program: Program) -> Self {
-        let mut analysis = Analysis::pending(program, 1);
-        analysis.settle(&Side::BOTH.map(|side| (Question::MEAN, side)), &mut |_| {});
-        analysis
+        Analysis::pending(program, 1).with_mean(&mut |_| {})
+    }
+
+    /// The part of [`Analysis::run`] that bounds the mean.
+    fn start(program: &Program, moments: usize, on_progress: &mut dyn FnMut(&Report)) -> Self {
+        // Claims about another question must not be judged against this one.
+        Analysis::pending(program.asking(program.asked), moments.clamp(1, 4)).with_mean(on_progress)
+    }
+
+    fn with_mean(mut self, on_progress: &mut dyn FnMut(&Report)) -> Self {
+        self.settle(&Side::BOTH.map(|side| (Question::MEAN, side)), on_progress);
+        self
+    }
+
+    /// The rest of it, unless that is done.
+    fn finish(&mut self, on_progress: &mut dyn FnMut(&Report)) {
+        if std::mem::replace(&mut self.is_finished, true) {
+            return;
+        }
+        if self.search.is_some() {
+            let mut entries = self.report.questions();
+            entries.retain(|(question, _)| *question != Question::MEAN);
+            self.settle(&entries, on_progress);
+        }
+        if self.program.has_claims() {
+            let verdicts = claims::judge(&self.program);
+            let claims = explain::verdict_on_claims(&self.program, &verdicts);
+            let mut nodes = self.graph.iter().flat_map(|graph| &graph.nodes);
+            let chooses = nodes.any(|node| matches!(node.action, Action::Adversary));
+            self.report.claims = claims.map(|it| it.with_ending(&self.report.ends, chooses));
+            self.claims = Some(verdicts);
+        }
     }
 
     fn pending(program: Program, moments: usize) -> Self {
@@ -79,6 +99,7 @@ impl Analysis {
             search: None,
             unstopped: BTreeMap::new(),
             claims: None,
+            is_finished: false,
             indexes: Default::default(),
         }
     }
@@ -98,7 +119,8 @@ impl Analysis {
         let program = &self.program;
         let graph = self.graph.clone().ok_or_else(|| explain::no_graph(program))?;
         let vocabulary = Vocabulary::at_start(program, &graph);
-        let mut search = Search::start(graph.clone()).map_err(|why| vocabulary.no_bound(&why))?;
+        let search = self.search.take().map_or_else(|| Search::start(graph.clone()), Ok);
+        let mut search = search.map_err(|why| vocabulary.no_bound(&why))?;
         for &(question, side) in entries {
             let outcome = match question.quantity {
                 Quantity::Time => search.prove_termination().and(search.prove_time_moment(1)),

@@ -25,13 +25,24 @@ impl Analyses {
 
     /// That of a query, or with none, of the cost.
     pub fn of(&self, query: Option<usize>) -> &Analysis {
-        self.watch(query, &mut |_| {})
+        let run = || Analysis::run(&self.program.asking(query), self.moments, &mut |_| {});
+        self.cell(query).get_or_init(run)
     }
 
-    /// The same. If it is yet to be run, `on_progress` sees its stages.
-    pub fn watch(&self, query: Option<usize>, on_progress: &mut dyn FnMut(&Report)) -> &Analysis {
-        let cell = query.map_or(&self.cost, |position| &self.queries[position]);
-        cell.get_or_init(|| Analysis::run(&self.program.asking(query), self.moments, on_progress))
+    /// The same, but if it is yet to be run, only as far as the mean. It stays so until
+    /// [`Analyses::finish`].
+    pub fn start(&self, query: Option<usize>, on_progress: &mut dyn FnMut(&Report)) -> &Analysis {
+        let start = || Analysis::start(&self.program.asking(query), self.moments, on_progress);
+        self.cell(query).get_or_init(start)
+    }
+
+    pub fn finish(&mut self, query: Option<usize>, on_progress: &mut dyn FnMut(&Report)) {
+        let cell = query.map_or(&mut self.cost, |position| &mut self.queries[position]);
+        cell.get_mut().into_iter().for_each(|analysis| analysis.finish(on_progress));
+    }
+
+    fn cell(&self, query: Option<usize>) -> &OnceCell<Analysis> {
+        query.map_or(&self.cost, |position| &self.queries[position])
     }
 
     /// That of the question which claims speak of.

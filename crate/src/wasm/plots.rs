@@ -69,7 +69,7 @@ impl Session {
         &self,
         #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
     ) -> Result<JsValue, JsError> {
-        self.with_potential(read_settings(settings)?, None, &|it, _| to_js(&it.running_means()))
+        self.with_potential(read_settings(settings)?, None, |it, _| to_js(&it.running_means()))
     }
 
     /// With no `proof`, it takes the program's claims if they give a potential, else what was found.
@@ -79,7 +79,7 @@ impl Session {
         #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
         #[wasm_bindgen(unchecked_param_type = "ProofChoice | null")] proof: JsValue,
     ) -> Result<JsValue, JsError> {
-        self.with_potential(read_settings(settings)?, from_js(proof)?, &|simulation, potential| {
+        self.with_potential(read_settings(settings)?, from_js(proof)?, |simulation, potential| {
             let cost_alone = &|_: &[_], _: &dyn Fn(_, _) -> _| Some(0.0);
             to_js(&SamplePaths {
                 trajectories: simulation.trajectories(potential.map_or(cost_alone, |(_, p)| p)),

@@ -25,12 +25,14 @@ struct Progress<'a> {
     milliseconds: f64,
 }
 
+type Work<'a> = &'a mut dyn FnMut(&mut Analyses, &mut dyn FnMut(&Report)) -> Report;
+
 #[wasm_bindgen]
 pub struct Session {
     analyses: Analyses,
     /// The query that is asked about; none for the cost.
     chosen: Option<usize>,
-    /// How long each analysis took when it was first chosen.
+    /// How long each analysis has taken.
     milliseconds: BTreeMap<Option<usize>, f64>,
     /// Of the chosen question, once a run has needed it.
     pub(super) player: RefCell<Option<Player>>,
@@ -50,6 +52,27 @@ impl Session {
         self.analyses.of(self.chosen)
     }
 
+    /// The worker posts a `Progress` as each bound is settled, and one with the work's last report.
+    fn posting_progress(&mut self, work: Work) -> Result<(), JsError> {
+        let subject = &Subject::of(self.analyses.program(), self.chosen);
+        let worker: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
+        let clock = worker.performance().ok_or_else(|| refusal("the worker has no clock"))?;
+        let spent = self.milliseconds.entry(self.chosen).or_default();
+        let started = clock.now() - *spent;
+        let mut post = |report: &Report| {
+            *spent = clock.now() - started;
+            let progress = to_js(&Progress { subject, report, milliseconds: *spent });
+            if let Err(error) =
+                progress.map_err(JsValue::from).and_then(|it| worker.post_message(&it))
+            {
+                web_sys::console::error_1(&error);
+            }
+        };
+        let last = work(&mut self.analyses, &mut post);
+        post(&last);
+        Ok(())
+    }
+
     fn annotated_source(&self, choice: JsValue) -> Result<Option<AnnotatedSource>, JsError> {
         Ok(self.analysis().annotated_source(from_js(choice)?))
     }
@@ -63,24 +86,26 @@ impl Session {
         Ok(Session { analyses, chosen: None, milliseconds: BTreeMap::new(), player: None.into() })
     }
 
-    /// Turns to a query, or to the cost, and analyses it unless that is done. The worker posts a
-    /// `Progress` as each bound is settled, and one at the end.
-    pub fn choose(&mut self, query: Option<usize>) -> Result<(), JsError> {
-        let subject =
-            &Subject::of(self.analyses.program(), existing(self.analyses.program(), query)?);
-        let worker: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
-        let clock = worker.performance().ok_or_else(|| refusal("the worker has no clock"))?;
-        let started = clock.now();
-        let post = |report: &Report, milliseconds| {
-            let message = to_js(&Progress { subject, report, milliseconds }).map_err(JsValue::from);
-            if let Err(error) = message.and_then(|message| worker.post_message(&message)) {
-                web_sys::console::error_1(&error);
-            }
-        };
-        let analysis = self.analyses.watch(query, &mut |it| post(it, clock.now() - started));
-        post(analysis.report(), *self.milliseconds.entry(query).or_insert(clock.now() - started));
-        (self.chosen, self.player) = (query, None.into());
-        Ok(())
+    /// Turns to a query, or to the cost, and bounds its mean unless that is done. It says whether
+    /// there are claims about it, which `finish` judges.
+    pub fn choose(&mut self, query: Option<usize>) -> Result<bool, JsError> {
+        (self.chosen, self.player) = (existing(self.analyses.program(), query)?, None.into());
+        let mut has_claims = false;
+        self.posting_progress(&mut |analyses, on_progress| {
+            let analysis = analyses.start(query, on_progress);
+            has_claims = analysis.program().has_claims();
+            analysis.report().clone()
+        })?;
+        Ok(has_claims)
+    }
+
+    /// Proves all else of the chosen question, unless that is done.
+    pub fn finish(&mut self) -> Result<(), JsError> {
+        let query = self.chosen;
+        self.posting_progress(&mut |analyses, on_progress| {
+            analyses.finish(query, on_progress);
+            analyses.of(query).report().clone()
+        })
     }
 
     #[wasm_bindgen(unchecked_return_type = "AnnotatedSource | null")]

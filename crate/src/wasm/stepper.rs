@@ -32,9 +32,6 @@ struct StepRequest {
     adversary: Option<Adversary>,
 }
 
-type Work<'a> =
-    &'a dyn Fn(Simulation, Option<(ProofChoice, Potential)>) -> Result<JsValue, JsError>;
-
 #[wasm_bindgen]
 impl Session {
     #[wasm_bindgen(unchecked_return_type = "StepView")]
@@ -44,7 +41,7 @@ impl Session {
     ) -> Result<JsValue, JsError> {
         let StepRequest { settings, run, position, coins, proof, adversary } = from_js(request)?;
         let played = PlayedSettings { settings, adversary: adversary.unwrap_or_default() };
-        self.with_potential(played, proof, &|simulation, potential| {
+        self.with_potential(played, proof, |simulation, potential| {
             let potential: Potential = potential.map_or(&|_, _| None, |(_, potential)| potential);
             to_js(&simulation.step_to(run, position as u32, &coins, potential))
         })
@@ -58,7 +55,8 @@ impl Session {
         &self,
         PlayedSettings { ref settings, adversary }: PlayedSettings,
         proof: Option<ProofChoice>,
-        work: Work,
+        // Not `dyn`, which would keep its code in the first part of the download.
+        work: impl Fn(Simulation, Option<(ProofChoice, Potential)>) -> Result<JsValue, JsError>,
     ) -> Result<JsValue, JsError> {
         let (program, analysis) = (self.program(), self.analysis());
         let code = Code::new(program, &settings.inputs);
