@@ -213,7 +213,8 @@ fn tightest(
     bounds: Option<&PlotBounds>,
     solved: Option<&SolvedMean>,
 ) -> Option<(String, BoundsAt)> {
-    if let Some(solved) = solved {
+    let is_known = bounds.is_some_and(|bounds| bounds.written.exactly.is_some());
+    if let Some(solved) = solved.filter(|_| !is_known) {
         return Some((solved.in_words.clone(), solved.bounds()));
     }
     let bounds = bounds?;
