@@ -23,7 +23,7 @@ od`;
 const ENDLESS = `x := 1;
 while x > 0 do
   x += choice(-1, 1);
-  tick(c^2)
+  tick([x mod 7 = 3])
 od`;
 
 async function solveAt(playground: Playground, source: string, n: string) {

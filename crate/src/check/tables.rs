@@ -1,8 +1,8 @@
 //! Checks tables of values, one inequality for each state.
 
-use super::Checker;
 use super::equations::{Entry, Equations, Objective};
 use super::refusal::{Refusal, Requirement, ensure};
+use super::{Checker, Infinity};
 use crate::algebra::{Extended, Rational, work};
 use crate::certificate::{Question, Table, Tables};
 use crate::chain::{Model, StateId};
@@ -42,14 +42,19 @@ impl CheckedValue {
         CheckedValue { lower: self.lower.max(other.lower), upper: self.upper.min(other.upper) }
     }
 
-    /// The symbolic bounds at a chain's inputs.
+    /// The symbolic bounds at a chain's inputs, or an infinite mean that is proved for them.
     pub fn of_bounds(checker: &Checker, model: &Model) -> CheckedValue {
         let meaning = &checker.graph().meaning;
-        let first = |var| meaning.variable(var).map(|it| model.first_value(it).clone());
-        let at_inputs = |side| {
-            let input = |var| first(var).unwrap_or_default();
-            checker.bound_at(Question::MEAN, side, &input).map(Extended::Finite)
-        };
+        let first =
+            |var| meaning.variable(var).map_or(Rational::ZERO, |it| model.first_value(it).clone());
+        let infinite =
+            checker.infinity(Infinity::MeanCost).filter(|it| it.is_for_every_adversary());
+        if infinite
+            .is_some_and(|it| it.inputs().iter().any(|guard| guard.holds(&first) == Some(true)))
+        {
+            return CheckedValue { lower: Extended::Infinity, upper: Extended::Infinity };
+        }
+        let at_inputs = |side| checker.bound_at(Question::MEAN, side, &first).map(Extended::Finite);
         CheckedValue {
             lower: at_inputs(Side::Lower).unwrap_or(Extended::NegativeInfinity),
             upper: at_inputs(Side::Upper).unwrap_or(Extended::Infinity),

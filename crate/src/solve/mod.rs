@@ -20,6 +20,7 @@ pub use distribution::{Distribution, NoDistribution};
 pub use tables::{Solution, are_close, is_narrow};
 
 use crate::algebra::Rational;
+use crate::certificate::Question;
 use crate::chain::{Calls, Model, Obstacle, StateId, Unfit};
 use crate::check::{CheckedValue, Checker, Equations, Refusal, Requirement};
 use crate::flow::Graph;
@@ -48,6 +49,9 @@ impl Symbolic {
             let mut search = Search::start(Rc::new(Graph::usual(program, false).ok()?)).ok()?;
             for side in Side::BOTH {
                 _ = search.prove_mean(program, side);
+            }
+            if search.checker().bound(Question::MEAN, Side::Upper).is_none() {
+                search.prove_infinite_cost();
             }
             Some(search)
         };

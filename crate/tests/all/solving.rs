@@ -179,6 +179,16 @@ fn an_endless_run_costs_what_it_pays() {
 }
 
 #[test]
+fn a_mean_that_is_proved_infinite_needs_no_whole_chain() {
+    let walk = "int x; while x > 0 do x += choice(-1, 1); tick(1) od";
+    is_exactly(walk, &[3], "inf");
+    is_exactly(walk, &[0], "0");
+    let optional =
+        solved("x := 3; while x > 0 do if * then break fi; x += choice(-1, 1); tick(1) od", &[]);
+    assert_eq!(sides(&optional), [Some("0"), None]);
+}
+
+#[test]
 fn an_infinite_chain_is_closed_at_its_frontier() {
     let overshoot = "x := 0; while x < 2 do x += discrete(2: 1/2, -1: 1/2); tick(1) od; tick(0*x)";
     encloses(&solved("k ~ geometric(1/2); tick([k mod 2 = 1])", &[]), "2/3", "1e-6");
@@ -225,12 +235,11 @@ fn a_frontier_that_nothing_can_close_ends_the_search() {
 #[test]
 fn a_chain_too_large_to_solve_keeps_the_bound_from_near_its_start() {
     let space = "x, y, z := 1, 0, 0; while x != 0 or y != 0 or z != 0 do
-        { x += choice(-1, 1) } [1/3] { { y += choice(-1, 1) } [1/2] { z += choice(-1, 1) } }; tick(1)
+        { x += choice(-1, 1) } [1/3] { { y += choice(-1, 1) } [1/2] { z += choice(-1, 1) } }
+        tick([x mod 7 = 3])
     od";
     let solved = solved_within(space, &[], 20_000);
-    assert!(
-        solved.upper.is_none() && solved.lower.unwrap().parse::<Exact>().unwrap().0 > 50.into()
-    );
+    assert!(solved.upper.is_none() && solved.lower.unwrap().parse::<Exact>().unwrap().0 > 5.into());
 }
 
 #[test]
@@ -239,7 +248,7 @@ fn the_terminal_reports_values_errors_and_refusals() {
         .with("sort.appl", QUICKSORT)
         .with("coupons.appl", format!("{COUPONS}\nquery Pr[have = n]"))
         .with("fails.appl", "x := 2\nwhile flip() do\n  x--\nod\ntick(1/x)")
-        .with("fair.appl", "x := 1\nwhile x > 0 do x += choice(-1, 1); tick(1) od");
+        .with("fair.appl", "x := 1\nwhile x > 0 do x += choice(-1, 1); tick([x mod 7 = 3]) od");
     let session = folder.session(&[
         "solve sort.appl --set n=10 --certificate sort.json",
         "verify sort.appl sort.json",
