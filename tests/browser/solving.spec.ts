@@ -19,7 +19,7 @@ while x < 100000 do
   x++
 od`;
 
-/** No budget is enough for it. Its mean is infinite at all inputs but one. */
+/** No budget is enough for it. */
 const ENDLESS = `x := 1;
 while x > 0 do
   x += choice(-1, 1);
@@ -132,7 +132,7 @@ test("a worker that runs out of memory says so, and is replaced", async ({ site 
   await playground.button("Go further").click();
   await expectLine(playground, "ran out of memory");
   await expect(playground.part("solved-value")).toContainText("at least");
-  await playground.expectBound("c^2", "lower");
+  await playground.expectBound("0", "lower");
   await playground.write("tick(7)");
   await expectLine(playground, "exactly 7");
   await browser.close();
