@@ -227,7 +227,7 @@ fn a_continuous_sample_is_averaged_out_where_it_can_be() {
 
 #[test]
 fn a_frontier_that_nothing_can_close_ends_the_search() {
-    let solved = solved_within("k ~ geometric(1/2); tick(2^k)", &[], 1_000_000);
+    let solved = solved_within("k ~ geometric(1/2); tick(2^k/(k^3 - 7*k + 1)^2)", &[], 1_000_000);
     assert_eq!((sides(&solved), solved.can_go_further), ([None, None], false));
     assert!(solved.states < 300_000, "{solved:?}");
 }
