@@ -30,6 +30,9 @@ use crate::search::{Failure, Search, budget};
 use crate::verification;
 pub use crate::verification::verify;
 
+/// For writing one bound, which takes a proof that each divisor is not 0.
+const WRITING_SHARE: u64 = 6;
+
 /// The finished analysis of one question: the cost, or the query that the program asks.
 pub struct Analysis {
     program: Program,
@@ -131,7 +134,7 @@ impl Analysis {
                 Quantity::Cost | Quantity::End => search.prove(question, side),
             };
             let failure = outcome.err().unwrap_or(Failure::OutOfBudget);
-            let written = work::within(budget(&graph, 2), || {
+            let written = work::within(budget(&graph, WRITING_SHARE), || {
                 let proved = vocabulary.proved(search.checker(), question, side);
                 Budgeted::Ok(
                     proved.unwrap_or_else(|| Bound::Unproved(vocabulary.no_bound(&failure))),

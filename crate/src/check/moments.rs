@@ -122,6 +122,13 @@ impl Checker {
         Ok(())
     }
 
+    /// With a finite mean the variance is defined, and then it is at least 0 without any algebra.
+    pub(super) fn theorem_of_defined_variance(&self) -> Result<&'static Theorem, Refusal> {
+        let has_finite_mean = Side::BOTH.iter().all(|it| self.bound(Question::MEAN, *it).is_some());
+        let second = self.bound(Question::cost(2), Side::Lower).filter(|_| has_finite_mean);
+        Ok(second.ok_or(missing_moment())?.theorem)
+    }
+
     /// E\[cost²\] − E\[cost\]², each end taken the cautious way, and the theorem behind it.
     pub fn variance_from_moments(
         &self,

@@ -38,7 +38,10 @@ impl Checker {
             }
             Statement::Cap { bound } => self.review_cap(bound, obligations)?,
             Statement::Variance { side, bound } => {
-                let (value, theorem) = self.variance_from_moments(*side)?;
+                let (value, theorem) = match *side == Side::Lower && bound.is_zero() {
+                    true => (Piecewise::zero(), self.theorem_of_defined_variance()?),
+                    false => self.variance_from_moments(*side)?,
+                };
                 obligations.add(self.covering(*side, bound, &value)?);
                 let bound = CheckedBound { value: bound.clone(), theorem };
                 Judgement::Bound(Question::VARIANCE, *side, bound)

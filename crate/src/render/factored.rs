@@ -8,6 +8,8 @@ use crate::algebra::{
 };
 use crate::program::{BinaryOperator, Expr};
 
+/// Past this the expanded form is written, so that a proved bound is not lost to its looks.
+const SHORTENING_BUDGET: u64 = 2_000_000;
 /// What it may cost to put one group over a bar and factor it.
 const BUDGET: u64 = 100_000;
 /// A longer polynomial with no base function is not worth the search for factors.
@@ -27,6 +29,12 @@ fn is_kernel(symbol: &Symbol) -> bool {
 impl Writer<'_> {
     pub(super) fn terms(&self, polynomial: &Polynomial, guard: &Guard) -> Option<Vec<Term>> {
         let polynomial = &with_log2(polynomial);
+        let shortest =
+            work::within(SHORTENING_BUDGET, || Budgeted::Ok(self.shortest(polynomial, guard)));
+        shortest.unwrap_or_else(|_| self.expanded(polynomial, guard))
+    }
+
+    fn shortest(&self, polynomial: &Polynomial, guard: &Guard) -> Option<Vec<Term>> {
         let mut forms = Vec::new();
         let tests: [fn(&Symbol) -> bool; 2] = [is_kernel, is_divisor];
         for test in tests.into_iter().filter(|test| polynomial.symbols().into_iter().any(test)) {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::latex::LATEX;
 use crate::algebra::Rational;
 use crate::program::print::{APPL, Notation, Printer};
-use crate::program::{Comparison, Condition, Expr, Program};
+use crate::program::{BinaryOperator, Comparison, Condition, Expr, Program};
 
 /// One formula in three notations.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -30,6 +30,12 @@ impl Formula {
 
     /// With long fractions rounded to decimals; none if it has no long fraction.
     pub fn rounded(program: &Program, expr: &Expr) -> Option<Formula> {
+        // An exponent magnifies the error in its base without limit.
+        let mut has_power = false;
+        expr.visit(&mut |it| has_power |= matches!(it, Expr::Binary(BinaryOperator::Power, ..)));
+        if has_power {
+            return None;
+        }
         let rounded = Formula::write(program, &|printer| {
             printer.round = decimal_if_long;
             printer.expr(expr);

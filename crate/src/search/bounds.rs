@@ -2,7 +2,9 @@
 
 use super::Search;
 use super::failure::Failure;
-use super::propagation::{Aim, Chance, Degrees, Division, Found, Hint, Propagator, Signs, Task};
+use super::propagation::{
+    Aim, Chance, ClosedForms, Degrees, Division, Found, Hint, Propagator, Signs, Task,
+};
 use super::solvers::CYCLE_SOLVERS;
 use super::stopping::Target;
 use super::tuning::{
@@ -125,7 +127,11 @@ impl Search {
         };
         let target = Target { question, side };
         let attempt = |search: &mut Search| search.within(share, |it| it.try_strategies(target));
-        let outcome = self.with_either_forms(attempt, Result::is_ok);
+        // Where the mean needs no closed form, a higher moment seldom gains from the search for one.
+        let outcome = match question.order() > 1 && self.closed_forms != ClosedForms::Used {
+            true => self.with_polynomials(attempt),
+            false => self.with_either_forms(attempt, |outcome| outcome.as_ref().err()),
+        };
         if outcome.is_err() && question.order() > 1 {
             self.prove_by_polynomials(target);
         }
@@ -200,7 +206,7 @@ impl Search {
             Scope::AllInputs => pass.whole_run(),
             Scope::Call(group) => pass.one_call(group).map(|found| (found, Piecewise::zero())),
         };
-        self.has_used_closed_form |= pass.has_used_closed_form;
+        self.closed_forms = self.closed_forms.max(pass.closed_forms);
         outcome
     }
 

@@ -4,7 +4,7 @@ use super::Search;
 use super::failure::Failure;
 use super::logic::axioms::has_transcendental;
 use super::logic::simplify::simplify;
-use super::tuning::COMPARISON_SHARE;
+use super::tuning::{CHECK_SHARE, COMPARISON_SHARE};
 use crate::algebra::{Budgeted, Piecewise, Polynomial};
 use crate::certificate::{Question, Statement};
 use crate::check::rules::{clamped, signed};
@@ -17,6 +17,15 @@ impl Search {
     }
 
     pub(super) fn prove_variance(&mut self, side: Side) -> Result<(), Failure> {
+        let outcome = self.subtract_moments(side);
+        if side == Side::Upper || outcome.is_ok() {
+            return outcome;
+        }
+        let zero = Statement::Variance { side, bound: Piecewise::zero() };
+        self.within(CHECK_SHARE, |search| search.admit(zero)).or(outcome)
+    }
+
+    fn subtract_moments(&mut self, side: Side) -> Result<(), Failure> {
         self.within(COMPARISON_SHARE, |search| {
             let (value, _) = search.checker.variance_from_moments(side)?;
             let mut forms = value.terms().iter().flat_map(|(guard, _)| guard.ranges());

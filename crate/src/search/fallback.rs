@@ -1,35 +1,46 @@
 //! Goes back to polynomials where a closed form leads nowhere.
 
-use super::Search;
-use super::propagation::Forms;
+use super::propagation::{ClosedForms, Forms};
 use super::stopping::Target;
 use super::tuning::UPPER_MEAN_SHARE;
+use super::{Failure, Search};
 use crate::certificate::{Quantity, Statement};
 use crate::program::Side;
 
 impl Search {
-    /// A closed form may have no theorem, or be of no use to the cycle around it.
+    /// A closed form may have no theorem, or be of no use to the cycle around it. The search for one
+    /// may also leave too little budget for a polynomial.
     pub(super) fn with_either_forms<T>(
         &mut self,
         attempt: impl Fn(&mut Search) -> T,
-        is_proved: impl Fn(&T) -> bool,
+        failure: impl Fn(&T) -> Option<&Failure>,
     ) -> T {
-        let used_before = std::mem::take(&mut self.has_used_closed_form);
+        let before = std::mem::take(&mut self.closed_forms);
         let first = attempt(self);
-        if is_proved(&first) || !self.has_used_closed_form {
-            self.has_used_closed_form |= used_before;
+        let may_be_at_fault = match (failure(&first), self.closed_forms) {
+            (Some(_), ClosedForms::Used) | (Some(Failure::OutOfBudget), ClosedForms::Tried) => true,
+            (None, _) | (Some(_), ClosedForms::Tried | ClosedForms::Untried) => false,
+        };
+        if !may_be_at_fault {
+            self.closed_forms = self.closed_forms.max(before);
             return first;
         }
+        let second = self.with_polynomials(attempt);
+        self.closed_forms = before;
+        if failure(&second).is_none() { second } else { first }
+    }
+
+    pub(super) fn with_polynomials<T>(&mut self, attempt: impl Fn(&mut Search) -> T) -> T {
         let forms = std::mem::replace(&mut self.forms, Forms::Polynomial);
-        let second = attempt(self);
-        (self.forms, self.has_used_closed_form) = (forms, used_before);
-        if is_proved(&second) { second } else { first }
+        let outcome = attempt(self);
+        self.forms = forms;
+        outcome
     }
 
     /// A higher moment is charged the lower ones' potentials. Where these are closed forms and it has
     /// none, it may still have a bound that rests on their polynomial bounds.
     pub(super) fn prove_by_polynomials(&mut self, Target { question, side }: Target) {
-        if !self.has_used_closed_form {
+        if self.closed_forms != ClosedForms::Used {
             return;
         }
         let fresh = || {

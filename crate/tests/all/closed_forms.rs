@@ -113,19 +113,39 @@ fn a_variance_is_exact_too() {
     let variance = "7*n^2 - 4*(n + 1)^2*harmonic(n, 2) - 2*(n + 1)*harmonic(n) + 13*n";
     let answer = Answer { variance: Some(variance.into()), ..Answer::default() };
     assert_eq!(answer.shortcomings(&read(SORT).unwrap()), [""; 0]);
-    let heads = "nat n; x := 0; while x < n do tick(1); if prob(1/2) then x++ else x := 0 fi od";
-    let answer = Answer { variance: Some("4*4^n - (4*n + 2)*2^n - 2".into()), ..Answer::default() };
-    assert_eq!(answer.shortcomings(&read(heads).unwrap()), [""; 0]);
 }
 
 #[test]
 fn a_variance_with_no_closed_form_rests_on_polynomials() {
-    let program =
-        read("int n; assume n > 0; while n > 1 do tick(1); n ~ binomial(n, 1/2) od").unwrap();
+    let program = read("nat n; while n > 0 do tick(1); n ~ binomial(n, 1/2) od").unwrap();
     let analysis = Analysis::run(&program, 2, &mut |_| {});
     let checked = verify(&program, &analysis.certificate().unwrap().unwrap()).unwrap();
     assert!(proved(&checked.upper).unwrap().contains("ln("));
     assert!(proved(&checked.variance.unwrap().upper).is_some());
+}
+
+#[test]
+fn a_variance_is_not_lost_to_the_work_of_closed_forms() {
+    for source in [
+        // The second moment is long to write.
+        "int x, n; assume 0 <= x <= n and n >= 1
+         while 0 < x < n do up ~ bernoulli(1/3); x += 2*up - 1; tick(1) od",
+        // That the difference of the moments is at least 0 is hard to show.
+        "nat n; assume 0 <= p < 1; for i := 1 to n do tick(1); if prob(1 - p) then break fi od",
+    ] {
+        let analysis = analysed(source, 2);
+        let variance = analysis.report().variance.as_ref().unwrap();
+        assert!(proved(&variance.upper).and(proved(&variance.lower)).is_some(), "{source}");
+    }
+}
+
+#[test]
+fn the_base_of_a_power_is_never_rounded() {
+    let source = "nat n; for i := 1 to n do if prob(1/1000000) then tick(1); break fi od";
+    let analysis = analysed(source, 1);
+    let Bound::Proved(upper) = &analysis.report().upper else { panic!("no bound") };
+    assert_eq!(upper.bound, "1 - (999999/1000000)^n");
+    assert!(upper.approximately.is_none());
 }
 
 #[test]

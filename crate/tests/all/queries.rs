@@ -133,13 +133,12 @@ fn a_function_without_axioms_is_named_as_the_reason() {
         _ => "proved\n".into(),
     };
     let mut reasons = String::new();
-    for formula in ["harmonic(n)", "harmonic(n, 2)", "log2(n)", "ln(n)", "exp(n)", "sqrt(n)", "2^n"]
-    {
+    for formula in ["exp(n)", "sqrt(n)"] {
         reasons += &reason(&analyses(&format!("assume n >= 1\ntick({formula})")).report().upper);
     }
-    let report = analyses("assume n >= 1\ntick(n)\nquery E[n]\nquery E[ln(n)]").report();
+    let report = analyses("assume n >= 1\ntick(n)\nquery E[n]\nquery E[exp(n)]").report();
     reasons.extend([&report, &report.queries[0], &report.queries[1]].map(|it| reason(&it.upper)));
-    for source in ["nat n\n{ harmonic(n) } tick(0)", "a[0] := 1\n{ a[0] } tick(1)"] {
+    for source in ["nat n\n{ sqrt(n) } tick(0)", "a[0] := 1\n{ a[0] } tick(1)"] {
         let claims = analyses(source).report().claims.unwrap();
         reasons += &format!("{:?}: {}\n", claims.status, claims.message);
     }

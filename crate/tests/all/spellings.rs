@@ -68,7 +68,8 @@ fn a_form_costs_no_tightness() {
     let (mut n_compared, mut faults) = (0, Vec::new());
     for (Twins { text, .. }, mut rng) in programs(40) {
         let (board, plain) = (asked(&text.board), asked(&text.plain));
-        if board.function_without_axioms().is_some() {
+        // The plain spelling of `log2(2^x)` is `x`, which is algebra and no shorter form.
+        if board.function_without_axioms().is_some() || text.board.contains("log2(") {
             continue;
         }
         let analyses = [&board, &plain].map(|program| Analysis::run(program, 1, &mut |_| {}));

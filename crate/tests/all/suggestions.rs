@@ -36,7 +36,7 @@ fn a_suggestion_says_what_it_gains_and_asks_no_more_than_it_needs() {
         with `assume lambda > 0`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/lambda`
         with `nat n` and `assume p >= 0 and p <= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = n*p`
         with `assume p > 0 and p <= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/p`
-        with `assume p >= 0 and p < 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = 1/(1 - p) - 1`
+        with `assume p >= 0 and p < 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = p/(1 - p)`
         with `assume a <= b`, the run-time error is ruled out, and the bounds meet: `E[cost] = (a + b)/2`
         with `int n` and `assume n >= 1`, the run-time error is ruled out, and the bounds meet: `E[cost] = (n + 1)/2`
         with `int n`, the bounds meet: `E[x] = max(0, n)`

@@ -40,7 +40,7 @@ fn bounds_are_written_as_a_person_would() {
         expect![[r#"
             2*max(0, n)
             2*n
-            (n^2 - n)/2
+            n*(n - 1)/2
             3*abs(x)
             min(a, b)
             1/p

@@ -13,7 +13,9 @@ use crate::search::logic::guards::is_linear;
 use crate::search::logic::polyhedra;
 use crate::search::propagation::Propagator;
 use crate::search::templates::bases::Kernel;
-use crate::search::tuning::{MOST_CANDIDATES_OF_KIND, MOST_EXTRA_DEGREES};
+use crate::search::tuning::{
+    LARGEST_BASE_DENOMINATOR, MOST_CANDIDATES_OF_KIND, MOST_EXTRA_DEGREES,
+};
 
 /// The kernels to try together.
 #[derive(Clone)]
@@ -131,11 +133,19 @@ pub fn powers(pass: &mut Propagator, traits: &Traits) -> Result<Vec<Kernel>, Fai
     let mut kernels = Vec::new();
     for distance in distances(traits) {
         for base in singular_bases(pass, traits, &distance)? {
-            kernels.extend(kernel_of(&base.raised_to(&distance)?));
+            // A higher moment's bases are products of the mean's, so they may be longer.
+            if is_short(&base) || traits.inherited.iter().any(|it| it.degree() > 0) {
+                kernels.extend(kernel_of(&base.raised_to(&distance)?));
+            }
         }
     }
     kernels.truncate(MOST_CANDIDATES_OF_KIND);
     Ok(kernels)
+}
+
+fn is_short(base: &Polynomial) -> bool {
+    base.as_constant()
+        .is_none_or(|it| it.denominator() <= Rational::new(LARGEST_BASE_DENOMINATOR, 1))
 }
 
 /// One for each form that is tested, with 0 just past the test's edge.

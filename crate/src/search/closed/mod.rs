@@ -16,7 +16,9 @@ use std::collections::BTreeSet;
 use super::budget::{ensure_left, optional};
 use super::failure::Failure;
 use super::logic::axioms::has_transcendental;
-use super::propagation::{Aim, CycleProblem, Draft, Forms, Found, Part, Propagator, Solved};
+use super::propagation::{
+    Aim, ClosedForms, CycleProblem, Draft, Forms, Found, Part, Propagator, Solved,
+};
 use super::shape::{Cases, Shape};
 use super::templates::comparison::Leading;
 use super::templates::ladder;
@@ -111,10 +113,13 @@ fn attempt(
     problem: &CycleProblem,
     search: impl FnOnce(&mut Propagator, &Traits) -> Result<Option<Found>, Failure>,
 ) -> Budgeted<Option<Found>> {
+    pass.closed_forms = pass.closed_forms.max(ClosedForms::Tried);
     let found = optional(CLOSED_FORM_BUDGET, || {
         Ok(Traits::of(pass, problem).and_then(|traits| search(pass, &traits)).unwrap_or(None))
     })?;
-    pass.has_used_closed_form |= found.is_some();
+    if found.is_some() {
+        pass.closed_forms = ClosedForms::Used;
+    }
     Ok(found)
 }
 
