@@ -143,17 +143,12 @@ fn a_function_without_axioms_is_named_as_the_reason() {
         reasons += &format!("{:?}: {}\n", claims.status, claims.message);
     }
     expect![[r#"
-        Unsupported on Some(2): the checker has no rules for `harmonic` on line 2
-        Unsupported on Some(2): the checker has no rules for `harmonic` on line 2
-        Unsupported on Some(2): the checker has no rules for `log2` on line 2
-        Unsupported on Some(2): the checker has no rules for `ln` on line 2
         Unsupported on Some(2): the checker has no rules for `exp` on line 2
         Unsupported on Some(2): the checker has no rules for `sqrt` on line 2
-        Unsupported on Some(2): the checker has no rules for the exponent of `^` on line 2
         proved
         proved
-        Unsupported on Some(4): the checker has no rules for `ln` on line 4
-        Unknown: The claims were neither proved nor refuted: the checker has no rules for `harmonic` in the claim on line 2.
+        Unsupported on Some(4): the checker has no rules for `exp` on line 4
+        Unknown: The claims were neither proved nor refuted: the checker has no rules for `sqrt` in the claim on line 2.
         Unknown: The claims were neither proved nor refuted: the checker has no rules for an element of `a` in the claim on line 2.
     "#]].assert_eq(&reasons);
 }
