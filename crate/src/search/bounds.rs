@@ -94,9 +94,8 @@ fn on_every_run(search: &mut Search, target: Target, _: &[Failure]) -> Option<Re
         return None;
     }
     search.seek(TimeFact::AlmostSurelyFinite);
-    let worst_case = Approach { chance: Chance::WorstCase, ..Approach::USUAL };
     let ends = search.checker.knows(TimeFact::AlmostSurelyFinite);
-    ends.then(|| search.prove_any_signed(target, worst_case))
+    ends.then(|| search.prove_any_signed(target, Approach::ON_EVERY_RUN))
 }
 
 /// How a derivation is sought.
@@ -109,6 +108,7 @@ pub(super) struct Approach {
 
 impl Approach {
     const USUAL: Approach = Approach::with(Signs::Nowhere);
+    pub const ON_EVERY_RUN: Approach = Approach { chance: Chance::WorstCase, ..Approach::USUAL };
 
     pub const fn with(signs: Signs) -> Approach {
         Approach { signs, chance: Chance::InExpectation, degree_limit: None }
@@ -182,7 +182,11 @@ impl Search {
         self.stop(target, derived, found, others)
     }
 
-    fn prove_any_signed(&mut self, target: Target, approach: Approach) -> Result<(), Failure> {
+    pub(super) fn prove_any_signed(
+        &mut self,
+        target: Target,
+        approach: Approach,
+    ) -> Result<(), Failure> {
         let (found, _) = self.find(target, approach)?;
         let (derived, rules) = self.derive(target, &found.derivation)?;
         let outcome = self.stop(target, derived, found, Theorem::general());

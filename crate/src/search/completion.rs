@@ -13,7 +13,7 @@ use super::stopping::Target;
 use super::tuning::{CLAIMS_SHARE, PATIENT_CLAIMS_SHARE};
 use crate::certificate::Question;
 use crate::check::theorems::Theorem;
-use crate::check::{Derived, Refusal};
+use crate::check::{Derived, Refusal, TimeFact};
 use crate::flow::NodeId;
 use crate::program::Side;
 
@@ -39,6 +39,14 @@ impl Search {
             if free.outcome.is_ok() || completion.derived.is_none() || is_surer {
                 completion = free;
             }
+        }
+        // Claims that hold whichever way chance falls make no jumps, once they are filled in so.
+        if matches!(completion.outcome, Err(Failure::NoTheorem(_)))
+            && self.checker.knows(TimeFact::AlmostSurelyFinite)
+        {
+            _ = self.within(CLAIMS_SHARE, |search| {
+                search.prove_any_signed(target, Approach::ON_EVERY_RUN)
+            });
         }
         if completion.outcome.is_err() {
             _ = self.prove_by_sign(target);
