@@ -29,6 +29,8 @@ test("Tab completes the start of a word, and leaves a whole word alone", async (
   await playground.append("x ~ ");
   await page.keyboard.type("bern");
   await expect(list).toBeVisible();
+  // The editor ignores keys for a moment after its list opens.
+  await page.waitForTimeout(LIST_OPENS_WITHIN_MS);
   await page.keyboard.press("Tab");
   await expect(playground.editor).toContainText("x ~ bernoulli");
 

@@ -1,7 +1,9 @@
 //! The three verdicts and infinite means, each through a certificate too.
 
-use tickbound::analysis::{Analyses, Analysis, Report, verify};
+use tickbound::analysis::{Analyses, Analysis, ClaimStatus, Report, verify};
+use tickbound::program::Side;
 
+use crate::campaign::claims::printed_proof;
 use crate::support::parsed;
 
 const STEP: &str = "if prob(1/2) then x++ else x-- fi";
@@ -127,5 +129,20 @@ fn each_verdict_has_its_argument() {
     assert_eq!(conclusions, [ends, "E[T] = ∞", "E[cost] = ∞"]);
     for argument in arguments {
         assert_eq!(argument.steps[0].formula.as_ref().unwrap().text, "x");
+    }
+}
+
+#[test]
+fn a_lower_proof_that_needs_no_finite_time_is_valid_when_pasted() {
+    for source in [
+        "nat x; y := x; while y > 0 do y += uniform(-1, 1); tick(1) od",
+        "func g() begin call g end
+         func f() begin if prob(1/3) then call g fi end
+         call f; tick(3)",
+    ] {
+        let analysis = Analysis::run(&parsed(source), 1, &mut |_| {});
+        let proof = printed_proof(&analysis, Side::Lower).unwrap();
+        let pasted = Analysis::run(&parsed(&proof), 1, &mut |_| {});
+        assert_eq!(pasted.report().claims.as_ref().unwrap().status, ClaimStatus::Valid, "{proof}");
     }
 }

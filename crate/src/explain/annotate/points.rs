@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 
 use crate::algebra::{Budgeted, Piecewise, Polynomial, Rational};
 use crate::check::rules::signed;
-use crate::check::{Checker, Derived, Obligation, Requirement};
+use crate::check::theorems::dominated;
+use crate::check::{Checker, Derived, Obligation, Requirement, TimeFact};
 use crate::explain::Argument;
 use crate::explain::rule_names::statement_after;
 use crate::flow::{Action, ActivationId, NodeId, Place};
@@ -62,9 +63,15 @@ pub fn points_of(
     let around = argument.derivations.iter().filter(|it| it.1.scope.binary_search(&first).is_ok());
     let (question, derived) =
         around.min_by_key(|(_, it)| it.scope.len()).expect("the whole run has every node");
-    let needs_signs = checker.theorem(*question, derived.side).is_some_and(|it| !it.is_two_sided());
+    let theorem = checker.theorem(*question, derived.side);
+    let needs_signs = theorem.is_some_and(|it| !it.is_two_sided());
+    // On an endless run a dominated potential must fade, which one less the caller's share does not.
+    let must_fade =
+        theorem == Some(&dominated::THEOREM) && !checker.knows(TimeFact::AlmostSurelyFinite);
     let mut viewer = Viewer { checker, derived, effort, frame: Piecewise::zero() };
-    viewer.frame = viewer.callers_share(copy, needs_signs)?;
+    if !must_fade {
+        viewer.frame = viewer.callers_share(copy, needs_signs)?;
+    }
 
     let mut points = Vec::new();
     for id in graph[copy].nodes.iter().filter(|id| checker.facts().reaches(*id)) {
