@@ -174,8 +174,8 @@ pub struct ProvedBound {
     /// An Appl expression over the inputs.
     pub bound: String,
     pub formula: Formula,
-    /// The same with rounded decimals, where a fraction is long.
-    pub approximately: Option<Formula>,
+    /// With each long fraction rounded to a decimal. The same as `formula` if nothing is rounded.
+    pub approximately: Formula,
     /// For a long closed form in one input: a term whose ratio to it tends to 1 as that input grows.
     pub leading: Option<Formula>,
     /// The name of the stopping theorem that carries the bound.

@@ -34,7 +34,7 @@ function Inequality({ quantity, relation, bound }: InequalityProps) {
         {quantity} {relation}{" "}
       </span>
       <Maths formula={bound.formula} />
-      {bound.approximately && (
+      {bound.approximately.text !== bound.bound && (
         <span class="approximately">
           <span class="maths"> ≈ </span>
           <Maths formula={bound.approximately} />

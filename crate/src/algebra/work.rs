@@ -48,9 +48,43 @@ pub fn within<T, E: From<OutOfBudget>>(
     if left >= 0 { result } else { Err(OutOfBudget.into()) }
 }
 
+thread_local! {
+    /// None while it is being spent, or where nothing was set aside.
+    static RESERVE: Cell<Option<i64>> = const { Cell::new(None) };
+}
+
+/// Sets work aside for the long shots within `task`, so that they take none from the usual ways.
+pub fn with_reserve<T>(reserve: u64, task: impl FnOnce() -> T) -> T {
+    let outer = RESERVE.replace(Some(i64::try_from(reserve).unwrap_or(i64::MAX)));
+    let result = task();
+    RESERVE.set(outer);
+    result
+}
+
+/// Like `within`, but on the reserve, if there is one.
+pub fn on_reserve<T, E: From<OutOfBudget>>(
+    budget: u64,
+    task: impl FnOnce() -> Result<T, E>,
+) -> Result<T, E> {
+    spend(0)?;
+    let Some(reserve) = RESERVE.take() else { return within(budget, task) };
+    let usual = REMAINING.replace(reserve);
+    let result = within(budget, task);
+    RESERVE.set(Some(REMAINING.replace(usual).max(0)));
+    result
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_reserve_is_spent_apart_and_only_once() {
+        let long_shot = || on_reserve(50, || spend(40));
+        let outcomes = || Budgeted::Ok((long_shot(), long_shot(), spend(10)));
+        let outcomes = with_reserve(60, || within(10, outcomes));
+        assert_eq!(outcomes, Ok((Ok(()), Err(OutOfBudget), Ok(()))));
+    }
 
     #[test]
     fn an_inner_budget_fails_alone_but_is_charged_to_the_outer() {

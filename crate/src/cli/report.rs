@@ -77,7 +77,9 @@ fn bound(relation: &str, bound: &Bound, is_exact: bool) -> Vec<String> {
             vec![format!("only {relation} 0, which its sign gives")]
         }
         Bound::Proved(proved) => {
-            let about = proved.approximately.as_ref().map(|about| format!("about {}", about.text));
+            let about = Some(&proved.approximately.text)
+                .filter(|it| **it != proved.bound)
+                .map(|it| format!("about {it}"));
             let line = format!("{relation} {}  (theorem: {})", proved.bound, proved.theorem);
             let leading = proved.leading.as_ref().map(|term| format!("~ {}", term.text));
             [line].into_iter().chain(about).chain(leading).collect()

@@ -49,8 +49,8 @@ impl Vocabulary<'_> {
         let formula = Formula::of_expr(self.program, &expr);
         Some(Bound::Proved(ProvedBound {
             bound: formula.text.clone(),
+            approximately: Formula::rounded(self.program, &expr).unwrap_or_else(|| formula.clone()),
             formula,
-            approximately: Formula::rounded(self.program, &expr),
             leading: self.leading_term(bound.value()),
             theorem: worded(self.program, bound.theorem().name.for_side(side)).into(),
             is_trivial: bound.value().is_zero() && checker.keeps_sign(question, side.opposite()),

@@ -3,7 +3,7 @@
 use super::Search;
 use super::failure::Failure;
 use super::propagation::{
-    Aim, Chance, ClosedForms, Degrees, Division, Found, Hint, Propagator, Signs, Task,
+    Aim, Chance, Degrees, Division, Forms, Found, Hint, Propagator, Signs, Task,
 };
 use super::solvers::CYCLE_SOLVERS;
 use super::stopping::Target;
@@ -93,6 +93,10 @@ fn on_every_run(search: &mut Search, target: Target, _: &[Failure]) -> Option<Re
     if target.question.order() > 1 || search.checker.keeps_sign(target.question, target.side) {
         return None;
     }
+    // A polynomial that holds on average is likelier to be tight, and is tried first.
+    if search.forms == Forms::Closed && search.has_used_closed_form {
+        return None;
+    }
     search.seek(TimeFact::AlmostSurelyFinite);
     let ends = search.checker.knows(TimeFact::AlmostSurelyFinite);
     ends.then(|| search.prove_any_signed(target, Approach::ON_EVERY_RUN))
@@ -127,14 +131,10 @@ impl Search {
         };
         let target = Target { question, side };
         let attempt = |search: &mut Search| search.within(share, |it| it.try_strategies(target));
-        // Where the mean needs no closed form, a higher moment seldom gains from the search for one.
-        let outcome = match question.order() > 1 && self.closed_forms != ClosedForms::Used {
-            true => self.with_polynomials(attempt),
-            false => self.with_either_forms(attempt, |outcome| outcome.as_ref().err()),
+        let outcome = match question.order() {
+            1 => self.with_either_forms(attempt, Result::is_ok),
+            _ => self.with_forms_of_mean(target, attempt),
         };
-        if outcome.is_err() && question.order() > 1 {
-            self.prove_by_polynomials(target);
-        }
         if self.checker.bound(question, side).is_none() {
             return self.prove_by_sign(target).or(outcome);
         }
@@ -210,7 +210,7 @@ impl Search {
             Scope::AllInputs => pass.whole_run(),
             Scope::Call(group) => pass.one_call(group).map(|found| (found, Piecewise::zero())),
         };
-        self.closed_forms = self.closed_forms.max(pass.closed_forms);
+        self.has_used_closed_form |= pass.has_used_closed_form;
         outcome
     }
 

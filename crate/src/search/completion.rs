@@ -60,10 +60,7 @@ impl Search {
     }
 
     fn complete(&mut self, target: Target, signs: Signs) -> Completion {
-        self.with_either_forms(
-            |search| search.fill_in(target, signs),
-            |it| it.outcome.as_ref().err(),
-        )
+        self.with_either_forms(|search| search.fill_in(target, signs), |it| it.outcome.is_ok())
     }
 
     fn fill_in(&mut self, target: Target, signs: Signs) -> Completion {

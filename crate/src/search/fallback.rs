@@ -1,48 +1,61 @@
 //! Goes back to polynomials where a closed form leads nowhere.
 
-use super::propagation::{ClosedForms, Forms};
+use super::Search;
+use super::failure::Failure;
+use super::propagation::Forms;
 use super::stopping::Target;
 use super::tuning::UPPER_MEAN_SHARE;
-use super::{Failure, Search};
 use crate::certificate::{Quantity, Statement};
 use crate::program::Side;
 
 impl Search {
-    /// A closed form may have no theorem, or be of no use to the cycle around it. The search for one
-    /// may also leave too little budget for a polynomial.
+    /// A closed form may have no theorem, or be of no use to the cycle around it.
     pub(super) fn with_either_forms<T>(
         &mut self,
         attempt: impl Fn(&mut Search) -> T,
-        failure: impl Fn(&T) -> Option<&Failure>,
+        is_proved: impl Fn(&T) -> bool,
     ) -> T {
-        let before = std::mem::take(&mut self.closed_forms);
+        let used_before = std::mem::take(&mut self.has_used_closed_form);
         let first = attempt(self);
-        let may_be_at_fault = match (failure(&first), self.closed_forms) {
-            (Some(_), ClosedForms::Used) | (Some(Failure::OutOfBudget), ClosedForms::Tried) => true,
-            (None, _) | (Some(_), ClosedForms::Tried | ClosedForms::Untried) => false,
-        };
-        if !may_be_at_fault {
-            self.closed_forms = self.closed_forms.max(before);
+        if is_proved(&first) || !self.has_used_closed_form {
+            self.has_used_closed_form |= used_before;
             return first;
         }
         let second = self.with_polynomials(attempt);
-        self.closed_forms = before;
-        if failure(&second).is_none() { second } else { first }
+        self.has_used_closed_form = used_before;
+        if is_proved(&second) { second } else { first }
     }
 
-    pub(super) fn with_polynomials<T>(&mut self, attempt: impl Fn(&mut Search) -> T) -> T {
+    fn with_polynomials<T>(&mut self, attempt: impl Fn(&mut Search) -> T) -> T {
         let forms = std::mem::replace(&mut self.forms, Forms::Polynomial);
         let outcome = attempt(self);
         self.forms = forms;
         outcome
     }
 
+    /// A higher moment gains from closed forms only where the mean has one that is exact.
+    pub(super) fn with_forms_of_mean(
+        &mut self,
+        target: Target,
+        attempt: impl Fn(&mut Search) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        if !self.has_used_closed_form {
+            return self.with_polynomials(attempt);
+        }
+        let mean = |side| self.found.get(&(target.question.moment(1), side));
+        if !Side::BOTH.into_iter().filter_map(mean).any(|it| it.is_exact()) {
+            self.prove_by_polynomials(target);
+        }
+        if self.checker.bound(target.question, target.side).is_some() {
+            return Ok(());
+        }
+        let outcome = self.with_either_forms(attempt, Result::is_ok);
+        outcome.inspect_err(|_| self.prove_by_polynomials(target))
+    }
+
     /// A higher moment is charged the lower ones' potentials. Where these are closed forms and it has
     /// none, it may still have a bound that rests on their polynomial bounds.
-    pub(super) fn prove_by_polynomials(&mut self, Target { question, side }: Target) {
-        if self.closed_forms != ClosedForms::Used {
-            return;
-        }
+    fn prove_by_polynomials(&mut self, Target { question, side }: Target) {
         let fresh = || {
             let twin = Search::start(self.checker.graph().clone()).ok()?;
             Some((Box::new(Search { forms: Forms::Polynomial, ..twin }), 0))

@@ -25,7 +25,7 @@ impl Search {
         question: Question,
         derived: &Derived,
     ) -> Result<Majorant, Failure> {
-        work::within(budget(self.checker.graph(), MAJORANT_SHARE), || {
+        work::on_reserve(budget(self.checker.graph(), MAJORANT_SHARE), || {
             let (mut prover, mut sizes) = (Prover::default(), Potentials::new());
             let application = Application { checker: &self.checker, question, derived };
             for (id, value) in dominated::parts(&application) {

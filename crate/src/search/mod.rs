@@ -51,7 +51,7 @@ use crate::check::{Checker, Requirement};
 use crate::flow::Graph;
 use crate::program::Side;
 use facts::{Effort, Liveness};
-use propagation::{ClosedForms, Forms, Found};
+use propagation::{Forms, Found};
 use tuning::{CHECK_SHARE, FACTS_SHARE, LIVENESS_SHARE};
 
 /// The search on one graph, with all that the checker has accepted so far.
@@ -63,7 +63,7 @@ pub struct Search {
     /// The derivations behind the proved bounds, which suggest others.
     found: BTreeMap<(Question, Side), Found>,
     forms: Forms,
-    closed_forms: ClosedForms,
+    has_used_closed_form: bool,
     /// The same search with polynomials alone, and how many of its statements this one has taken.
     polynomial_twin: Option<(Box<Search>, usize)>,
     /// Searches for facts about the time T that have failed.
@@ -87,7 +87,7 @@ impl Search {
             live,
             found: BTreeMap::new(),
             forms: Forms::Closed,
-            closed_forms: ClosedForms::Untried,
+            has_used_closed_form: false,
             polynomial_twin: None,
             no_clocks: None,
             no_end: None,
@@ -128,7 +128,8 @@ impl Search {
         share: u64,
         task: impl FnOnce(&mut Search) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        work::within(budget(self.checker.graph(), share), || task(self))
+        let share = budget(self.checker.graph(), share);
+        work::with_reserve(share, || work::within(share, || task(self)))
     }
 }
 

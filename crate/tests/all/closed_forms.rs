@@ -145,7 +145,7 @@ fn the_base_of_a_power_is_never_rounded() {
     let analysis = analysed(source, 1);
     let Bound::Proved(upper) = &analysis.report().upper else { panic!("no bound") };
     assert_eq!(upper.bound, "1 - (999999/1000000)^n");
-    assert!(upper.approximately.is_none());
+    assert_eq!(upper.approximately.text, upper.bound);
 }
 
 #[test]

@@ -16,14 +16,12 @@ use std::collections::BTreeSet;
 use super::budget::{ensure_left, optional};
 use super::failure::Failure;
 use super::logic::axioms::has_transcendental;
-use super::propagation::{
-    Aim, ClosedForms, CycleProblem, Draft, Forms, Found, Part, Propagator, Solved,
-};
+use super::propagation::{Aim, CycleProblem, Draft, Forms, Found, Part, Propagator, Solved};
 use super::shape::{Cases, Shape};
 use super::templates::comparison::Leading;
 use super::templates::ladder;
 use super::tuning::{BUDGET_PER_RANK, CLOSED_FORM_BUDGET, FITTING_BUDGET};
-use crate::algebra::{Budgeted, Piecewise, Var};
+use crate::algebra::{Budgeted, Piecewise, Var, work};
 use crate::certificate::Derivation;
 use crate::flow::{Action, CycleId, Graph};
 use crate::program::Distribution::UniformInt;
@@ -113,13 +111,14 @@ fn attempt(
     problem: &CycleProblem,
     search: impl FnOnce(&mut Propagator, &Traits) -> Result<Option<Found>, Failure>,
 ) -> Budgeted<Option<Found>> {
-    pass.closed_forms = pass.closed_forms.max(ClosedForms::Tried);
-    let found = optional(CLOSED_FORM_BUDGET, || {
-        Ok(Traits::of(pass, problem).and_then(|traits| search(pass, &traits)).unwrap_or(None))
-    })?;
-    if found.is_some() {
-        pass.closed_forms = ClosedForms::Used;
-    }
+    let found = work::on_reserve(CLOSED_FORM_BUDGET, || {
+        Budgeted::Ok(
+            Traits::of(pass, problem).and_then(|traits| search(pass, &traits)).unwrap_or(None),
+        )
+    });
+    ensure_left()?;
+    let found = found.unwrap_or(None);
+    pass.has_used_closed_form |= found.is_some();
     Ok(found)
 }
 

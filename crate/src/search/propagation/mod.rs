@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use draft::{Draft, Found, Part};
-pub use task::{Aim, Chance, ClosedForms, Degrees, Division, Forms, Hint, Signs, Task};
+pub use task::{Aim, Chance, Degrees, Division, Forms, Hint, Signs, Task};
 
 use super::facts::Liveness;
 use super::failure::Failure;
@@ -62,7 +62,8 @@ pub struct Propagator<'a> {
     pub live: &'a Liveness,
     pub prover: &'a mut Prover,
     pub task: Task,
-    pub closed_forms: ClosedForms,
+    /// So that a failure may be its fault, and polynomials alone are worth a try.
+    pub has_used_closed_form: bool,
     solvers: &'static [CycleSolver],
     /// Each loop, by the node that follows its last.
     loop_ending_at: Rc<BTreeMap<NodeId, CycleId>>,
@@ -89,7 +90,7 @@ impl<'a> Propagator<'a> {
             live,
             prover,
             task,
-            closed_forms: ClosedForms::Untried,
+            has_used_closed_form: false,
             solvers,
             loop_ending_at: Rc::new(loops.map(|cycle| (graph[cycle].nodes.end, cycle)).collect()),
             specifications: Potentials::new(),

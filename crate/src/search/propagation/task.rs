@@ -80,16 +80,6 @@ pub enum Forms {
     Closed,
 }
 
-/// How far a search went with closed forms, which says what a failure may be due to.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum ClosedForms {
-    #[default]
-    Untried,
-    /// They took some of the budget.
-    Tried,
-    Used,
-}
-
 impl Task {
     pub fn new(side: Side, signs: Signs, charges: Potentials) -> Task {
         Task {
