@@ -40,7 +40,7 @@ test("the value follows the inputs, the text and the question", async ({ playgro
   await expect(playground.part("solved-announcement")).toHaveText(
     "At n = 6: exactly 147/10 = 14.7.",
   );
-  await expect(playground.part("plot")).toContainText("proved to be exactly 147/10 = 14.7");
+  await expect(playground.part("plot")).toContainText("proved to be exactly 14.7");
   await playground.field("Slider for n").press("ArrowLeft");
   await expectLine(playground, "At n = 5: exactly 137/12 ≈ 11.417");
   await playground.append("\ntick(-20)\nquery E[have^2]");

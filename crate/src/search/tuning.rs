@@ -124,7 +124,7 @@ pub const MOST_TERMS_TO_FIT: usize = 200;
 pub const MOST_CANDIDATES_OF_KIND: usize = 4;
 /// A base that is closer to 1 matters only at exponents in the millions. There a reader of the bound
 /// cannot evaluate the power in fractions, as they can a polynomial.
-pub const LARGEST_BASE_DENOMINATOR: i64 = 1_000_000_000;
+pub const LARGEST_BASE_DENOMINATOR: i64 = 100_000_000;
 /// The few states at a loop's edge are taken one by one, if a form has at most this many steps there.
 pub const MOST_EDGE_STEPS: usize = 3;
 /// Arguments are related if they are at most this many steps, or halvings, apart.
