@@ -1,9 +1,10 @@
 //! The exact expectation of a piecewise polynomial over one sample.
 
 use super::Law;
+use super::overshoot::Mean;
 use super::series::{Range, by_kernel, by_powers};
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Var};
-use crate::program::Distribution::{Binomial, Geometric, Uniform, UniformInt};
+use crate::program::Distribution::{Binomial, Exponential, Geometric, Uniform, UniformInt};
 
 /// Up to this many outcomes, a sum is simpler than an integral.
 const FEW_OUTCOMES: usize = 32;
@@ -12,16 +13,25 @@ const MOST_OUTCOMES: usize = 256;
 /// E\[`value`\] where `var` is drawn from `law`, if that is a piecewise polynomial which we can
 /// compute. The law's parameters speak of the state before the sample.
 pub fn expectation(var: Var, law: &Law, value: &Piecewise) -> Budgeted<Option<Piecewise>> {
+    let Some(mean) = mean_up_to_overshoot(var, law, value)? else { return Ok(None) };
+    Ok(mean.remainders(law)?.is_empty().then(|| mean.known.into_iter().sum()))
+}
+
+/// The same, with what is paid past each threshold of a memoryless sample kept apart.
+pub fn mean_up_to_overshoot(var: Var, law: &Law, value: &Piecewise) -> Budgeted<Option<Mean>> {
     let sample = var.primed();
     let (varying, fixed) = value.partition(&|other| other == var);
-    let mut summands = vec![fixed];
+    let mut mean = Mean::default();
+    mean.known.push(fixed);
     for (guard, polynomial) in varying.substitute(&[(var, sample.into())])?.terms() {
-        let Some(mean) = (Term { sample, law, guard, polynomial }).expectation()? else {
-            return Ok(None);
-        };
-        summands.push(mean);
+        let term = Term { sample, law, guard, polynomial };
+        match term.expectation()? {
+            Some(known) => mean.known.push(known),
+            None if term.add_by_thresholds(&mut mean)? => {}
+            None => return Ok(None),
+        }
     }
-    Ok(Some(summands.into_iter().sum()))
+    Ok(Some(mean))
 }
 
 /// \[guard\]·polynomial, in which `sample` is drawn from `law`.
@@ -165,6 +175,40 @@ impl Term<'_> {
         let total = self.beyond(before, p)?.zip(too_late).map(|(all, too_late)| &all - &too_late);
         let guarded = |total| Piecewise::from_terms(Guard::of(limits.others).zip(Some(total)));
         Ok(total.map(guarded))
+    }
+
+    /// The sample lies between two thresholds if it passes the first, and not the second. False if
+    /// the law has a memory, or the term is of no such form.
+    fn add_by_thresholds(&self, mean: &mut Mean) -> Budgeted<bool> {
+        // A geometric sample is at least k if it passes k − 1.
+        let below_low = match self.law {
+            Exponential { .. } => 0,
+            Geometric { .. } => -1,
+            _ => return Ok(false),
+        };
+        let Some(Limits { lows, highs, others }) = self.limits()? else { return Ok(false) };
+        let lows = Vec::from_iter(lows.iter().map(|it| it.plus(below_low)).chain([Polynomial::zero()]));
+        let mut ends = Vec::from_iter(greatest(&highs, |a, b| b - a).map(|(to, it)| (Some(to), it)));
+        ends.extend(highs.is_empty().then(Default::default));
+        for (from, is_greatest) in greatest(&lows, |a, b| a - b) {
+            for (to, is_least) in &ends {
+                let is_ordered = to.map(|to| Atom::non_negative(to - from));
+                let atoms = others.iter().chain(&is_greatest).chain(is_least).cloned();
+                let Some(case) = Guard::of(atoms.chain(is_ordered)) else { continue };
+                for (threshold, sign) in [(from, 1)].into_iter().chain(to.map(|to| (to, -1))) {
+                    let shift = [(self.sample, threshold + &self.sample.into())];
+                    let Some(past) = self.mean(&self.polynomial.substitute(&shift)?)? else {
+                        return Ok(false);
+                    };
+                    let past = Piecewise::term(case.clone(), past.scale(&sign.into()));
+                    match threshold.is_zero() {
+                        true => mean.known.push(past),
+                        false => mean.add_past(threshold, &past),
+                    }
+                }
+            }
+        }
+        Ok(true)
     }
 
     /// E\[polynomial; sample > n\]. Past its first n trials, a geometric sample is n plus a new one.

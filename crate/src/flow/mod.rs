@@ -13,13 +13,14 @@ mod lower;
 mod meaning;
 mod modified;
 mod moves;
+mod overshoot;
 mod series;
 mod split;
 mod statement_index;
 
 pub use calls::strongly_connected;
 pub use distribution::{Law, binomial};
-pub use expectation::expectation;
+pub use expectation::{expectation, mean_up_to_overshoot};
 pub use graph::*;
 pub use ids::{ActivationId, CycleId, NodeId, NodeRange, ProcedureId};
 pub use layout::Layout;

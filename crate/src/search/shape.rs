@@ -19,6 +19,12 @@ pub enum Cases {
     ManyValues,
     /// One more for each test that a round makes.
     Finer,
+    /// One more for each comparison in those tests.
+    Tests,
+    /// One more for each value of a remainder.
+    Remainders,
+    /// One for each way in which a product of counters can be small.
+    Factors,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,13 +35,18 @@ pub struct Shape {
     pub divides: bool,
     /// Whether a bridge over a sample may have the sample's square.
     pub has_quadratic_bridges: bool,
+    /// Whether what is paid past the overshoot of a sample must have the mean 0, in place of a bridge.
+    pub is_memoryless: bool,
+    /// Whether the degree counts each variable with its weight.
+    pub is_graded: bool,
+    pub has_far_squares: bool,
 }
 
 pub type Shapes = BTreeMap<CycleId, Shape>;
 
 impl Shape {
     pub const fn new(cases: Cases, degree: usize) -> Shape {
-        Shape { cases, degree, divides: false, has_quadratic_bridges: false }
+        Shape { cases, degree, divides: false, has_quadratic_bridges: false, is_memoryless: false, is_graded: false, has_far_squares: false }
     }
 
     pub const fn dividing(self) -> Shape {
@@ -44,6 +55,19 @@ impl Shape {
 
     pub fn with_quadratic_bridges(self) -> Shape {
         Shape { has_quadratic_bridges: true, ..self }
+    }
+
+    pub fn memoryless(self) -> Shape {
+        Shape { is_memoryless: true, ..self }
+    }
+
+    pub fn graded(self, has_far_squares: bool) -> Shape {
+        Shape { is_graded: true, has_far_squares, ..self }
+    }
+
+    /// Whether the same terms may have a solution in this shape, and none in the usual one.
+    pub fn changes_rules(self) -> bool {
+        self.has_quadratic_bridges || self.is_memoryless || self.has_far_squares
     }
 
     /// Whether its unknowns speak only of the states in which a loop goes on.
@@ -55,8 +79,9 @@ impl Shape {
         let cases = match self.cases {
             Cases::None => Cases::Inherited,
             Cases::ManyValues => Cases::FewValues,
+            Cases::Factors => Cases::Guarded,
             cases => cases,
         };
-        Shape::new(cases, self.degree.max(1))
+        Shape { is_graded: self.is_graded, ..Shape::new(cases, self.degree.max(1)) }
     }
 }

@@ -1,10 +1,11 @@
 //! Inequalities between potentials whose coefficients are unknown, as one linear program.
 
 use super::logic::cells::cells;
-use super::logic::products::{equate_with_sum, split_unknown, state_degree};
+use super::logic::products::{Reach, equate_with_sum, split_unknown, state_degree};
 use super::logic::region::Region;
 use super::lp::{Column, Problem, Row, Solution};
 use super::profile::{profiles, total};
+use super::shape::Shape;
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Piecewise, Polynomial, Rational, Symbol};
 use crate::certificate::Derivation;
 use crate::check::Obligation;
@@ -37,6 +38,7 @@ pub struct System {
     /// Minimised after all the objectives.
     tie_breakers: Vec<Row>,
     is_false: bool,
+    has_far_squares: bool,
     /// Where it only lists the rules, for a solver of equations.
     listed: Option<Vec<Obligation>>,
 }
@@ -54,6 +56,10 @@ impl System {
     /// One that lists the rules, and leaves out side conditions and objectives.
     pub fn listing() -> System {
         System { listed: Some(Vec::new()), ..System::default() }
+    }
+
+    pub fn for_shape(shape: Shape) -> System {
+        System { has_far_squares: shape.has_far_squares, ..System::default() }
     }
 
     pub fn n_unknowns(&self) -> u32 {
@@ -99,6 +105,13 @@ impl System {
         Ok(())
     }
 
+    /// That each coefficient of `value`, as a polynomial in the state, is 0.
+    pub fn require_zero(&mut self, value: &Polynomial) {
+        for coefficient in value.grouped_by(|it| !matches!(it, Symbol::Unknown(_))).values() {
+            self.problem.equate_to_zero(as_row(coefficient));
+        }
+    }
+
     /// Gives the columns that hold the slack.
     fn require_on(&mut self, region: &Region, value: &Polynomial) -> Budgeted<Vec<Column>> {
         if value.is_zero() {
@@ -110,8 +123,12 @@ impl System {
         let numbers = known.filter(|form, _| !form.mentions(&|_| true));
         let atoms: Vec<Atom> =
             known.connected_to(value.variables()).atoms().chain(numbers.atoms()).collect();
-        let summands =
-            equate_with_sum(&mut self.problem, value, &atoms, state_degree(value).max(1))?;
+        let mut reach = Reach::near(state_degree(value).max(1));
+        if self.has_far_squares {
+            let degrees = atoms.iter().map(|atom| atom.value.degree());
+            reach = Reach { degree: degrees.fold(reach.degree, usize::max), has_far_squares: true };
+        }
+        let summands = equate_with_sum(&mut self.problem, value, &atoms, reach)?;
         let columns = summands.iter().map(|summand| summand.column);
         Ok(columns.filter(|column| !column.is_free()).collect())
     }
@@ -176,7 +193,10 @@ pub fn has_unknowns(value: &Piecewise) -> bool {
 }
 
 fn objectives(facts: &[Guard], value: &Piecewise) -> Budgeted<Vec<Row>> {
-    let entry = |(monomial, a): &(Monomial, Rational)| (split_unknown(monomial).1, a.clone());
-    let as_row = |coefficient: Polynomial| Row::of(coefficient.terms().iter().map(entry));
-    Ok(total(profiles(facts, value)?.iter()).into_values().rev().map(as_row).collect())
+    Ok(total(profiles(facts, value)?.iter()).values().rev().map(as_row).collect())
+}
+
+/// For a value that mentions only unknowns.
+fn as_row(value: &Polynomial) -> Row {
+    Row::of(value.terms().iter().map(|(monomial, a)| (split_unknown(monomial).1, a.clone())))
 }

@@ -66,6 +66,8 @@ pub const ROUNDS_WITH_THRESHOLDS: usize = 14;
 pub const STEPS_AROUND_THRESHOLD: std::ops::RangeInclusive<i64> = -2..=1;
 /// Each disjunct repeats every obligation at its node.
 pub const MOST_DISJUNCTS: usize = 4;
+/// A loop's facts are kept apart for this many values of its flags.
+pub const MOST_MODES: usize = 8;
 /// Deeper cycles would take exponentially many rounds, and too much stack.
 pub const DEEPEST_NESTING: usize = 100;
 /// A join tries the difference of each pair of moving variables, at two linear programs a side.
@@ -89,6 +91,12 @@ pub const MOST_UNKNOWNS: usize = 700;
 pub const BUDGET_TO_FIND: u64 = 3_000_000;
 /// Less is at stake once there is a solution to improve.
 pub const BUDGET_TO_IMPROVE: u64 = 700_000;
+/// For each of the few shapes that are tried where the lowest degree has no solution.
+pub const BUDGET_PER_LONG_SHOT: u64 = 1_500_000;
+/// A sum of sixth powers has this weight.
+pub const HIGHEST_WEIGHT: usize = 7;
+/// Each value of a remainder is a case.
+pub const LARGEST_MODULUS: i64 = 12;
 /// Ranks have many shapes to get through.
 pub const BUDGET_PER_RANK: u64 = 500_000;
 /// A cycle with none inside it raises the degree of its costs by at most this: a fair walk does.
@@ -152,6 +160,8 @@ pub const PATIENCE: u64 = 20;
 pub const MOST_PRODUCTS: usize = 2000;
 /// Where a parabola over a sample may touch 0, besides the origin.
 pub const PARABOLA_SHIFTS: [i64; 8] = [-16, -4, -2, -1, 1, 2, 4, 16];
+/// A drift may turn as late as after 2 to this power rounds.
+pub const FARTHEST_SQUARE_EXPONENT: u32 = 10;
 /// For a test that only spares other work: that a guard is empty, or that a goal is false.
 pub const QUICK_TEST_BUDGET: u64 = 20_000;
 /// Merging cases only shortens a formula, so each group of summands gets little work for it.

@@ -3,6 +3,7 @@
 mod candidates;
 mod join;
 mod liveness;
+mod modes;
 mod thresholds;
 mod transfer;
 
@@ -11,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub use liveness::Liveness;
 
 use super::budget::ensure_left;
-use super::logic::guards::{is_linear, plain_join};
+use super::logic::guards::{common_facts, is_linear, plain_join};
 use super::logic::polyhedra;
 use super::tuning::{DEEPEST_NESTING, MOST_DISJUNCTS, ROUNDS_TO_JOIN, ROUNDS_WITH_THRESHOLDS};
 use crate::algebra::{Budgeted, Guard, Interval, Polynomial, Rational, work};
@@ -19,6 +20,7 @@ use crate::certificate::{Facts, Invariants};
 use crate::flow::{Action, Call, CycleId, CycleKind, Graph, Move, NodeId, NodeRange, conjoin};
 use candidates::Candidates;
 use join::{includes, join, widen};
+use modes::{Mode, Modes};
 use thresholds::thresholds;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +37,7 @@ struct Inference<'a> {
     live: &'a Liveness,
     effort: Effort,
     candidates: Candidates,
+    modes: Modes,
     facts: Invariants,
     /// What has come along each edge since its target was last visited.
     arrivals: Vec<Vec<Facts>>,
@@ -68,6 +71,7 @@ pub fn infer(graph: &Graph, live: &Liveness, effort: Effort) -> Budgeted<Invaria
         live,
         effort,
         candidates,
+        modes: if effort == Effort::Plain { Modes::default() } else { Modes::of(graph) },
         facts: Invariants(vec![Vec::new(); graph.nodes.len()]),
         arrivals: vec![Vec::new(); graph.nodes.len()],
         groups: Groups::default(),
@@ -101,14 +105,14 @@ impl Inference<'_> {
             work::spend(4)?;
             let arrivals = std::mem::take(&mut self.arrivals[id.0]);
             if let Some(cycle) = self.graph.loop_at(id) {
-                let entry = self.joined(id, arrivals.concat())?;
+                let entry = self.by_mode(id, arrivals.concat())?;
                 self.nested(|inference| inference.run_loop(cycle, entry))?;
                 id = self.graph[cycle].nodes.end;
                 continue;
             }
             let facts = match arrivals.as_slice() {
                 [only] if only.len() <= MOST_DISJUNCTS => only.clone(),
-                _ => Vec::from_iter(self.joined(id, arrivals.concat())?),
+                _ => self.by_mode(id, arrivals.concat())?.into_values().collect(),
             };
             self.visit(id, facts)?;
             id = id.following();
@@ -124,6 +128,15 @@ impl Inference<'_> {
         task(self)?;
         self.depth -= 1;
         Ok(())
+    }
+
+    /// One conjunction for each mode in which a run arrives at a node.
+    fn by_mode(&self, id: NodeId, disjuncts: Facts) -> Budgeted<BTreeMap<Mode, Guard>> {
+        let mut all = BTreeMap::new();
+        for (mode, alike) in self.modes.sorted(disjuncts) {
+            all.extend(self.joined(id, alike)?.map(|joined| (mode, joined)));
+        }
+        Ok(all)
     }
 
     /// One conjunction for all that arrives at a node; none if nothing does.
@@ -175,7 +188,8 @@ impl Inference<'_> {
         Ok(arriving)
     }
 
-    fn run_loop(&mut self, cycle: CycleId, entry: Option<Guard>) -> Budgeted<()> {
+    fn run_loop(&mut self, cycle: CycleId, entry: BTreeMap<Mode, Guard>) -> Budgeted<()> {
+        type Head = BTreeMap<Mode, Guard>;
         let (graph, nodes) = (self.graph, self.graph[cycle].nodes);
         let targets = nodes.iter().flat_map(|id| graph[id].next.iter().copied());
         let exits: BTreeMap<NodeId, usize> = targets
@@ -183,38 +197,51 @@ impl Inference<'_> {
             .map(|exit| (exit, self.arrivals[exit.0].len()))
             .collect();
         // Runs the body from these facts, and gives the facts at the head after that.
-        let round = |inference: &mut Self, head: Option<Guard>| -> Budgeted<Guard> {
+        let round = |inference: &mut Self, head: &Head| -> Budgeted<Head> {
             for (exit, n_earlier) in &exits {
                 inference.arrivals[exit.0].truncate(*n_earlier);
             }
-            inference.visit(nodes.start, Vec::from_iter(head))?;
+            inference.visit(nodes.start, head.values().cloned().collect())?;
             inference.pass(NodeRange::new(nodes.start.following(), nodes.end))?;
             let back = std::mem::take(&mut inference.arrivals[nodes.start.0]).concat();
-            let arriving = entry.iter().cloned().chain(back).collect();
-            Ok(inference.joined(nodes.start, arriving)?.unwrap_or_default())
+            inference.by_mode(nodes.start, entry.values().cloned().chain(back).collect())
         };
-        let Some(mut head) = entry.clone() else { return round(self, None).map(drop) };
         let modifies = &graph[cycle].modifies;
-        let unchanged = head.filter(|form, _| !form.mentions(&|var| modifies.contains(&var)));
-        if self.effort == Effort::Plain {
-            return round(self, Some(unchanged)).map(drop);
+        let unchanged = common_facts(&Vec::from_iter(entry.values().cloned()))
+            .filter(|form, _| !form.mentions(&|var| modifies.contains(&var)));
+        if entry.is_empty() || self.effort == Effort::Plain {
+            let head = entry.keys().map(|mode| (mode.clone(), unchanged.clone())).collect();
+            return round(self, &head).map(drop);
         }
 
-        let mut n_rounds = 0;
+        let covers = |wider: &Head, (mode, guard): (&Mode, &Guard)| {
+            wider.get(mode).is_some_and(|own| includes(own, guard))
+        };
+        let covers_all = |wider: &Head, other: &Head| other.iter().all(|it| covers(wider, it));
+        let (mut head, mut n_raises) = (entry.clone(), BTreeMap::<Mode, usize>::new());
         let reached = loop {
-            let reached = round(self, Some(head.clone()))?;
-            if includes(&head, &reached) {
+            let reached = round(self, &head)?;
+            let uncovered = Vec::from_iter(reached.iter().filter(|it| !covers(&head, *it)));
+            if uncovered.is_empty() {
                 break reached;
             }
-            let raised = self.raised(cycle, nodes.start, [&head, &reached], n_rounds)?;
-            head = raised.and(&unchanged).unwrap_or_default();
-            n_rounds += 1;
+            for (mode, new) in uncovered {
+                let Some(old) = head.get_mut(mode) else {
+                    head.insert(mode.clone(), new.clone());
+                    continue;
+                };
+                let n_raises = n_raises.entry(mode.clone()).or_default();
+                let raised = self.raised(cycle, nodes.start, [old, new], *n_raises)?;
+                *old = raised.and(&unchanged).unwrap_or_default();
+                *n_raises += 1;
+            }
         };
         // Widening may have given up what the loop's guard restores.
-        if let Some(narrower) = head.and(&reached).filter(|narrower| !includes(narrower, &head))
-            && !includes(&narrower, &round(self, Some(narrower.clone()))?)
-        {
-            round(self, Some(head))?;
+        let narrowed = |(mode, new): (Mode, Guard)| Some((head[&mode].and(&new)?, mode));
+        let narrower: Head =
+            reached.into_iter().filter_map(narrowed).map(|(guard, mode)| (mode, guard)).collect();
+        if !covers_all(&narrower, &head) && !covers_all(&narrower, &round(self, &narrower)?) {
+            round(self, &head)?;
         }
         Ok(())
     }

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol, Var, work};
 use crate::flow::Move;
+use crate::search::logic::curves::box_around;
+use crate::search::logic::sums::is_impossible;
 use crate::search::logic::guards::{is_half_of_equation, variables_of};
 use crate::search::logic::{axioms, polyhedra};
 use crate::search::tuning::MOST_COMBINATIONS;
@@ -51,11 +53,16 @@ fn assuming(facts: &Guard, test: &Guard) -> Budgeted<Option<Guard>> {
         return Ok(Some(facts.clone()));
     }
     let Some(known) = facts.and(test) else { return Ok(None) };
-    let mut multiplied = Vec::new();
+    let mut linear = Vec::new();
     for atom in test.atoms() {
-        multiplied.extend(without_divisor(&atom, facts)?);
+        linear.extend(without_divisor(&atom, facts)?);
+        let follows = |side: &Atom| {
+            let related = known.connected_to(atom.value.variables());
+            related.and_atoms([side.negated()]).is_none_or(|outside| is_impossible(&outside))
+        };
+        linear.extend(box_around(&atom)?.into_iter().filter(follows));
     }
-    let Some(known) = known.and_atoms(multiplied) else { return Ok(None) };
+    let Some(known) = known.and_atoms(linear) else { return Ok(None) };
     let related = known.connected_to(variables_of(test));
     let related = related.and_atoms(axioms::unconditional(forms(&related))?);
     Ok(related.is_some_and(|related| !polyhedra::is_empty(&related)).then_some(known))

@@ -3,6 +3,7 @@
 use super::guards::{commonest_atom, halving};
 use super::region::Region;
 use super::relations::{Rigour, cleared, positive_divisor};
+use super::remainders::open_remainder;
 use super::sums::is_impossible;
 use super::{axioms, polyhedra};
 use crate::algebra::{Atom, Budgeted, Guard, Interval, Piecewise, Polynomial, Rational, work};
@@ -47,7 +48,8 @@ pub fn next_split(facts: &Guard, value: &Piecewise) -> Option<Atom> {
         let used = axioms::has_transcendental(value).then(|| value.variables())?;
         halving(&facts.filter(|form, _| form.variables().is_subset(&used)), MOST_EDGE_STEPS)
     };
-    commonest_atom(value).or_else(|| axioms::open_condition(facts, value)).or_else(at_edge)
+    let guarded = open_remainder(facts, value).or_else(|| commonest_atom(value));
+    guarded.or_else(|| axioms::open_condition(facts, value)).or_else(at_edge)
 }
 
 /// Whether `value` is 0 throughout `facts`.

@@ -2,6 +2,7 @@
 
 pub mod axioms;
 pub mod cells;
+pub mod curves;
 pub mod guards;
 pub mod points;
 pub mod polyhedra;
@@ -9,6 +10,7 @@ pub mod products;
 pub mod prover;
 pub mod region;
 pub mod relations;
+pub mod remainders;
 pub mod simplify;
 pub mod sums;
 pub mod violation;

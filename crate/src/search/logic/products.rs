@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::curves::{complete_squares, is_curved};
 use super::guards::is_half_of_equation;
 use super::polyhedra;
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol, work};
 use crate::certificate::Factor;
 use crate::search::lp::{Column, Problem, Row};
-use crate::search::tuning::{MOST_PRODUCTS, PARABOLA_SHIFTS};
+use crate::search::tuning::{FARTHEST_SQUARE_EXPONENT, MOST_PRODUCTS, PARABOLA_SHIFTS};
 
 /// A product that a sum may use, with the column that holds its coefficient.
 pub struct Summand {
@@ -21,6 +22,20 @@ pub struct Recipe {
     pub weight: Polynomial,
     pub positions: Vec<usize>,
     pub factor: Option<Factor>,
+}
+
+/// Which products a sum may use.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    pub degree: usize,
+    /// Also squares that touch 0 far from the origin, as a drift that turns late needs.
+    pub has_far_squares: bool,
+}
+
+impl Reach {
+    pub fn near(degree: usize) -> Reach {
+        Reach { degree, has_far_squares: false }
+    }
 }
 
 /// A value that is non-negative.
@@ -51,13 +66,14 @@ pub fn split_unknown(monomial: &Monomial) -> (Monomial, Column) {
     }
 }
 
-/// Constrains `goal` to be a sum of products of at most this degree.
+/// Constrains `goal` to be a sum of products.
 pub fn equate_with_sum(
     problem: &mut Problem,
     goal: &Polynomial,
     facts: &[Atom],
-    degree: usize,
+    reach: Reach,
 ) -> Budgeted<Vec<Summand>> {
+    let degree = reach.degree;
     let (equations, inequalities): (Vec<usize>, Vec<usize>) =
         (0..facts.len()).partition(|position| is_half_of_equation(&facts[*position], facts));
     let mut symbols = symbols_of(goal);
@@ -82,7 +98,7 @@ pub fn equate_with_sum(
     for multiple in multiples(facts, &equations, &symbols, degree)? {
         add(multiple, problem.free_column())?;
     }
-    for product in products(&ingredients(goal, facts, &inequalities, &symbols, degree)?, degree)? {
+    for product in products(&ingredients(goal, facts, &inequalities, &symbols, reach)?, degree)? {
         add(product, problem.non_negative_column())?;
     }
     rows.into_values().for_each(|row| problem.equate_to_zero(Row::of(row)));
@@ -145,7 +161,7 @@ fn ingredients(
     facts: &[Atom],
     inequalities: &[usize],
     symbols: &BTreeSet<Symbol>,
-    degree: usize,
+    Reach { degree, has_far_squares }: Reach,
 ) -> Budgeted<Vec<Ingredient>> {
     let fact = |&position: &usize| {
         let value = facts[position].value.clone();
@@ -171,7 +187,18 @@ fn ingredients(
     let is_bounded = |symbol: &Symbol| own.iter().any(|it| symbols_of(it).iter().eq([symbol]));
     let unsigned: BTreeSet<Symbol> = symbols.iter().filter(|it| !is_bounded(it)).cloned().collect();
     let bases = monomials(&unsigned, degree / 2)?.into_iter().skip(1).map(Polynomial::from);
-    factors.extend(bases.chain(square_roots(goal)?).map(Factor::Square));
+    let mut roots = Vec::from_iter(bases.chain(square_roots(goal)?));
+    let curves = || facts.iter().map(|fact| &fact.value).filter(|it| is_curved(it));
+    let mut further = BTreeSet::new();
+    for curve in curves() {
+        further.extend(complete_squares(&-curve)?.squares.into_iter().map(|(_, root)| root));
+    }
+    if has_far_squares {
+        further.extend(far_roots(curves().chain([goal]), &all, degree)?);
+    }
+    further.retain(|root| !roots.contains(root));
+    roots.extend(further);
+    factors.extend(roots.into_iter().map(Factor::Square));
     for factor in factors {
         if let Some(value) = factor.value()? {
             ingredients.push(Ingredient {
@@ -187,19 +214,31 @@ fn ingredients(
 /// Linear forms whose squares may help: those that complete the square of a known quadratic, and
 /// those that let a parabola in a sample touch 0 away from the origin.
 fn square_roots(goal: &Polynomial) -> Budgeted<Vec<Polynomial>> {
+    let samples = goal.variables().into_iter().filter(|var| var.is_primed());
+    let shifted = samples.flat_map(|var| PARABOLA_SHIFTS.map(|it| Polynomial::from(var).plus(it)));
+    let completing = complete_squares(goal)?.squares.into_iter().map(|(_, root)| root);
+    Ok(shifted.chain(completing).collect())
+}
+
+/// x − r for each variable x that is squared, and each r in its range that is 0 or ± a power of two.
+fn far_roots<'a>(
+    values: impl Iterator<Item = &'a Polynomial>,
+    facts: &Guard,
+    degree: usize,
+) -> Budgeted<Vec<Polynomial>> {
+    let monomials = values.flat_map(Polynomial::terms).map(|(monomial, _)| monomial.symbols());
+    let pairs = monomials.flat_map(|symbols| symbols.windows(2));
+    let squared = pairs.filter(|pair| pair[0] == pair[1] && pair[0].function().is_none());
+    let distances = (0..=FARTHEST_SQUARE_EXPONENT).flat_map(|it| [1 << it, -(1 << it)]).chain([0]);
     let mut roots = Vec::new();
-    let mut rest = goal.filter(|monomial, _| split_unknown(monomial).1 == Column::CONSTANT);
-    for var in goal.variables() {
-        if var.is_primed() {
-            roots.extend(PARABOLA_SHIFTS.map(|shift| Polynomial::from(var).plus(shift)));
-        }
-        if let Some([_, slope, curvature]) = rest.powers_of(var).as_deref()
-            && rest.degree() == 2
-            && let Some(curvature) = curvature.as_constant().filter(Rational::is_positive)
-        {
-            let root = &Polynomial::from(var) + &slope.scale(&(&Rational::new(1, 2) / &curvature));
-            rest = &rest - &root.pow(2)?.scale(&curvature);
-            roots.push(root);
+    for var in BTreeSet::from_iter(squared.map(|pair| Polynomial::from(pair[0].clone()))) {
+        let is_unbounded = facts.range_of(&var).is_none();
+        for root in distances.clone().map(|distance| var.plus(distance)) {
+            if Guard::is_zero(&root).is_some_and(|at_root| facts.and(&at_root).is_some()) {
+                // A variable that has a bound gets its higher powers from that fact.
+                roots.extend((is_unbounded && degree >= 4).then(|| root.times(&var)).transpose()?);
+                roots.push(root);
+            }
         }
     }
     Ok(roots)

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::axioms::{self, Instance};
 use super::cells::next_split;
 use super::guards::{guard_groups, halving, is_linear};
+use super::products::Reach;
 use super::region::solve_an_equation;
 use super::relations::{self, Identity, Rigour, cleared, positive_divisor};
 use super::sums::{absurdity, is_impossible, sum};
@@ -270,6 +271,9 @@ impl Context<'_> {
         if let Some(proof) = self.by_absurdity(degree)? {
             return Ok(Some(proof));
         }
+        if let Some(proof) = self.by_far_squares(goal, degree)? {
+            return Ok(Some(proof));
+        }
         let Some(n_left) = n_boundary_splits.checked_sub(1) else { return Ok(None) };
         let variables = goal.variables();
         for fact in self.facts.iter().filter(|fact| fact.value.spacing().is_some()) {
@@ -291,11 +295,18 @@ impl Context<'_> {
         if goal.degree() == 0 {
             return self.by_absurdity(degree);
         }
-        sum(goal, &self.facts, degree)?.map_or(Ok(None), |last| self.ending_with(last))
+        sum(goal, &self.facts, Reach::near(degree))?.map_or(Ok(None), |last| self.ending_with(last))
+    }
+
+    fn by_far_squares(&self, goal: &Polynomial, degree: usize) -> Budgeted<Option<Proof>> {
+        if degree < 2 || goal.degree() == 0 || !self.instances.is_empty() {
+            return Ok(None);
+        }
+        Ok(sum(goal, &self.facts, Reach { degree, has_far_squares: true })?.map(|last| vec![last]))
     }
 
     fn by_absurdity(&self, degree: usize) -> Budgeted<Option<Proof>> {
-        absurdity(&self.facts, degree)?.map_or(Ok(None), |last| self.ending_with(last))
+        absurdity(&self.facts, Reach::near(degree))?.map_or(Ok(None), |last| self.ending_with(last))
     }
 
     /// First brings in each axiom that speaks of a form which the last step cites.

@@ -2,13 +2,14 @@
 
 use std::num::NonZeroU32;
 
+use super::remainders::solved_by_quotient;
 use super::{axioms, relations};
 use crate::algebra::{
     Atom, BaseFunction, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work,
 };
 
 /// The states in which each solved variable has its value and `facts` hold. Neither the values
-/// nor the facts mention a solved variable.
+/// nor the facts mention a solved variable, except in the quotient by which it was solved.
 #[derive(Clone, Debug, Default)]
 pub struct Region {
     solved: Vec<(Var, Polynomial)>,
@@ -78,12 +79,16 @@ impl Region {
 /// Prefers a real variable or a finer grid, then a unit coefficient, so that forms keep their grids.
 pub fn solve_an_equation(facts: &Guard) -> Option<(Var, Polynomial)> {
     let fineness = |var: Var| var.denominator().map_or(u32::MAX, NonZeroU32::get);
-    facts.ranges().iter().find_map(|(form, interval)| {
-        let value = Polynomial::from(interval.as_point()?.clone());
+    let equations = || {
+        let ranges = facts.ranges().iter();
+        ranges.filter_map(|(form, range)| Some((form, Polynomial::from(range.as_point()?.clone()))))
+    };
+    let plain = equations().find_map(|(form, value)| {
         let variables = form.terms().iter().filter_map(|(monomial, _)| monomial.as_variable());
         let (var, (slope, rest)) = variables
             .filter_map(|var| Some((var, form.as_linear_in(var)?)))
             .max_by_key(|(var, (slope, _))| (fineness(*var), slope.abs().is_one(), *var))?;
         Some((var, (&value - &rest).scale(&(&Rational::ONE / &slope))))
-    })
+    });
+    plain.or_else(|| equations().find_map(|(form, value)| solved_by_quotient(&(form - &value))))
 }

@@ -9,7 +9,7 @@ use super::task::{Chance, Signs};
 use crate::algebra::{Budgeted, Guard, Monomial, Piecewise, Symbol, Var};
 use crate::check::rules::{Sequel, before_sample};
 use crate::check::{Obligation, Requirement};
-use crate::flow::{Call, Cases, Law, NodeId, Split, jensen};
+use crate::flow::{Call, Cases, Law, NodeId, Split, jensen, mean_up_to_overshoot};
 use crate::search::failure::Failure;
 use crate::search::logic::axioms::has_transcendental;
 use crate::search::logic::guards::add_related;
@@ -78,6 +78,9 @@ impl Propagator<'_> {
         };
         if self.task.chance == Chance::InExpectation || !after.mentions(&|other| other == var) {
             match needs(after) {
+                Err(Failure::NoExpectation(_)) if draft.shape.is_memoryless => {
+                    return Ok(vec![without_overshoot((id, var), laws, after, draft.system)?]);
+                }
                 Err(Failure::NoExpectation(_)) => {}
                 Ok(needs) => {
                     return self.note_logarithms((id, var), laws, after, draft).map(|()| needs);
@@ -211,6 +214,19 @@ impl Propagator<'_> {
         }
         Ok(Some(coefficients.fill(&template)))
     }
+}
+
+/// The mean of `after`, for the coefficients that make the chance of an overshoot drop out of it.
+fn without_overshoot(
+    (id, var): (NodeId, Var),
+    laws: &Cases<Law>,
+    after: &Piecewise,
+    system: &mut System,
+) -> Result<Piecewise, Failure> {
+    let [(_, law)] = laws.as_slice() else { return Err(Failure::NoExpectation(id)) };
+    let mean = mean_up_to_overshoot(var, law, after)?.ok_or(Failure::NoExpectation(id))?;
+    mean.remainders(law)?.iter().for_each(|remainder| system.require_zero(remainder));
+    Ok(mean.known.into_iter().sum())
 }
 
 /// A constant, and each monomial that the values have, under each of their guards.

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::features::Features;
+use super::cases::cases;
+use super::features::{Features, comparisons};
 use crate::algebra::{
-    Budgeted, Guard, Interval, Monomial, OutOfBudget, Polynomial, Rational, Symbol, Var,
+    Budgeted, Guard, Monomial, OutOfBudget, Symbol, Var,
 };
 use crate::certificate::Potentials;
 use crate::flow::NodeId;
@@ -16,7 +17,7 @@ use crate::search::logic::region::Region;
 use crate::search::propagation::Propagator;
 use crate::search::shape::{Cases, Shape};
 use crate::search::system::{Basis, System};
-use crate::search::tuning::{FEW_VALUES, MANY_VALUES, MOST_UNKNOWNS};
+use crate::search::tuning::MOST_UNKNOWNS;
 
 /// A basis for each head.
 pub type Bases = BTreeMap<NodeId, Basis>;
@@ -74,6 +75,9 @@ pub fn bases(features: &Features, shape: Shape) -> Budgeted<Bases> {
     let guards = match shape.cases {
         Cases::None => BTreeSet::from([Guard::always()]),
         Cases::Finer => &features.guards | &features.finer_guards,
+        Cases::Tests => &features.guards | &comparisons(&features.finer_guards),
+        Cases::Remainders => &features.guards | &features.remainders,
+        _ if shape.is_graded => &features.guards | &features.sign_guards(),
         _ => features.guards.clone(),
     };
     let factors = factors(features, shape)?;
@@ -83,9 +87,15 @@ pub fn bases(features: &Features, shape: Shape) -> Budgeted<Bases> {
         let mut basis = BTreeMap::new();
         for case in cases(features, shape, &known, variables) {
             let inside = known.and(&case).unwrap_or_default();
-            for guard in guards.iter().filter_map(|guard| case.and(&guard.given(&inside)?)) {
+            for own in &guards {
+                let Some(guard) = own.given(&inside).and_then(|it| case.and(&it)) else { continue };
                 let Some(symbols) = free_symbols(known.and(&guard), variables)? else { continue };
-                let plain = monomials(&symbols, shape.degree)?;
+                // A remainder adds as much as a part of a round does.
+                let is_remainder = shape.cases == Cases::Remainders && !features.guards.contains(own);
+                let plain = match shape.is_graded {
+                    true => features.weights.monomials(&symbols, shape.degree)?,
+                    false => monomials(&symbols, shape.degree - usize::from(is_remainder))?,
+                };
                 n_unknowns += factors.len() * plain.len();
                 if n_unknowns > MOST_UNKNOWNS {
                     return Err(OutOfBudget);
@@ -119,53 +129,7 @@ fn free_symbols(
     let Some(case) = case.filter(|case| !polyhedra::is_empty(case)) else { return Ok(None) };
     let own = case.filter(|form, _| form.variables().is_subset(variables));
     let Some(region) = Region::of(&own)? else { return Ok(None) };
-    let is_free = |var: &Var| region.solved().iter().all(|(solved, _)| solved != var);
+    let is_free = |var: &Var| {
+ region.solved().iter().all(|(solved, value)| solved != var || value.mentions(&|it| it == *var)) };
     Ok(Some(variables.iter().copied().filter(is_free).map(Symbol::Variable).collect()))
-}
-
-/// Disjoint guards that cover the states where the template has unknowns.
-fn cases(
-    features: &Features,
-    shape: Shape,
-    known: &Guard,
-    variables: &BTreeSet<Var>,
-) -> Vec<Guard> {
-    let mut cases = match features.condition.filter(|_| shape.is_guarded()) {
-        Some(split) => split.holds.iter().filter_map(|guard| guard.given(known)).collect(),
-        None => vec![Guard::always()],
-    };
-    let limit = match shape.cases {
-        Cases::FewValues => FEW_VALUES,
-        Cases::ManyValues => MANY_VALUES,
-        _ => return cases,
-    };
-    // The variables with the fewest values are split first, for as long as there is room.
-    let counted = |var: &Var| Some((values_of(*var, known)?.len(), *var));
-    let mut small: Vec<(usize, Var)> = variables.iter().filter_map(counted).collect();
-    small.sort_by_key(|(n_values, var)| (!features.changing.contains(var), *n_values));
-    for (_, var) in small.into_iter().filter(|(n_values, _)| *n_values > 1) {
-        let finer = cases.iter().flat_map(|case| by_value(case, var, known));
-        let finer: Vec<Guard> = finer.take(limit + 1).collect();
-        if finer.len() <= limit {
-            cases = finer;
-        }
-    }
-    cases
-}
-
-fn by_value(case: &Guard, var: Var, known: &Guard) -> Vec<Guard> {
-    let values = known.and(case).and_then(|inside| values_of(var, &inside)).unwrap_or_default();
-    let at = |value| case.and(&Guard::from_ranges([(var.into(), Interval::point(value))])?);
-    let is_possible = |finer: &Guard| known.and(finer).is_some_and(|it| !polyhedra::is_empty(&it));
-    values.into_iter().filter_map(at).filter(is_possible).collect()
-}
-
-/// None if there are too many.
-fn values_of(var: Var, facts: &Guard) -> Option<Vec<Rational>> {
-    let spacing = var.spacing()?;
-    let range = polyhedra::range(facts, &Polynomial::from(var));
-    let first = (&range.low?.at / &spacing).ceil().to_i32()?;
-    let last = (&-&range.negated_high?.at / &spacing).floor().to_i32()?;
-    let value = |step: i32| &Rational::from(i64::from(step)) * &spacing;
-    (last.abs_diff(first) as usize <= MANY_VALUES + 1).then(|| (first..=last).map(value).collect())
 }

@@ -1,12 +1,15 @@
 //! What a template for a cycle is made from: the variables, guards and factors that matter there.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use super::relevance::relevant_variables;
+use super::weights::{Update, Weights, updates};
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Piecewise, Polynomial, Symbol, Var};
 use crate::certificate::{Facts, Invariants, Potentials};
-use crate::flow::{Action, NodeId, Split, conjoin};
+use crate::flow::{Action, CycleId, Graph, NodeId, Split, conjoin};
 use crate::search::logic::cells::cells;
+use crate::search::logic::curves::is_curved;
 use crate::search::logic::guards::common_facts;
 use crate::search::logic::products::split_unknown;
 use crate::search::lp::Column;
@@ -34,6 +37,12 @@ pub struct Features<'a> {
     pub rates: BTreeSet<Polynomial>,
     /// The degree of one round's cost and of what follows.
     pub degree: usize,
+    pub updates: Rc<[Update]>,
+    pub weights: Weights,
+    /// By those weights, of the cost of all rounds and of what follows.
+    pub weighted_degree: usize,
+    /// See [`Features::remainder_guards`].
+    pub remainders: BTreeSet<Guard>,
 }
 
 impl<'a> Features<'a> {
@@ -71,6 +80,10 @@ impl<'a> Features<'a> {
             factors: BTreeSet::from([Monomial::default()]),
             rates: BTreeSet::new(),
             degree: 1,
+            updates: Rc::default(),
+            weights: Weights::default(),
+            weighted_degree: 1,
+            remainders: BTreeSet::new(),
         };
         for (guard, polynomial) in rests.iter().chain(costs.values()).flat_map(Piecewise::terms) {
             features.notice_summand(guard, polynomial);
@@ -79,6 +92,26 @@ impl<'a> Features<'a> {
         features.guards.extend(inherited);
         features.notice_guards(costs, Cases::Inherited)?;
         Ok(features)
+    }
+
+    /// `within` is the cycle, or one around it that is solved with it.
+    pub fn notice_weights(&mut self, graph: &Graph, within: CycleId, costs: &Potentials) -> Budgeted<()> {
+        self.updates = updates(graph, within).into();
+        let relevant = self.variables.values().flatten().copied().collect();
+        let mut weights = Weights::of(&self.updates, &relevant)?;
+        // The c of x² + y² < c is of the size of a square.
+        for (form, _) in self.tests().iter().flat_map(Guard::ranges).filter(|it| is_curved(&it.0)) {
+            let degree = weights.degree(form);
+            let limits = form.variables().into_iter().filter(|var| form.as_linear_in(*var).is_some());
+            limits.filter(|var| !self.changing.contains(var)).for_each(|it| weights.raise(it, degree));
+        }
+        let degree = |values: &Potentials| {
+            let summands = values.values().flat_map(Piecewise::terms);
+            summands.map(|(_, value)| weights.degree(value)).max().unwrap_or(0)
+        };
+        self.weighted_degree = degree(&self.problem.exits).max(degree(costs) + 1);
+        self.weights = weights;
+        Ok(())
     }
 
     fn notice_summand(&mut self, guard: &Guard, polynomial: &Polynomial) {
@@ -96,7 +129,7 @@ impl<'a> Features<'a> {
         }
     }
 
-    fn is_changing(&self, value: &Polynomial) -> bool {
+    pub fn is_changing(&self, value: &Polynomial) -> bool {
         value.mentions(&|var| self.changing.contains(&var))
     }
 
@@ -131,12 +164,7 @@ impl<'a> Features<'a> {
         }
         guards.retain(|guard| !self.guards.contains(guard));
         if guards.len() > MOST_FINER_GUARDS {
-            let rising = |atom: Atom| match atom.value.terms().last() {
-                Some((_, leading)) if leading.is_negative() => atom.negated(),
-                _ => atom,
-            };
-            let atoms = guards.iter().flat_map(Guard::atoms);
-            guards = atoms.filter_map(|atom| Guard::of([rising(atom)])).collect();
+            guards = comparisons(&guards);
         }
         let room = MOST_FINER_GUARDS.saturating_sub(self.finer_guards.len());
         self.finer_guards.extend(guards.into_iter().take(room));
@@ -205,6 +233,15 @@ impl<'a> Features<'a> {
         let mut symbols = rate.terms().iter().flat_map(|(monomial, _)| monomial.symbols());
         rate.degree() > 0 && !self.is_changing(rate) && symbols.all(|it| it.function().is_none())
     }
+}
+
+/// Each atom of the guards, or its negation, as a guard of its own.
+pub fn comparisons(guards: &BTreeSet<Guard>) -> BTreeSet<Guard> {
+    let rising = |atom: Atom| match atom.value.terms().last() {
+        Some((_, leading)) if leading.is_negative() => atom.negated(),
+        _ => atom,
+    };
+    guards.iter().flat_map(Guard::atoms).filter_map(|atom| Guard::of([rising(atom)])).collect()
 }
 
 /// What multiplies each of these unknowns in a value, up to a number.

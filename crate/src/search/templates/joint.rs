@@ -4,6 +4,7 @@ use super::bases::{bases, templates};
 use super::features::Features;
 use crate::algebra::Piecewise;
 use crate::certificate::Potentials;
+use crate::flow::CycleId;
 use crate::search::logic::axioms::is_transcendental;
 use crate::search::propagation::{CycleProblem, Draft, Part, Propagator, Solved};
 use crate::search::system::Purpose;
@@ -24,6 +25,12 @@ pub fn with_outer_cycle(
             value.grouped_by(|it| it.function().is_some_and(is_transcendental)).into_keys();
         let fixed = kernels.filter(|it| !it.mentions(&|var| features.changing.contains(&var)));
         features.factors.extend(Vec::from_iter(fixed));
+    }
+    if outer.shape.is_graded {
+        let graph = pass.graph;
+        let around = |cycle: &CycleId| graph[graph.entrances(*cycle)[0]].cycle.filter(|it| it != cycle && graph.loop_at(graph[*cycle].nodes.start).is_some());
+        let outermost = std::iter::successors(Some(problem.cycle), around).last();
+        features.notice_weights(graph, outermost.unwrap_or(problem.cycle), &Potentials::new())?;
     }
     let bases = bases(&features, outer.shape.for_inner_cycle())?;
     let heads = templates(pass, &features, &bases, outer.shape, outer.system)?;

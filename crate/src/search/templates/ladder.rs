@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::bases::{Bases, Kernel, bases, templates, with_kernels};
 use super::comparison::{Candidate, entering, is_better};
 use super::features::Features;
-use crate::algebra::{Guard, Symbol, work};
+use crate::algebra::{Budgeted, Guard, Symbol, work};
 use crate::flow::{CycleId, Graph};
 use crate::program::Side;
 use crate::search::budget::ensure_left;
@@ -18,7 +18,7 @@ use crate::search::propagation::{
 use crate::search::shape::{Cases, Shape};
 use crate::search::system::{Purpose, System};
 use crate::search::tuning::{
-    BUDGET_TO_FIND, BUDGET_TO_IMPROVE, FEW_GUARDS, MOST_EXTRA_DEGREES, USUAL_HIGHEST_DEGREE,
+    BUDGET_PER_LONG_SHOT, BUDGET_TO_FIND, BUDGET_TO_IMPROVE, FEW_GUARDS, MOST_EXTRA_DEGREES, USUAL_HIGHEST_DEGREE,
 };
 
 struct Ladder<'a, 'p> {
@@ -34,6 +34,14 @@ struct Ladder<'a, 'p> {
     has_bridges: bool,
     /// With the highest degree in the changing variables that a term may have.
     kernel: Option<(Kernel, usize)>,
+}
+
+/// What came of the shapes of one degree.
+enum Outcome {
+    Settled(Box<Candidate>),
+    Open,
+    /// Some shape ran out of budget.
+    CutShort,
 }
 
 /// The solver for any cycle that stands alone.
@@ -72,6 +80,8 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let costs = one_round.into_iter().map(|(head, need)| (head, &need - offset)).collect();
         let mut features = Features::of(pass, problem, &costs)?;
         features.notice_exits();
+        features.notice_weights(pass.graph, cycle, &costs)?;
+        features.remainders = features.remainder_guards(pass.graph)?;
         let inner_depth = inner_depth(pass.graph, cycle);
         let (tried, best, has_bridges, kernel) = Default::default();
         Ok(Ladder { pass, cycle, features, inner_depth, tried, best, has_bridges, kernel })
@@ -81,22 +91,23 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let (lowest, highest) = self.degrees();
         let node = self.pass.graph[self.cycle].nodes.start;
         let mut failure = Failure::NoPotential { node, degree: highest };
+        let mut long_shot = None;
         for degree in lowest..=highest {
-            for shape in self.shapes(degree, lowest, highest) {
-                if !self.is_worth_trying(shape) {
-                    continue;
+            // With a long shot in hand, a higher degree can only improve on it.
+            let limit = if long_shot.is_some() { BUDGET_TO_IMPROVE } else { u64::MAX };
+            let outcome = work::within(limit, || self.try_degree(degree, lowest, highest));
+            ensure_left()?;
+            match outcome {
+                Ok(Outcome::Settled(candidate)) => return Ok(self.finished(*candidate)),
+                Ok(Outcome::CutShort) | Err(_) if degree == lowest => failure = Failure::OutOfBudget,
+                Err(_) => break,
+                Ok(_) => {}
+            }
+            if degree == lowest && self.best.is_none() {
+                long_shot = self.try_long_shots()?;
+                if let Some(candidate) = long_shot.take_if(|it| self.suffices(it)) {
+                    return Ok(self.finished(candidate));
                 }
-                let is_improvement = self.best.is_some() && shape.cases != Cases::ManyValues;
-                let limit = if is_improvement { BUDGET_TO_IMPROVE } else { BUDGET_TO_FIND };
-                match work::within(limit, || self.try_shape(shape)) {
-                    Ok(Some(candidate)) if self.suffices(&candidate) => {
-                        return Ok(self.finished(candidate));
-                    }
-                    Ok(Some(candidate)) => self.keep_if_better(candidate)?,
-                    Err(Failure::OutOfBudget) if degree == lowest => failure = Failure::OutOfBudget,
-                    Ok(None) | Err(_) => {}
-                }
-                ensure_left()?;
             }
             let is_settled =
                 |best: &Candidate| best.shape.degree < degree || best.coefficients.has_tight_round;
@@ -106,14 +117,50 @@ impl<'a, 'p> Ladder<'a, 'p> {
                 break;
             }
         }
+        long_shot.map_or(Ok(()), |candidate| self.keep_if_better(candidate))?;
         let best = self.best.take().ok_or(failure)?;
         Ok(self.finished(best))
+    }
+
+    fn try_degree(&mut self, degree: usize, lowest: usize, highest: usize) -> Budgeted<Outcome> {
+        let mut outcome = Outcome::Open;
+        for shape in self.shapes(degree, lowest, highest) {
+            if !self.is_worth_trying(shape) {
+                continue;
+            }
+            let is_improvement = self.best.is_some() && shape.cases != Cases::ManyValues;
+            let limit = if is_improvement { BUDGET_TO_IMPROVE } else { BUDGET_TO_FIND };
+            match work::within(limit, || self.try_shape(shape)) {
+                Ok(Some(candidate)) if self.suffices(&candidate) => {
+                    return Ok(Outcome::Settled(candidate.into()));
+                }
+                Ok(Some(candidate)) => self.keep_if_better(candidate)?,
+                Err(Failure::OutOfBudget) => outcome = Outcome::CutShort,
+                Ok(None) | Err(_) => {}
+            }
+            ensure_left()?;
+        }
+        Ok(outcome)
+    }
+
+    /// The first that has a solution. They are tried on the reserve.
+    fn try_long_shots(&mut self) -> Budgeted<Option<Candidate>> {
+        let limit = self.pass.task.degrees.limit.unwrap_or(usize::MAX);
+        for shape in self.features.long_shots().into_iter().filter(|it| it.degree <= limit) {
+            let outcome = work::on_reserve(BUDGET_PER_LONG_SHOT, || self.try_shape(shape));
+            ensure_left()?;
+            if let Ok(Some(candidate)) = outcome {
+                return Ok(Some(candidate));
+            }
+        }
+        Ok(None)
     }
 
     /// The shapes of one degree, the simplest first.
     fn shapes(&self, degree: usize, lowest: usize, highest: usize) -> Vec<Shape> {
         let shape = |cases| Shape::new(cases, degree);
         let has_many_guards = self.features.guards.len() > FEW_GUARDS;
+        let has_remainders = !self.features.remainders.is_empty();
         // A table of many values is left until a polynomial of the next degree has had its turn.
         let is_time_for_table = degree == highest.min(lowest + 1);
         let shapes = [
@@ -122,13 +169,15 @@ impl<'a, 'p> Ladder<'a, 'p> {
             Some(shape(Cases::Inherited).dividing()),
             Some(shape(Cases::Guarded)),
             Some(shape(Cases::Guarded).dividing()),
+            has_remainders.then_some(shape(Cases::Remainders)),
             Some(shape(Cases::FewValues)),
             Some(shape(Cases::FewValues).dividing()),
             is_time_for_table.then_some(Shape::new(Cases::ManyValues, lowest)),
             Some(shape(Cases::Finer)),
             Some(shape(Cases::Guarded).with_quadratic_bridges()),
         ];
-        shapes.into_iter().flatten().collect()
+        let likely = self.features.likely_shapes(self.pass.graph, degree);
+        likely.into_iter().chain(shapes.into_iter().flatten()).collect()
     }
 
     /// The lowest and the highest degree to try.
@@ -137,7 +186,7 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let flat = self.features.degree + MOST_EXTRA_DEGREES;
         let nested = (flat + self.inner_depth).min(flat.max(USUAL_HIGHEST_DEGREE));
         let suggested = match &degrees.hint {
-            Hint::StartFrom(shapes) | Hint::StayAt(shapes) => shapes.get(&self.cycle),
+            Hint::StartFrom(shapes) | Hint::StayAt(shapes) => shapes.get(&self.cycle).filter(|it| !it.is_graded),
             Hint::None => None,
         };
         let lowest = self.features.degree.max(suggested.map_or(0, |shape| shape.degree));
@@ -183,7 +232,7 @@ impl<'a, 'p> Ladder<'a, 'p> {
         candidate.coefficients.is_exact || self.pass.task.aim == Aim::AnyBound
     }
 
-    fn keep_if_better(&mut self, candidate: Candidate) -> Result<(), Failure> {
+    fn keep_if_better(&mut self, candidate: Candidate) -> Budgeted<()> {
         match &self.best {
             Some(best) if !is_better(self.pass, self.cycle, &candidate, best)? => {}
             _ => self.best = Some(candidate),
@@ -203,17 +252,19 @@ impl<'a, 'p> Ladder<'a, 'p> {
             bases = with_kernels(bases, std::slice::from_ref(kernel));
         }
         let key = (bases, shape.is_guarded() && self.inner_depth > 0);
-        if self.tried.contains(&key) && !shape.has_quadratic_bridges {
+        if self.tried.contains(&key) && !shape.changes_rules() {
             return Ok(None);
         }
-        let mut system = System::default();
+        let mut system = System::for_shape(shape);
         let heads = templates(pass, &self.features, &key.0, shape, &mut system)?;
         let exits = &self.features.problem.exits;
         let round = pass.round(cycle, [&heads, exits], Purpose::Round, shape, &mut system)?;
-        if self.tried.is_empty() {
-            self.features.notice_rates(&heads, &round.going_on)?;
+        if !shape.is_memoryless {
+            if self.tried.is_empty() {
+                self.features.notice_rates(&heads, &round.going_on)?;
+            }
+            self.tried.push(key);
         }
-        self.tried.push(key);
         self.has_bridges |= !round.found.derivation.bridges.is_empty();
         for (id, value) in entering(pass, cycle, &heads)?.into_iter().chain(heads) {
             system.minimise(&pass.facts[id], &pass.signed(&value))?;
