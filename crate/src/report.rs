@@ -182,6 +182,10 @@ pub struct ProvedBound {
     pub theorem: String,
     /// It is 0, which the sign of the ticks gives with no analysis.
     pub is_trivial: bool,
+    /// That the budget cut the search short, or that the bound has no proof between the lines.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub note: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -26,6 +26,12 @@ pub fn spend(units: usize) -> Budgeted<()> {
     if REMAINING.get() >= 0 { Ok(()) } else { Err(OutOfBudget) }
 }
 
+pub fn left() -> i64 { REMAINING.get() } // TRACE
+/// Half of what is left, for work that must leave enough to finish without it.
+pub fn half_of_rest() -> u64 {
+    REMAINING.get().max(0).unsigned_abs() / 2
+}
+
 /// Ends the present budget, for work that no budget should pay for.
 pub fn give_up() -> OutOfBudget {
     charge(u32::MAX as usize);
@@ -46,6 +52,19 @@ pub fn within<T, E: From<OutOfBudget>>(
     // Work that was refused was not done, so an overdraft counts as one unit.
     REMAINING.set(outer.saturating_sub(granted.saturating_sub(left.max(-1)).max(0)));
     if left >= 0 { result } else { Err(OutOfBudget.into()) }
+}
+
+/// Like `within`, but with this much work beyond whatever is left.
+pub fn with_extra<T, E: From<OutOfBudget>>(
+    extra: u64,
+    task: impl FnOnce() -> Result<T, E>,
+) -> Result<T, E> {
+    spend(0)?;
+    let before = REMAINING.get();
+    REMAINING.set(before.saturating_add_unsigned(extra));
+    let result = within(u64::MAX, task);
+    REMAINING.set(REMAINING.get().min(before));
+    result
 }
 
 thread_local! {

@@ -16,6 +16,16 @@ pub(super) const BUDGET: u64 = 5_000_000;
 impl Analysis {
     /// `inputs` follows [`Program::inputs`].
     pub fn bounds_at(&self, inputs: &[Exact]) -> ProvedValues {
+        let mut values = self.symbolic_bounds_at(inputs);
+        if let Some(solved) = self.solver.as_ref().map(|it| it.value()).filter(|_| values.applies) {
+            let Enclosure { lower, upper } = &mut values.mean;
+            *lower = lower.iter().chain(solved.lower().finite()).max().cloned();
+            *upper = upper.iter().chain(solved.upper().finite()).min().cloned();
+        }
+        values
+    }
+
+    fn symbolic_bounds_at(&self, inputs: &[Exact]) -> ProvedValues {
         let at = |checker: &Checker, state: &dyn Fn(Var) -> Rational| {
             let enclosure = |question| {
                 let value = |side| checker.bound_at(question, side, state);

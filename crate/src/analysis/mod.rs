@@ -18,7 +18,7 @@ pub use sliders::{Slider, starting_inputs};
 pub use solving::{MOST_STATES, USUAL_STATES, solve, solver_for};
 
 use crate::algebra::{Budgeted, Rational, work};
-use crate::certificate::{Quantity, Question};
+use crate::certificate::{Quantity, Question, Statistic};
 use crate::check::Derived;
 use crate::claims::{self, Comparison, Verdicts};
 use crate::explain::{self, Argument, Vocabulary};
@@ -27,6 +27,7 @@ use crate::program::exact::Exact;
 use crate::program::{Expr, Program, Side, StatementId, VariableId};
 pub use crate::report::*;
 use crate::search::{Failure, Search, budget};
+use crate::solve::Solver;
 use crate::verification;
 pub use crate::verification::verify;
 
@@ -43,6 +44,8 @@ pub struct Analysis {
     search: Option<Search>,
     /// Its derivations that pass every rule, but that no theorem was shown to stop.
     unstopped: BTreeMap<Side, Rc<Derived>>,
+    /// For a program with no inputs whose bounds do not meet.
+    solver: Option<Solver>,
     claims: Option<Verdicts>,
     is_finished: bool,
     /// By whether the proof is from the claims, and by its side.
@@ -79,10 +82,12 @@ impl Analysis {
         if std::mem::replace(&mut self.is_finished, true) {
             return;
         }
+        self.solve_without_inputs(on_progress);
         if self.search.is_some() {
             let mut entries = self.report.questions();
             entries.retain(|(question, _)| *question != Question::MEAN);
             self.settle(&entries, on_progress);
+            self.add_solved_value(on_progress);
         }
         if self.program.has_claims() {
             let verdicts = claims::judge(&self.program);
@@ -94,6 +99,22 @@ impl Analysis {
         }
     }
 
+    fn solve_without_inputs(&mut self, on_progress: &mut dyn FnMut(&Report)) {
+        if !self.program.inputs.is_empty() || self.report.exact || self.report.infinite {
+            return;
+        }
+        self.solver = Solver::of_small_chain(self.program.clone()).filter(|it| it.value().is_finite());
+        self.add_solved_value(on_progress);
+    }
+
+    fn add_solved_value(&mut self, on_progress: &mut dyn FnMut(&Report)) {
+        if let Some(solver) = &self.solver {
+            let checker = self.search.as_ref().map(Search::checker);
+            self.report.add_value(&self.program, checker, solver.value());
+            on_progress(&self.report);
+        }
+    }
+
     fn pending(program: Program, moments: usize) -> Self {
         Analysis {
             graph: Graph::usual(&program, false).ok().map(Rc::new),
@@ -101,6 +122,7 @@ impl Analysis {
             program,
             search: None,
             unstopped: BTreeMap::new(),
+            solver: None,
             claims: None,
             is_finished: false,
             indexes: Default::default(),
@@ -134,14 +156,7 @@ impl Analysis {
                 Quantity::Cost | Quantity::End => search.prove(question, side),
             };
             let failure = outcome.err().unwrap_or(Failure::OutOfBudget);
-            let written = work::within(budget(&graph, WRITING_SHARE), || {
-                let proved = vocabulary.proved(search.checker(), question, side);
-                Budgeted::Ok(
-                    proved.unwrap_or_else(|| Bound::Unproved(vocabulary.no_bound(&failure))),
-                )
-            });
-            let written = written.unwrap_or_else(|_| Bound::Unproved(explain::out_of_budget()));
-            self.report.set(question, side, written);
+            self.report.set(question, side, written(vocabulary, &search, (question, side), &failure));
             if let (Question::MEAN, Failure::NoTheorem(derived)) = (question, failure) {
                 self.unstopped.insert(side, derived);
             }
@@ -152,7 +167,10 @@ impl Analysis {
                     search.prove_infinite_cost();
                     vocabulary.add_infinite_mean(search.checker(), &mut self.report);
                 }
-                (Question::MEAN, Side::Lower) => self.report.exact = search.prove_exact().is_ok(),
+                (Question::MEAN, Side::Lower) => {
+ self.report.exact = search.prove_exact().is_ok();
+ self.report.note_cut_short(|side| search.is_cut_short(question, side));
+ }
                 _ if question.quantity == Quantity::Time => {
                     search.decide_ending();
                     vocabulary.add_ending(search.checker(), &mut self.report);
@@ -160,6 +178,16 @@ impl Analysis {
                 _ => {}
             }
             on_progress(&self.report);
+        }
+        // This comes last, as the variance is shorter without it.
+        for &(question, side) in entries {
+            if let (Statistic::Moment(order @ 2..), Side::Lower) = (question.statistic, side)
+                && search.raise_by_mean(order).is_ok()
+                && search.checker().bound(question, side).is_some()
+            {
+                let bound = written(vocabulary, &search, (question, side), &Failure::OutOfBudget);
+                self.report.set(question, side, bound);
+            }
         }
         self.search = Some(search);
         Ok(())
@@ -250,11 +278,26 @@ impl Analysis {
     }
 }
 
+/// What the checker has proved of one side of a question, or else the failure, in words.
+fn written(
+    vocabulary: Vocabulary,
+    search: &Search,
+    (question, side): (Question, Side),
+    failure: &Failure,
+) -> Bound {
+    let written = work::within(budget(vocabulary.graph, WRITING_SHARE), || {
+        let proved = vocabulary.proved(search.checker(), question, side);
+        Budgeted::Ok(proved.unwrap_or_else(|| Bound::Unproved(vocabulary.no_bound(failure))))
+    });
+    written.unwrap_or_else(|_| Bound::Unproved(explain::out_of_budget()))
+}
+
 fn certificate_of(program: &Program, analyses: &[&Analysis]) -> Result<Option<String>, String> {
     let proving = analyses.iter().filter(|it| it.report.proves_a_bound());
     let bounds: Vec<_> =
         proving.filter_map(|it| Some((it.program.asked, it.search.as_ref()?))).collect();
     let claims = analyses.iter().find_map(|it| it.claims.as_ref()?.proof());
-    let proves_something = !bounds.is_empty() || claims.is_some();
-    proves_something.then(|| verification::export(program, &bounds, claims)).transpose()
+    let solvers = Vec::from_iter(analyses.iter().filter_map(|it| it.solver.as_ref()));
+    let proves_something = !bounds.is_empty() || claims.is_some() || !solvers.is_empty();
+    proves_something.then(|| verification::export(program, &bounds, claims, &solvers)).transpose()
 }

@@ -104,6 +104,11 @@ pub enum Statement {
     Cap {
         bound: Piecewise,
     },
+    /// With no negative tick, a moment's lower bound may be raised to that power of the mean's.
+    Power {
+        order: u32,
+        bound: Piecewise,
+    },
     Variance {
         side: Side,
         bound: Piecewise,

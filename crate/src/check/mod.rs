@@ -16,6 +16,7 @@ mod judgement;
 mod jumps;
 mod moments;
 mod obligation;
+mod power;
 mod refusal;
 pub mod rules;
 mod sizes;

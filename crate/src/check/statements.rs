@@ -37,6 +37,7 @@ impl Checker {
                 Judgement::Bound(Question::MEAN, *side, bound)
             }
             Statement::Cap { bound } => self.review_cap(bound, obligations)?,
+            Statement::Power { order, bound } => self.review_power(*order, bound, obligations)?,
             Statement::Variance { side, bound } => {
                 let (value, theorem) = match *side == Side::Lower && bound.is_zero() {
                     true => (Piecewise::zero(), self.theorem_of_defined_variance()?),

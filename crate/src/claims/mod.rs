@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 pub use arithmetic::Amount;
 pub use refutation::{Fault, Refutation, Suspicion};
+pub use runs::failing_state;
 pub use tightness::{Comparison, compare_with_target};
 
 use crate::algebra::{OutOfBudget, work};

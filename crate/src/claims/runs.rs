@@ -5,9 +5,10 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use super::machine::Configuration;
 use crate::algebra::{Budgeted, Rational, Var, work};
+use crate::check::Refusal;
 use crate::flow::{Action, Graph, NodeId, Place};
 use crate::program::Program;
-use crate::search::{State, find_state};
+use crate::search::{State, find_state, violation};
 
 /// For each order of exploring.
 const BUDGET: u64 = 1_200_000;
@@ -75,6 +76,16 @@ pub fn find_run(
         })
     };
     find(Draws::Round).filter(|_| !has_continuous_sample(graph) || find(Draws::Nudged).is_some())
+}
+
+/// The values with which a run raises the error that was not ruled out, if one is found.
+pub fn failing_state(program: &Program, graph: &Graph, refusal: &Refusal) -> Option<State> {
+    let (facts, goal) = refusal.entailment.as_ref()?;
+    let fails = |at: &Configuration| {
+        Some(at.node) == refusal.node && goal.terms().iter().any(|(states, _)| at.satisfies(states))
+    };
+    let run = find_run(program, graph, &violation(facts, goal).unwrap_or_default(), &fails)?;
+    Some(goal.variables().into_iter().map(|var| (var, run.configuration.value(var))).collect())
 }
 
 fn has_continuous_sample(graph: &Graph) -> bool {

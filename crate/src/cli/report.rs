@@ -1,6 +1,6 @@
 //! A report, for a terminal.
 
-use crate::analysis::{Bound, BoundPair, ClaimStatus, Claims, NoBound, Report};
+use crate::analysis::{Bound, BoundPair, ClaimStatus, Claims, NoBound, ProvedBound, Report};
 use crate::render::subject::Subject;
 
 /// A label, and the lines beside it.
@@ -72,9 +72,10 @@ fn termination(Report { termination, ends, .. }: &Report) -> Vec<String> {
 }
 
 fn bound(relation: &str, bound: &Bound, is_exact: bool) -> Vec<String> {
+    let note = |proved: &ProvedBound| proved.note.as_ref().map(|note| format!("note: {note}"));
     match bound {
         Bound::Proved(proved) if proved.is_trivial && !is_exact => {
-            vec![format!("only {relation} 0, which its sign gives")]
+            [format!("only {relation} 0, which its sign gives")].into_iter().chain(note(proved)).collect()
         }
         Bound::Proved(proved) => {
             let about = Some(&proved.approximately.text)
@@ -82,7 +83,7 @@ fn bound(relation: &str, bound: &Bound, is_exact: bool) -> Vec<String> {
                 .map(|it| format!("about {it}"));
             let line = format!("{relation} {}  (theorem: {})", proved.bound, proved.theorem);
             let leading = proved.leading.as_ref().map(|term| format!("~ {}", term.text));
-            [line].into_iter().chain(about).chain(leading).collect()
+            [line].into_iter().chain(about).chain(leading).chain(note(proved)).collect()
         }
         Bound::Unproved(none) => {
             let hint = none.hint.as_ref().map(|hint| format!("hint: {hint}"));

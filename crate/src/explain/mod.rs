@@ -8,6 +8,7 @@ mod distribution;
 mod ending;
 mod ending_arguments;
 pub mod export;
+mod hints;
 mod query_words;
 mod reasons;
 mod refutation;
@@ -16,6 +17,7 @@ mod solved;
 mod stopping;
 mod summary;
 mod vocabulary;
+mod without_inputs;
 
 use std::rc::Rc;
 

@@ -5,7 +5,7 @@ use super::query_words::worded;
 use super::vocabulary::Vocabulary;
 use crate::check::theorems;
 use crate::check::{Refusal, Requirement};
-use crate::flow::NodeId;
+use crate::flow::{Action, NodeId};
 use crate::program::{Program, Role, Side, Variable};
 use crate::report::{Cause, NoBound};
 use crate::search::Failure;
@@ -15,7 +15,7 @@ pub fn out_of_budget() -> NoBound {
         cause: Cause::OutOfBudget,
         reason: "the search ran out of budget".into(),
         line: None,
-        hint: Some("fewer flags, nested loops or high powers would make it smaller".into()),
+        hint: None,
     }
 }
 
@@ -56,17 +56,19 @@ impl Vocabulary<'_> {
             line: Some(self.line(*id)),
             hint: Some(hint),
         };
-        let anywhere = |cause, reason: &str, hint: &str| NoBound {
-            cause,
-            reason: reason.into(),
-            line: None,
-            hint: Some(hint.into()),
-        };
         match failure {
-            Failure::OutOfBudget => out_of_budget(),
+            Failure::OutOfBudget => NoBound { hint: self.what_is_large(None), ..out_of_budget() },
+            Failure::TooLarge(node) => NoBound {
+                cause: Cause::OutOfBudget,
+                reason: format!("the search ran out of budget on {}", self.cycle(*node)),
+                line: Some(self.line(*node)),
+                hint: self.what_is_large(Some(*node)),
+            },
             Failure::ImpossibleAssumptions => NoBound {
                 line: self.program.assumptions.last().map(|assumption| self.program.line_of(assumption.span)),
-                ..anywhere(Cause::ImpossibleAssumptions, "no input satisfies every `assume`", "look for two that contradict each other")
+                cause: Cause::ImpossibleAssumptions,
+                reason: "no input satisfies every `assume`".into(),
+                hint: (self.program.assumptions.len() > 1).then(|| "look for two that contradict each other".into()),
             },
             Failure::NoPotential { node, degree } => at(
                 Cause::NoneFound,
@@ -84,7 +86,10 @@ impl Vocabulary<'_> {
                 Cause::Unsupported,
                 node,
                 format!("no polynomial bounds the expectation over the sample on line {}", self.line(*node)),
-                "dividing by a sample is beyond this analysis, and so are some tests on an unbounded one".into(),
+                match &self.graph[*node].action {
+                    Action::Sample(_, laws) if laws.iter().any(|(_, law)| !law.is_bounded()) => "the sample has no greatest value, so few tests or functions of it have a known mean",
+                    _ => "only polynomials and linear tests of such a sample always have a known mean",
+                }.into(),
             ),
             Failure::UnboundedElement(node) => at(
                 Cause::NoneFound,
@@ -101,11 +106,12 @@ impl Vocabulary<'_> {
                     "a loop is easier than a recursion that changes what the query reads",
                 ).into(),
             ),
-            Failure::NoTheorem(_) => anywhere(
-                Cause::StoppingNotShown,
-                "a derivation passes every rule, but no stopping theorem was shown to apply to it",
-                "a variable that is multiplied in a loop can grow too fast for any of them",
-            ),
+            Failure::NoTheorem(_) => NoBound {
+                cause: Cause::StoppingNotShown,
+                reason: "a derivation passes every rule, but no stopping theorem was shown to apply to it".into(),
+                line: None,
+                hint: self.what_grows_fast(),
+            },
             Failure::Refused(refusal) => self.refused(refusal),
         }
     }
@@ -115,11 +121,10 @@ impl Vocabulary<'_> {
         let (cause, reason, hint) = match refusal.requirement {
             Requirement::WithinBudget => return out_of_budget(),
             Requirement::NoError(_) => {
-                let example = self.counterexample(refusal);
                 (
                     Cause::ErrorNotRuledOut,
                     format!("a run-time error is not ruled out: {}", self.obligation(refusal)),
-                    example.map(|state| format!("what is known there allows {state}")),
+                    Some(self.what_fails(refusal)),
                 )
             }
             Requirement::LowerMoments if line.is_some() => {
@@ -131,7 +136,7 @@ impl Vocabulary<'_> {
             }
             Requirement::LowerMoments => (
                 Cause::NoneFound,
-                "it builds on a bound for another moment, which was not found".into(),
+                "it builds on a potential for another moment, which was not found".into(),
                 None,
             ),
             _ => (

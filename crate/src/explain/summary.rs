@@ -12,7 +12,7 @@ use crate::report::{Bound, BoundPair, Cause, Ends, NoBound, ProvedBound, Report}
 use crate::search::has_transcendental;
 
 /// The most moments that a report holds.
-const MOST_MOMENTS: u32 = 4;
+pub(super) const MOST_MOMENTS: u32 = 4;
 
 /// For a certificate. The checker of the claims must have validated them.
 pub fn report_of_checked(
@@ -54,6 +54,7 @@ impl Vocabulary<'_> {
             leading: self.leading_term(bound.value()),
             theorem: worded(self.program, bound.theorem().name.for_side(side)).into(),
             is_trivial: bound.value().is_zero() && checker.keeps_sign(question, side.opposite()),
+            note: None,
         }))
     }
 
@@ -121,6 +122,18 @@ impl Report {
         };
         if let Some((upper, lower)) = pair {
             *(if side == Side::Upper { upper } else { lower }) = bound;
+        }
+    }
+
+    /// Notes it beside each bound on the mean that `is_cut_short`, unless they meet.
+    pub fn note_cut_short(&mut self, is_cut_short: impl Fn(Side) -> bool) {
+        for (side, bound) in [(Side::Upper, &mut self.upper), (Side::Lower, &mut self.lower)] {
+            if let Bound::Proved(proved) = bound
+                && !self.exact
+                && is_cut_short(side)
+            {
+                proved.note = Some("the search ran out of budget, and may have missed a tighter bound".into());
+            }
         }
     }
 

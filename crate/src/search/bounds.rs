@@ -136,6 +136,9 @@ impl Search {
             _ => self.with_forms_of_mean(target, attempt),
         };
         if self.checker.bound(question, side).is_none() {
+            if outcome.as_ref().is_err_and(Failure::is_for_lack_of_budget) {
+                self.cut_short.insert((question, side));
+            }
             return self.prove_by_sign(target).or(outcome);
         }
         if question == Question::MEAN {
@@ -156,6 +159,8 @@ impl Search {
             match strategy(self, target, &failures) {
                 Some(Ok(())) => return Ok(()),
                 Some(Err(Failure::OutOfBudget)) => break,
+                Some(Err(failure @ Failure::TooLarge(_))) => {
+ failures.push(failure); break; }
                 Some(Err(failure)) => failures.push(failure),
                 None => {}
             }
@@ -233,7 +238,11 @@ impl Search {
         (task.chance, task.degrees) = (chance, Degrees { hint, limit: degree_limit });
         let divides = |found: &Found| found.shapes.values().any(|shape| shape.divides);
         match (question.quantity, self.found.get(&(Question::MEAN, Side::Upper))) {
-            (Quantity::Time, _) => task.aim = Aim::AnyBound,
+            (Quantity::Time, mean) => {
+                let like_mean = mean.filter(|_| question.order() == 1).map(|it| it.shapes.clone());
+                task.degrees.hint = like_mean.map_or(Hint::None, Hint::Like);
+                task.aim = Aim::AnyBound;
+            }
             (Quantity::Cost, Some(mean)) if !divides(mean) => task.division = Division::Needless,
             (Quantity::Cost | Quantity::End, _) => {}
         }

@@ -125,7 +125,7 @@ fn may_need_patience(failure: &Failure) -> bool {
         Failure::Refused(Refusal { entailment: Some((facts, goal)), .. }) => {
             violation(facts, goal).is_none()
         }
-        failure => matches!(failure, Failure::OutOfBudget),
+        failure => failure.is_for_lack_of_budget(),
     }
 }
 
@@ -133,7 +133,7 @@ impl Completion {
     /// Whether it may have failed only because what was filled in had to have a sign.
     fn may_suffer_from_signs(&self) -> bool {
         match self.outcome {
-            Err(Failure::NoPotential { .. } | Failure::NoFrame(_)) => true,
+            Err(Failure::NoPotential { .. } | Failure::TooLarge(_) | Failure::NoFrame(_)) => true,
             Err(Failure::Refused(_)) => !self.doubtful.is_empty(),
             _ => false,
         }

@@ -74,6 +74,32 @@ impl Search {
         Ok(plain)
     }
 
+    /// Raises a moment's lower bound to that power of the mean's, unless it is shown to be above it.
+    pub fn raise_by_mean(&mut self, order: u32) -> Result<(), Failure> {
+        let [upper, lower] = Side::BOTH.map(|it| Some(self.checker.bound(Question::cost(order), it)?.value()));
+        if upper == lower {
+            return Ok(());
+        }
+        self.within(COMPARISON_SHARE, |search| {
+            let raised = search.checker.raised_by_mean(order)?.value().clone();
+            let lower = |order| Some(search.checker.bound(Question::cost(order), Side::Lower)?.value().clone());
+            let (own, mean) = lower(order).zip(lower(1)).expect("the checker has both");
+            let power = simplify(&clamped(Side::Lower, &mean)?.pow(order)?, &search.checker.graph().precondition);
+            let mut covers = |a: &Piecewise, b: &Piecewise| search.prover.shows(&search.checker.graph().precondition, &(a - b));
+            if covers(&own, &power) {
+                return Ok(());
+            }
+            let bound = if covers(&power, &own) { power } else { search.simplest(&raised) };
+            search.admit(Statement::Power { order, bound })
+        })
+    }
+
+    /// Whether a bound, which may be loose, comes from a search that ran out of budget.
+    pub fn is_cut_short(&self, question: Question, side: Side) -> bool {
+        let key = (question, side);
+        self.cut_short.contains(&key) || self.found.get(&key).is_some_and(|it| it.is_cut_short)
+    }
+
     /// Where no tick has the sign of a bound on the mean, the bound need not have it either.
     pub(super) fn clamp(&mut self, side: Side) -> Result<(), Failure> {
         let Some(mean) = self.checker.bound(Question::MEAN, side) else { return Ok(()) };

@@ -9,6 +9,8 @@ use crate::flow::NodeId;
 #[derive(Clone, Debug)]
 pub enum Failure {
     OutOfBudget,
+    /// The templates for the cycle that starts at this node had no solution, or ran out of budget.
+    TooLarge(NodeId),
     ImpossibleAssumptions,
     /// No template up to this degree fits the cycle that starts at this node.
     NoPotential {
@@ -24,6 +26,12 @@ pub enum Failure {
     /// The rules hold, but no stopping theorem was shown to apply.
     NoTheorem(Rc<Derived>),
     Refused(Refusal),
+}
+
+impl Failure {
+    pub fn is_for_lack_of_budget(&self) -> bool {
+        matches!(self, Failure::OutOfBudget | Failure::TooLarge(_))
+    }
 }
 
 impl From<OutOfBudget> for Failure {

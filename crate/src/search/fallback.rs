@@ -43,14 +43,15 @@ impl Search {
             return self.with_polynomials(attempt);
         }
         let mean = |side| self.found.get(&(target.question.moment(1), side));
-        if !Side::BOTH.into_iter().filter_map(mean).any(|it| it.is_exact()) {
-            self.prove_by_polynomials(target);
+        if Side::BOTH.into_iter().filter_map(mean).any(|it| it.is_exact()) {
+            let outcome = self.with_either_forms(attempt, Result::is_ok);
+            return outcome.inspect_err(|_| self.prove_by_polynomials(target));
         }
-        if self.checker.bound(target.question, target.side).is_some() {
-            return Ok(());
+        self.prove_by_polynomials(target);
+        match self.checker.bound(target.question, target.side) {
+            Some(_) => Ok(()),
+            None => self.with_either_forms(attempt, Result::is_ok),
         }
-        let outcome = self.with_either_forms(attempt, Result::is_ok);
-        outcome.inspect_err(|_| self.prove_by_polynomials(target))
     }
 
     /// A higher moment is charged the lower ones' potentials. Where these are closed forms and it has

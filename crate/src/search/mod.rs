@@ -31,7 +31,7 @@ mod tests;
 mod time;
 mod tuning;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 pub use budget::budget;
@@ -62,6 +62,8 @@ pub struct Search {
     live: Liveness,
     /// The derivations behind the proved bounds, which suggest others.
     found: BTreeMap<(Question, Side), Found>,
+    /// The searches for a bound that ran out of budget.
+    cut_short: BTreeSet<(Question, Side)>,
     forms: Forms,
     has_used_closed_form: bool,
     /// The same search with polynomials alone, and how many of its statements this one has taken.
@@ -86,6 +88,7 @@ impl Search {
             prover,
             live,
             found: BTreeMap::new(),
+            cut_short: BTreeSet::new(),
             forms: Forms::Closed,
             has_used_closed_form: false,
             polynomial_twin: None,
@@ -117,6 +120,8 @@ impl Search {
     }
 
     fn admit(&mut self, statement: Statement) -> Result<(), Failure> {
+        let w = work::left(); let r = self.checker.admit(&statement, &mut self.prover); if std::env::var("T").is_ok() { eprintln!("admit {} work {} {}", format!("{statement:?}").chars().take(90).collect::<String>(), w - work::left(), format!("{r:?}").chars().take(70).collect::<String>()); } r?; // TRACE
+        #[cfg(any())] // TRACE
         self.checker.admit(&statement, &mut self.prover)?;
         self.statements.push(statement);
         Ok(())
@@ -140,7 +145,9 @@ fn checked_facts(
 ) -> Result<Checker, Failure> {
     let mut attempt = |effort: Effort| {
         work::within(budget(graph, FACTS_SHARE), || {
+            let w = work::left(); // TRACE
             let facts = facts::infer(graph, live, effort)?;
+            if std::env::var("T").is_ok() { eprintln!("facts {}", w - work::left()); } // TRACE
             Ok(Checker::new(graph.clone(), facts, prover)?)
         })
     };

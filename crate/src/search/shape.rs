@@ -65,6 +65,14 @@ impl Shape {
         Shape { is_graded: true, has_far_squares, ..self }
     }
 
+    /// Whether its linear program is at least as large as the other's.
+    pub fn includes(self, other: Shape) -> bool {
+        let has_cases = self.cases == other.cases
+            || self.cases > other.cases && other.cases <= Cases::Inherited
+            || self.cases == Cases::Finer && other.cases == Cases::Guarded;
+        has_cases && self.degree >= other.degree && !other.divides && !other.is_graded && !other.changes_rules()
+    }
+
     /// Whether the same terms may have a solution in this shape, and none in the usual one.
     pub fn changes_rules(self) -> bool {
         self.has_quadratic_bridges || self.is_memoryless || self.has_far_squares

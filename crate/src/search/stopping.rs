@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::Search;
-use super::budget::ensure_left;
+use super::budget::{budget, ensure_left};
 use super::failure::Failure;
 use super::propagation::{Chance, Found};
-use super::tuning::LOOSE_JUMP_EXPONENT;
-use crate::algebra::{Piecewise, Rational};
+use super::tuning::{ADMISSION_SHARE, LOOSE_JUMP_EXPONENT};
+use crate::algebra::{Piecewise, Rational, work};
 use crate::certificate::{Derivation, Quantity, Question, Scope, Statement};
 use crate::check::theorems::{Application, Premise, Test, Theorem, dominated};
 use crate::check::{Derived, Obligations, TimeFact, at_start};
@@ -123,11 +123,14 @@ impl Search {
         start: &Piecewise,
         theorem: &Theorem,
     ) -> Result<(), Failure> {
+        // A derivation that took most of the budget to find must not be lost for want of a check.
+        work::with_extra(budget(self.checker.graph(), ADMISSION_SHARE), || {
         let bound = match question.scope {
             Scope::AllInputs => Some(self.simplest(&at_start(self.checker.graph(), start)?)),
             Scope::Call(_) => None,
         };
         let (derivation, theorem) = (derivation.clone(), theorem.id.into());
         self.admit(Statement::Moment { question, side, derivation, theorem, bound })
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! Inequalities between potentials whose coefficients are unknown, as one linear program.
 
 use super::logic::cells::cells;
+use super::logic::curves::{has_curve, many_curved_guards};
 use super::logic::products::{Reach, equate_with_sum, split_unknown, state_degree};
 use super::logic::region::Region;
 use super::lp::{Column, Problem, Row, Solution};
@@ -97,12 +98,26 @@ impl System {
             return Ok(());
         }
         for facts in facts {
-            for (region, value) in cells(facts, goal)? {
-                let columns = self.require_on(&region, &value)?;
-                self.slacks.push(Slack { purpose, n_equations: region.solved().len(), columns });
+            for part in self.parts(facts, goal) {
+                for (region, value) in cells(facts, &part)? {
+                    let columns = self.require_on(&region, &value)?;
+                    self.slacks.push(Slack { purpose, n_equations: region.solved().len(), columns });
+                }
             }
         }
         Ok(())
+    }
+
+    /// With far squares, each overshoot of a curve is paid for on its own.
+    fn parts(&self, facts: &Guard, goal: &Piecewise) -> Vec<Piecewise> {
+        let given = self.has_far_squares.then(|| goal.given(facts));
+        let Some(goal) = given.filter(|it| many_curved_guards(it).is_some()) else {
+            return vec![goal.clone()];
+        };
+        let (curved, others): (Vec<_>, Vec<_>) =
+            goal.terms().iter().cloned().partition(|(guard, _)| has_curve(guard));
+        let alone = curved.into_iter().map(|term| Piecewise::from_terms([term]));
+        alone.chain([Piecewise::from_terms(others)]).collect()
     }
 
     /// That each coefficient of `value`, as a polynomial in the state, is 0.

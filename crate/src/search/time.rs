@@ -58,14 +58,14 @@ impl Search {
 
     /// Whether the search for E\[T\] ran out of budget, as any other on its cycles is likely to.
     pub(super) fn is_time_too_hard(&self) -> bool {
-        matches!(self.no_time_moment.get(&1), Some(Failure::OutOfBudget))
+        self.no_time_moment.get(&1).is_some_and(Failure::is_for_lack_of_budget)
     }
 
     /// They may have ended only because the search around them had little budget left.
     pub(super) fn forget_time_searches_cut_short(&mut self) {
         self.no_clocks.take_if(|failure| matches!(failure, Failure::OutOfBudget));
         self.no_end.take_if(|failure| matches!(failure, Failure::OutOfBudget));
-        self.no_time_moment.retain(|_, failure| !matches!(failure, Failure::OutOfBudget));
+        self.no_time_moment.retain(|_, failure| !failure.is_for_lack_of_budget());
     }
 
     pub(super) fn prove_clocks(&mut self, chance: Chance) -> Result<(), Failure> {

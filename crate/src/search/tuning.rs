@@ -35,6 +35,8 @@ pub const DIVERGENCE_SHARE: u64 = 1;
 pub const CHANCE_SHARE: u64 = 1;
 /// The variance and exactness need no template, but compare bounds of a high degree.
 pub const COMPARISON_SHARE: u64 = 2;
+/// Beyond the share of a bound, to check the derivation that it found.
+pub const ADMISSION_SHARE: u64 = 2;
 /// For a statement that is only checked: a sign, a clamp, the potential 0.
 pub const CHECK_SHARE: u64 = 1;
 
@@ -74,8 +76,8 @@ pub const DEEPEST_NESTING: usize = 100;
 pub const MOST_VARIABLES_TO_PAIR: usize = 5;
 /// Beyond this many forms, it pays to drop from a join those that the others imply.
 pub const MOST_FORMS: usize = 10;
-/// Fourier–Motzkin elimination can square the number of atoms with each variable.
-pub const MOST_COMBINATIONS: usize = 64;
+/// Fourier–Motzkin elimination can square the number of atoms with each variable. The shortest stay.
+pub const MOST_COMBINATIONS: usize = 16;
 /// Each sweep carries claimed facts back over one more call, return or end of a loop.
 pub const CANDIDATE_SWEEPS: usize = 3;
 /// A node tries this many facts for the sake of later claims, the nearest first.
@@ -162,6 +164,8 @@ pub const MOST_PRODUCTS: usize = 2000;
 pub const PARABOLA_SHIFTS: [i64; 8] = [-16, -4, -2, -1, 1, 2, 4, 16];
 /// A drift may turn as late as after 2 to this power rounds.
 pub const FARTHEST_SQUARE_EXPONENT: u32 = 10;
+/// At a high degree roots stay nearer, as doubles cannot weigh a longer power of one against 1.
+pub const LONGEST_FAR_POWER_BITS: u32 = 24;
 /// For a test that only spares other work: that a guard is empty, or that a goal is false.
 pub const QUICK_TEST_BUDGET: u64 = 20_000;
 /// Merging cases only shortens a formula, so each group of summands gets little work for it.

@@ -19,7 +19,7 @@ use std::rc::Rc;
 pub use distribution::{Distribution, NoDistribution};
 pub use tables::{Solution, are_close, is_narrow};
 
-use crate::algebra::Rational;
+use crate::algebra::{Budgeted, Rational, work};
 use crate::certificate::Question;
 use crate::chain::{Calls, Model, Obstacle, StateId, Unfit};
 use crate::check::{CheckedValue, Checker, Equations, Refusal, Requirement};
@@ -27,7 +27,7 @@ use crate::flow::Graph;
 use crate::program::{Program, Side};
 use crate::search::Search;
 use explore::Explorer;
-use tuning::{FIRST_SIZE, FRONTIER_BUDGET, GROWTH};
+use tuning::{FIRST_SIZE, FRONTIER_BUDGET, GROWTH, SMALL_CHAIN_BUDGET};
 
 /// The symbolic bounds of one question, searched for when they are first needed. They serve every
 /// input, so solvers can share them.
@@ -117,6 +117,23 @@ impl Solver {
             size: 0,
             is_last_useful_try: false,
         })
+    }
+
+    /// For a program with no inputs, if its chain is small and whole. No symbolic bound is sought.
+    pub fn of_small_chain(program: Program) -> Option<Solver> {
+        let symbolic = Symbolic { program: Rc::new(program), search: OnceCell::from(None) };
+        let mut solver = Solver { size: FIRST_SIZE, ..Solver::new(Rc::new(symbolic), &[]).ok()? };
+        let solve = || {
+            if !solver.try_summaries() {
+                solver.stacked.explore(FIRST_SIZE);
+                if solver.stacked.error.is_none() && solver.stacked.model.n_frontier() == 0 {
+                    solver.adopt(solved(&solver.stacked.model, None));
+                }
+            }
+            Budgeted::Ok(())
+        };
+        work::within(SMALL_CHAIN_BUDGET, solve).ok()?;
+        solver.solution().is_some().then_some(solver)
     }
 
     /// Goes on until the value is settled, or so many states are expanded. `on_progress` is called

@@ -3,6 +3,8 @@
 
 /// States at which a chain is first solved, if it has not ended. The page solves so many at once.
 pub const FIRST_SIZE: usize = 12_000;
+/// For the first try alone, where it stands in for a symbolic search.
+pub const SMALL_CHAIN_BUDGET: u64 = 12_000_000;
 /// From one try to the next, so that all earlier tries cost a third of the last.
 pub const GROWTH: usize = 4;
 /// For each state that is allowed. An ordinary one takes about 80 bytes and 100 units of work.

@@ -38,24 +38,34 @@ enum Rejection {
     OfQuery(usize, Box<Rejection>),
 }
 
-/// The file for what these searches proved, each of a query or of the cost. It keeps to the limits
+/// The file for what these searches proved, each of a query or of the cost. The solvers are of a
+/// program with no inputs. It keeps to the limits
 /// of [`verify`], with half of the budget left for reading, so that no certificate is handed out
 /// and then refused.
 pub fn export(
     program: &Program,
     bounds: &[(Option<usize>, &Search)],
     claims: Option<&Search>,
+    solvers: &[&Solver],
 ) -> Result<String, String> {
     let written = || {
         let of = |query| {
             let found = bounds.iter().find(|(asked, _)| *asked == query);
             found.map(|(_, search)| section(query, search)).transpose()
         };
+        let chain = |query| {
+ let solver = solvers.iter().find(|it| it.model().program().asked == query)?;
+ Some(Chain::new(solver.model(), &solver.solution()?.tables))
+ };
         let certificate = Certificate {
             bounds: of(None)?,
             claims: claims.map(|search| section(program.claimed_query(), search)).transpose()?,
             queries: (0..program.queries.len()).map(Some).map(of).collect::<Result<_, _>>()?,
-            values: None,
+            values: (!solvers.is_empty()).then(|| Values {
+ inputs: Default::default(),
+ cost: chain(None),
+ queries: (0..program.queries.len()).map(Some).map(chain).collect(),
+ }),
         };
         checked_text(program, &certificate)
     };
@@ -149,11 +159,15 @@ fn check(program: &Program, certificate: &Certificate) -> Result<Report, Rejecti
     let mut report_on = |query: Option<usize>, bounds: Option<&Section>| {
         let (program, claims) = (&program.asking(query), certificate.claims.as_ref());
         let claims = claims.filter(|_| query == program.claimed_query());
-        let (report, checker) =
+        let (mut report, checker) =
             check_question(program, bounds, claims).map_err(|it| it.about(query))?;
         if let Some(stored) = &certificate.values {
             let values = values::check_values(program, stored, checker.as_ref());
-            solved.push(values.map_err(|fault| Rejection::Values(fault).about(query))?);
+            let (value, in_words) = values.map_err(|fault| Rejection::Values(fault).about(query))?;
+            if program.inputs.is_empty() && value.is_finite() && !report.exact {
+                report.add_value(program, checker.as_ref(), &value);
+            }
+            solved.push(in_words);
         }
         Ok::<_, Rejection>(report)
     };

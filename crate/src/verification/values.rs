@@ -31,7 +31,7 @@ pub fn check_values(
     program: &Program,
     values: &Values,
     symbolic: Option<&Checker>,
-) -> Result<Solved, Fault> {
+) -> Result<(CheckedValue, Solved), Fault> {
     let chain = match program.asked {
         None => values.cost.as_ref(),
         Some(query) => values.queries.get(query).and_then(Option::as_ref),
@@ -58,7 +58,8 @@ pub fn check_values(
         };
         value = value.and(equations.check(&tables)?);
     }
-    Ok(report_of_value(&model, &value, bounds.as_ref()))
+    let report = report_of_value(&model, &value, bounds.as_ref());
+    Ok((value, report))
 }
 
 /// It gives each state's position in the stored tables.

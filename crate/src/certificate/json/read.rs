@@ -206,6 +206,7 @@ impl Reader<'_> {
             stored::Statement::Clamp { side, bound } => {
                 Statement::Clamp { side: *side, bound: self.piecewise(bound)? }
             }
+            stored::Statement::Power { order, bound } => Statement::Power { order: *order, bound: self.piecewise(bound)? },
             stored::Statement::Cap { bound } => Statement::Cap { bound: self.piecewise(bound)? },
             stored::Statement::Variance { side, bound } => {
                 Statement::Variance { side: *side, bound: self.piecewise(bound)? }

@@ -107,6 +107,10 @@ pub enum Statement {
         side: Side,
         bound: Piecewise,
     },
+    Power {
+        order: u32,
+        bound: Piecewise,
+    },
     Cap {
         bound: Piecewise,
     },

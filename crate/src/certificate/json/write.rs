@@ -105,6 +105,7 @@ impl<'a> Writer<'a> {
             Statement::Clamp { side, bound } => {
                 stored::Statement::Clamp { side: *side, bound: self.piecewise(bound) }
             }
+            Statement::Power { order, bound } => stored::Statement::Power { order: *order, bound: self.piecewise(bound) },
             Statement::Cap { bound } => stored::Statement::Cap { bound: self.piecewise(bound) },
             Statement::Variance { side, bound } => {
                 stored::Statement::Variance { side: *side, bound: self.piecewise(bound) }

@@ -6,7 +6,7 @@ use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symb
 use crate::flow::Move;
 use crate::search::logic::curves::box_around;
 use crate::search::logic::sums::is_impossible;
-use crate::search::logic::guards::{is_half_of_equation, variables_of};
+use crate::search::logic::guards::variables_of;
 use crate::search::logic::{axioms, polyhedra};
 use crate::search::tuning::MOST_COMBINATIONS;
 
@@ -39,6 +39,11 @@ pub fn after_move(
     if atoms.is_empty() && affected.is_always() {
         return Ok(Some(known));
     }
+    // Facts among variables that all go say nothing of the others.
+    let mut staying = variables_of(&affected);
+    staying.retain(|var| !is_gone(*var));
+    values.iter().for_each(|value| value.add_variables_to(&mut staying));
+    let affected = affected.connected_to(staying);
     atoms.extend(affected.atoms());
     atoms.extend(axioms::unconditional(forms(&affected).chain(&values))?);
     atoms.extend(values.iter().flat_map(|value| signs_of_products(&known, value)));
@@ -115,8 +120,9 @@ fn eliminate(mut atoms: Vec<Atom>, is_gone: &dyn Fn(Var) -> bool) -> Budgeted<Ve
         let terms = atoms.iter().flat_map(|atom| atom.value.terms());
         let gone: BTreeSet<&Monomial> =
             terms.map(|(monomial, _)| monomial).filter(|it| it.mentions(&is_gone)).collect();
-        let equations: Vec<&Atom> =
-            atoms.iter().filter(|atom| is_half_of_equation(atom, &atoms)).collect();
+        let closed = BTreeSet::from_iter(atoms.iter().filter(|it| !it.strict).map(|it| &it.value));
+        let is_equation = |atom: &&Atom| !atom.strict && closed.contains(&-&atom.value);
+        let equations: Vec<&Atom> = atoms.iter().filter(is_equation).collect();
         let shortest_equation = |monomial: &Monomial| {
             let with =
                 equations.iter().filter(|atom| atom.value.coefficient(monomial).is_positive());
@@ -126,7 +132,7 @@ fn eliminate(mut atoms: Vec<Atom>, is_gone: &dyn Fn(Var) -> bool) -> Budgeted<Ve
         let best = choices
             .min_by_key(|(_, zero)| zero.as_ref().map_or(usize::MAX, |zero| zero.terms().len()));
         let Some((monomial, equation)) = best else { return Ok(atoms) };
-        work::spend(atoms.len() * (atoms.len() + gone.len()))?;
+        work::spend(4 * atoms.len() + equations.len() * gone.len())?;
         let monomial = monomial.clone();
         atoms = eliminate_one(atoms, &monomial, equation);
     }
@@ -152,7 +158,11 @@ fn eliminate_one(atoms: Vec<Atom>, monomial: &Monomial, equation: Option<Polynom
             value: &unit(&low.value) + &unit(&high.value),
             strict: low.strict || high.strict,
         };
-        kept.extend(pairs.take(MOST_COMBINATIONS).map(sum));
+        let mut sums = Vec::from_iter(pairs.take(MOST_COMBINATIONS.pow(2)).map(sum));
+        sums.retain(|atom| atom.value.degree() > 0);
+        sums.sort_by_cached_key(|atom| (atom.value.variables().len(), atom.clone()));
+        sums.dedup();
+        kept.extend(sums.into_iter().take(MOST_COMBINATIONS));
     }
     kept.retain(|atom| atom.value.degree() > 0);
     kept.sort();

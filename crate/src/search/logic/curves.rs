@@ -1,7 +1,7 @@
 //! What follows from facts that are not linear.
 
 use super::guards::is_linear;
-use crate::algebra::{Atom, Bracket, Budgeted, End, Guard, Interval, Polynomial, Rational, Symbol};
+use crate::algebra::{Atom, Bracket, Budgeted, End, Guard, Interval, Piecewise, Polynomial, Rational, Symbol};
 use crate::search::lp::Column;
 
 use super::products::split_unknown;
@@ -32,6 +32,18 @@ pub fn complete_squares(value: &Polynomial) -> Budgeted<Completed> {
 /// Whether it multiplies variables, and has no base function.
 pub fn is_curved(value: &Polynomial) -> bool {
     value.degree() > 1 && value.symbols().iter().all(|symbol| symbol.function().is_none())
+}
+
+/// The guards of the summands that have a curved one, if they are too many to split on: no
+/// linear argument rules out any of their combinations.
+pub fn many_curved_guards(value: &Piecewise) -> Option<Vec<Guard>> {
+    let guards = value.terms().iter().map(|(guard, _)| guard);
+    let curved = Vec::from_iter(guards.filter(|guard| has_curve(guard)).cloned());
+    (curved.len() > 1).then_some(curved)
+}
+
+pub fn has_curve(guard: &Guard) -> bool {
+    guard.ranges().iter().any(|(form, _)| is_curved(form))
 }
 
 /// Linear atoms that a test such as x² + y² < 100 or x² < n² suggests. They are still to be proved,

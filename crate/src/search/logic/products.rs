@@ -8,7 +8,7 @@ use super::polyhedra;
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol, work};
 use crate::certificate::Factor;
 use crate::search::lp::{Column, Problem, Row};
-use crate::search::tuning::{FARTHEST_SQUARE_EXPONENT, MOST_PRODUCTS, PARABOLA_SHIFTS};
+use crate::search::tuning::{FARTHEST_SQUARE_EXPONENT, LONGEST_FAR_POWER_BITS, MOST_PRODUCTS, PARABOLA_SHIFTS};
 
 /// A product that a sum may use, with the column that holds its coefficient.
 pub struct Summand {
@@ -44,6 +44,8 @@ struct Ingredient {
     source: Source,
     /// It has a symbol that the goal lacks, so it is of use only by cancelling.
     is_foreign: bool,
+    /// It is in no product with others.
+    is_lone: bool,
 }
 
 enum Source {
@@ -139,7 +141,7 @@ fn products(ingredients: &[Ingredient], degree: usize) -> Budgeted<Vec<(Recipe, 
             let total = so_far + ingredient.value.degree();
             let is_lone_fact = next == 0 && matches!(ingredient.source, Source::Fact(_));
             let has_room = total <= degree && grown.len() < MOST_PRODUCTS;
-            let may_help = total <= 2 || !ingredient.is_foreign;
+            let may_help = !ingredient.is_lone && (total <= 2 || !ingredient.is_foreign);
             if !(is_lone_fact || has_room && may_help) {
                 continue;
             }
@@ -149,7 +151,8 @@ fn products(ingredients: &[Ingredient], degree: usize) -> Budgeted<Vec<(Recipe, 
                 Source::Factor(_) if recipe.factor.is_some() => continue,
                 Source::Factor(factor) => recipe.factor = Some(factor.clone()),
             }
-            grown.push((recipe, value.times(&ingredient.value)?, index, total));
+            let first = if ingredient.is_lone { ingredients.len() } else { index };
+            grown.push((recipe, value.times(&ingredient.value)?, first, total));
         }
         next += 1;
     }
@@ -166,7 +169,7 @@ fn ingredients(
     let fact = |&position: &usize| {
         let value = facts[position].value.clone();
         let is_foreign = !symbols_of(&value).is_subset(symbols);
-        Ingredient { value, source: Source::Fact(position), is_foreign }
+        Ingredient { value, source: Source::Fact(position), is_foreign, is_lone: false }
     };
     let mut ingredients: Vec<Ingredient> = inequalities.iter().map(fact).collect();
     if degree < 2 {
@@ -205,7 +208,17 @@ fn ingredients(
                 value,
                 source: Source::Factor(factor),
                 is_foreign: false,
+                is_lone: false,
             });
+        }
+    }
+    if has_far_squares {
+        // The products are many, so a variable that nothing multiplies is kept out of them.
+        let terms = facts.iter().map(|it| &it.value).chain([goal]).flat_map(Polynomial::terms);
+        let products = terms.map(|(it, _)| split_unknown(it).0).filter(|it| it.degree() > 1);
+        let multiplied = BTreeSet::from_iter(products.flat_map(|it| it.symbols().to_vec()));
+        for ingredient in &mut ingredients {
+            ingredient.is_lone = !symbols_of(&ingredient.value).is_subset(&multiplied);
         }
     }
     Ok(ingredients)
@@ -229,7 +242,8 @@ fn far_roots<'a>(
     let monomials = values.flat_map(Polynomial::terms).map(|(monomial, _)| monomial.symbols());
     let pairs = monomials.flat_map(|symbols| symbols.windows(2));
     let squared = pairs.filter(|pair| pair[0] == pair[1] && pair[0].function().is_none());
-    let distances = (0..=FARTHEST_SQUARE_EXPONENT).flat_map(|it| [1 << it, -(1 << it)]).chain([0]);
+    let exponents = 0..=FARTHEST_SQUARE_EXPONENT.min(LONGEST_FAR_POWER_BITS / degree as u32);
+    let distances = exponents.flat_map(|it| [1 << it, -(1 << it)]).chain([0]);
     let mut roots = Vec::new();
     for var in BTreeSet::from_iter(squared.map(|pair| Polynomial::from(pair[0].clone()))) {
         let is_unbounded = facts.range_of(&var).is_none();

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::axioms::{self, Instance};
 use super::cells::next_split;
+use super::curves::many_curved_guards;
 use super::guards::{guard_groups, halving, is_linear};
 use super::products::Reach;
 use super::region::solve_an_equation;
@@ -157,6 +158,12 @@ fn search(case: &Case, n_boundary_splits: usize) -> Budgeted<Option<Proof>> {
     }
     if let Some(part) = unrelated_summands(&case.goal)
         && let Some(proof) = by_step(case, Step::Apart(part), 0)?
+    {
+        return Ok(Some(proof));
+    }
+    // The first is proved on its own, and then the rest.
+    if let Some(curved) = many_curved_guards(&case.goal)
+        && let Some(proof) = by_step(case, Step::Apart(curved[..1].to_vec()), 0)?
     {
         return Ok(Some(proof));
     }

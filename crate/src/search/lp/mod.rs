@@ -94,6 +94,7 @@ fn solve_non_negative(rows: Vec<Row>, objectives: Vec<Row>) -> Budgeted<Option<S
     if n_entries < FEWEST_ENTRIES_TO_GUESS {
         return simplex::solve(rows, objectives);
     }
+    if std::env::var("L").is_ok() { let w = crate::algebra::work::left(); eprintln!("lp rows {} entries {n_entries} objs {} left {w} guess {:?}", rows.len(), objectives.len(), guess::guess(&rows, &objectives).map(|g| match g { Guess::Support(s) => s.len() as i64, Guess::Conflict(_) => -1, Guess::Failed => -2 })); } // TRACE
     match guess::guess(&rows, &objectives)? {
         Guess::Support(support) => {
             let restricted = |rows: &[Row]| {

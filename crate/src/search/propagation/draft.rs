@@ -18,6 +18,8 @@ pub struct Found {
     /// Where potentials solve the rules as equations. These have other solutions than the true
     /// value, unless a two-sided stopping theorem applies.
     pub fixed_points: BTreeSet<Part>,
+    /// A template that might have been tighter ran out of budget.
+    pub is_cut_short: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +47,7 @@ impl Found {
     pub fn note(&mut self, inner: &Found) {
         self.shapes.extend(&inner.shapes);
         self.loose.extend(&inner.loose);
+        self.is_cut_short |= inner.is_cut_short;
         self.fixed_points.extend(&inner.fixed_points);
     }
 }

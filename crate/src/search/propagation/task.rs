@@ -62,6 +62,8 @@ pub enum Hint {
     StartFrom(Shapes),
     /// This side lies between the other and 0, so it needs no higher degree.
     StayAt(Shapes),
+    /// These served another quantity.
+    Like(Shapes),
 }
 
 /// Whether templates may divide by a rate of progress.

@@ -37,6 +37,15 @@ impl Propagator<'_> {
     ) -> Budgeted<Piecewise> {
         let common = needs[0].common(&needs[1]);
         let choices = [0, 1].map(|choice| &needs[choice] - &common);
+        // A long shot cannot afford a second template, so the way that goes on must cover the way out.
+        if draft.shape.is_graded
+            && let Some(own) = [0, 1].into_iter().find(|it| !has_unknowns(&needs[1 - it]))
+            && has_unknowns(&needs[own])
+        {
+            let covered = self.rules().cover(id, &choices[own], &choices[1 - own]);
+            draft.system.impose(&covered, Purpose::Rule)?;
+            return Ok(needs[own].clone());
+        }
         if choices.iter().any(has_unknowns) {
             // No sum of two logarithms is their maximum, but that of the range they split may cover it.
             let heads = draft.potentials.iter().filter(|(id, _)| self.graph.is_head(**id));

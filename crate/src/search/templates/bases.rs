@@ -10,7 +10,7 @@ use crate::algebra::{
 use crate::certificate::Potentials;
 use crate::flow::NodeId;
 use crate::search::budget::ensure_left;
-use crate::search::logic::guards::common_facts;
+use crate::search::logic::guards::{common_facts, variables_of};
 use crate::search::logic::polyhedra;
 use crate::search::logic::products::monomials;
 use crate::search::logic::region::Region;
@@ -65,7 +65,12 @@ pub fn templates(
             let leaving = (exit - &problem.offset).within(&split.fails)?;
             fixed = &fixed + &leaving.given(&common_facts(&pass.facts[head]));
         }
-        templates.insert(head, &system.template(basis) + &fixed);
+        let mut template = system.template(basis);
+        // Written so, what a round loses by leaving the loop is a summand of its own.
+        if let Some(split) = features.condition.filter(|_| shape.has_far_squares) {
+            template = &template - &template.within(&split.fails)?;
+        }
+        templates.insert(head, &template + &fixed);
     }
     Ok(templates)
 }
@@ -90,12 +95,7 @@ pub fn bases(features: &Features, shape: Shape) -> Budgeted<Bases> {
             for own in &guards {
                 let Some(guard) = own.given(&inside).and_then(|it| case.and(&it)) else { continue };
                 let Some(symbols) = free_symbols(known.and(&guard), variables)? else { continue };
-                // A remainder adds as much as a part of a round does.
-                let is_remainder = shape.cases == Cases::Remainders && !features.guards.contains(own);
-                let plain = match shape.is_graded {
-                    true => features.weights.monomials(&symbols, shape.degree)?,
-                    false => monomials(&symbols, shape.degree - usize::from(is_remainder))?,
-                };
+                let plain = plain_terms(features, shape, own, symbols)?;
                 n_unknowns += factors.len() * plain.len();
                 if n_unknowns > MOST_UNKNOWNS {
                     return Err(OutOfBudget);
@@ -108,6 +108,27 @@ pub fn bases(features: &Features, shape: Shape) -> Budgeted<Bases> {
     }
     ensure_left()?;
     Ok(bases)
+}
+
+/// The monomials under one of the template's guards.
+fn plain_terms(
+    features: &Features,
+    shape: Shape,
+    guard: &Guard,
+    mut symbols: BTreeSet<Symbol>,
+) -> Budgeted<Vec<Monomial>> {
+    if shape.is_graded && guard.mentions(&|var| features.changing.contains(&var)) {
+        // Such a guard comes from what follows the cycle, which is only passed on.
+        let own = variables_of(guard);
+        symbols.retain(|symbol| symbol.mentions(&|var| own.contains(&var)));
+        monomials(&symbols, features.degree)
+    } else if shape.is_graded {
+        features.weights.monomials(&symbols, shape.degree)
+    } else {
+        // A remainder adds only as much as a few rounds do.
+        let is_remainder = shape.cases == Cases::Remainders && !features.guards.contains(guard);
+        monomials(&symbols, shape.degree - usize::from(is_remainder))
+    }
 }
 
 fn factors(features: &Features, shape: Shape) -> Budgeted<BTreeSet<Monomial>> {

@@ -17,7 +17,7 @@ pub fn cases(
     known: &Guard,
     variables: &BTreeSet<Var>,
 ) -> Vec<Guard> {
-    let cases = match features.condition.filter(|_| shape.is_guarded()) {
+    let cases = match features.condition.filter(|_| shape.is_guarded() && !shape.has_far_squares) {
         Some(split) => split.holds.iter().filter_map(|guard| guard.given(known)).collect(),
         None => vec![Guard::always()],
     };

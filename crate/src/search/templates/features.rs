@@ -9,7 +9,7 @@ use crate::algebra::{Atom, Budgeted, Guard, Monomial, Piecewise, Polynomial, Sym
 use crate::certificate::{Facts, Invariants, Potentials};
 use crate::flow::{Action, CycleId, Graph, NodeId, Split, conjoin};
 use crate::search::logic::cells::cells;
-use crate::search::logic::curves::is_curved;
+use crate::search::logic::curves::{has_curve, is_curved};
 use crate::search::logic::guards::common_facts;
 use crate::search::logic::products::split_unknown;
 use crate::search::lp::Column;
@@ -109,7 +109,9 @@ impl<'a> Features<'a> {
             let summands = values.values().flat_map(Piecewise::terms);
             summands.map(|(_, value)| weights.degree(value)).max().unwrap_or(0)
         };
-        self.weighted_degree = degree(&self.problem.exits).max(degree(costs) + 1);
+        // What a round costs includes what follows a `break`, which is paid only once.
+        let (of_exits, of_round) = (degree(&self.problem.exits), degree(costs));
+        self.weighted_degree = if of_round > of_exits { of_round + 1 } else { of_exits.max(1) };
         self.weights = weights;
         Ok(())
     }
@@ -162,7 +164,7 @@ impl<'a> Features<'a> {
             let known = common_facts(&self.going_on(*head)?);
             guards.extend(round.terms().iter().filter_map(|(guard, _)| inner(guard).given(&known)));
         }
-        guards.retain(|guard| !self.guards.contains(guard));
+        guards.retain(|guard| !self.guards.contains(guard) && !has_curve(guard));
         if guards.len() > MOST_FINER_GUARDS {
             guards = comparisons(&guards);
         }
@@ -188,7 +190,7 @@ impl<'a> Features<'a> {
             let sums = exits.iter().map(|exit| &exit.value + &test.value);
             atoms.extend(sums.filter(|sum| !self.is_changing(sum)).map(Atom::non_negative));
         }
-        let guards = atoms.into_iter().filter_map(|atom| Guard::of([atom]));
+        let guards = atoms.into_iter().filter_map(|atom| Guard::of([atom])).filter(|it| !has_curve(it));
         self.finer_guards.extend(guards.take(MOST_FINER_GUARDS / 2));
     }
 

@@ -29,19 +29,13 @@ struct Ladder<'a, 'p> {
     inner_depth: usize,
     /// Each with whether the templates of the cycles inside were guarded.
     tried: Vec<(Bases, bool)>,
+    /// The shapes that ran out of budget.
+    too_large: Vec<Shape>,
     best: Option<Candidate>,
     /// Some sample needed a bridge.
     has_bridges: bool,
     /// With the highest degree in the changing variables that a term may have.
     kernel: Option<(Kernel, usize)>,
-}
-
-/// What came of the shapes of one degree.
-enum Outcome {
-    Settled(Box<Candidate>),
-    Open,
-    /// Some shape ran out of budget.
-    CutShort,
 }
 
 /// The solver for any cycle that stands alone.
@@ -83,28 +77,32 @@ impl<'a, 'p> Ladder<'a, 'p> {
         features.notice_weights(pass.graph, cycle, &costs)?;
         features.remainders = features.remainder_guards(pass.graph)?;
         let inner_depth = inner_depth(pass.graph, cycle);
-        let (tried, best, has_bridges, kernel) = Default::default();
-        Ok(Ladder { pass, cycle, features, inner_depth, tried, best, has_bridges, kernel })
+        let (tried, too_large, best, has_bridges, kernel) = Default::default();
+        Ok(Ladder { pass, cycle, features, inner_depth, tried, too_large, best, has_bridges, kernel })
     }
 
     fn climb(mut self) -> Result<Found, Failure> {
         let (lowest, highest) = self.degrees();
         let node = self.pass.graph[self.cycle].nodes.start;
-        let mut failure = Failure::NoPotential { node, degree: highest };
+        if let Some(candidate) = self.try_special(self.shape_that_served())? {
+            return Ok(self.finished(candidate));
+        }
         let mut long_shot = None;
         for degree in lowest..=highest {
             // With a long shot in hand, a higher degree can only improve on it.
-            let limit = if long_shot.is_some() { BUDGET_TO_IMPROVE } else { u64::MAX };
+            let limit = match long_shot {
+                Some(_) => work::half_of_rest().min(BUDGET_TO_IMPROVE),
+                None => u64::MAX,
+            };
             let outcome = work::within(limit, || self.try_degree(degree, lowest, highest));
             ensure_left()?;
             match outcome {
-                Ok(Outcome::Settled(candidate)) => return Ok(self.finished(*candidate)),
-                Ok(Outcome::CutShort) | Err(_) if degree == lowest => failure = Failure::OutOfBudget,
+                Ok(Some(candidate)) => return Ok(self.finished(candidate)),
+                Ok(None) => {}
                 Err(_) => break,
-                Ok(_) => {}
             }
             if degree == lowest && self.best.is_none() {
-                long_shot = self.try_long_shots()?;
+                long_shot = self.try_special(self.features.long_shots())?;
                 if let Some(candidate) = long_shot.take_if(|it| self.suffices(it)) {
                     return Ok(self.finished(candidate));
                 }
@@ -117,43 +115,65 @@ impl<'a, 'p> Ladder<'a, 'p> {
                 break;
             }
         }
+        // Far squares buy a slightly better slope with a far larger constant.
+        long_shot.take_if(|it| it.shape.has_far_squares && self.best.is_some());
         long_shot.map_or(Ok(()), |candidate| self.keep_if_better(candidate))?;
-        let best = self.best.take().ok_or(failure)?;
-        Ok(self.finished(best))
+        match self.best.take() {
+            Some(best) => Ok(self.finished(best)),
+            None if self.too_large.is_empty() => Err(Failure::NoPotential { node, degree: highest }),
+            None => Err(Failure::TooLarge(node)),
+        }
     }
 
-    fn try_degree(&mut self, degree: usize, lowest: usize, highest: usize) -> Budgeted<Outcome> {
-        let mut outcome = Outcome::Open;
+    /// Gives a solution only if it suffices.
+    fn try_degree(&mut self, degree: usize, lowest: usize, highest: usize) -> Budgeted<Option<Candidate>> {
         for shape in self.shapes(degree, lowest, highest) {
             if !self.is_worth_trying(shape) {
                 continue;
             }
-            let is_improvement = self.best.is_some() && shape.cases != Cases::ManyValues;
-            let limit = if is_improvement { BUDGET_TO_IMPROVE } else { BUDGET_TO_FIND };
+            let limit = self.budget_for(shape);
             match work::within(limit, || self.try_shape(shape)) {
                 Ok(Some(candidate)) if self.suffices(&candidate) => {
-                    return Ok(Outcome::Settled(candidate.into()));
+                    return Ok(Some(candidate));
                 }
                 Ok(Some(candidate)) => self.keep_if_better(candidate)?,
-                Err(Failure::OutOfBudget) => outcome = Outcome::CutShort,
+                Err(Failure::OutOfBudget) => self.too_large.push(shape),
                 Ok(None) | Err(_) => {}
             }
             ensure_left()?;
         }
-        Ok(outcome)
+        Ok(None)
+    }
+
+    /// An improvement must leave enough to go on with what is in hand.
+    fn budget_for(&self, shape: Shape) -> u64 {
+        let Some(best) = &self.best else { return BUDGET_TO_FIND };
+        let is_trivial = best.found.derivation.cuts.values().all(|it| it.terms().iter().all(|(_, value)| value.degree() == 0));
+        let is_table = shape.cases == Cases::ManyValues || shape.cases == Cases::FewValues && is_trivial;
+        work::half_of_rest().min(if is_table { BUDGET_TO_FIND } else { BUDGET_TO_IMPROVE })
     }
 
     /// The first that has a solution. They are tried on the reserve.
-    fn try_long_shots(&mut self) -> Budgeted<Option<Candidate>> {
+    fn try_special(&mut self, shapes: Vec<Shape>) -> Budgeted<Option<Candidate>> {
         let limit = self.pass.task.degrees.limit.unwrap_or(usize::MAX);
-        for shape in self.features.long_shots().into_iter().filter(|it| it.degree <= limit) {
+        for shape in shapes.into_iter().filter(|it| it.degree <= limit) {
+            if self.too_large.iter().any(|smaller| smaller.is_graded && shape.is_graded) {
+ continue; }
             let outcome = work::on_reserve(BUDGET_PER_LONG_SHOT, || self.try_shape(shape));
             ensure_left()?;
-            if let Ok(Some(candidate)) = outcome {
-                return Ok(Some(candidate));
+            match outcome {
+                Ok(Some(candidate)) => return Ok(Some(candidate)),
+ Err(Failure::OutOfBudget) => self.too_large.push(shape),
+ Ok(None) | Err(_) => {}
             }
         }
         Ok(None)
+    }
+
+    /// The time often has a potential like the cost's.
+    fn shape_that_served(&self) -> Vec<Shape> {
+        let Hint::Like(shapes) = &self.pass.task.degrees.hint else { return Vec::new() };
+        Vec::from_iter(shapes.get(&self.cycle).copied().filter(|shape| shape.is_graded))
     }
 
     /// The shapes of one degree, the simplest first.
@@ -187,7 +207,7 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let nested = (flat + self.inner_depth).min(flat.max(USUAL_HIGHEST_DEGREE));
         let suggested = match &degrees.hint {
             Hint::StartFrom(shapes) | Hint::StayAt(shapes) => shapes.get(&self.cycle).filter(|it| !it.is_graded),
-            Hint::None => None,
+            Hint::Like(_) | Hint::None => None,
         };
         let lowest = self.features.degree.max(suggested.map_or(0, |shape| shape.degree));
         let highest = match (&degrees.hint, suggested) {
@@ -209,6 +229,7 @@ impl<'a, 'p> Ladder<'a, 'p> {
             !self.features.rates.is_empty() && self.pass.task.division == Division::WorthTrying;
         let needs_better_bridges = self.best.is_none() && self.has_bridges;
         (may_divide || !shape.divides)
+            && !self.too_large.iter().any(|smaller| shape.includes(*smaller))
             && (needs_better_bridges || !shape.has_quadratic_bridges)
             && !self.is_plain_enough()
     }
@@ -242,6 +263,8 @@ impl<'a, 'p> Ladder<'a, 'p> {
 
     /// None if the shape was tried before, or has no solution.
     fn try_shape(&mut self, shape: Shape) -> Result<Option<Candidate>, Failure> {
+        let w = work::left(); let r = self.try_shape0(shape); if std::env::var("T").is_ok() && w - work::left() > 300 { eprintln!("c{} {:?} {:?} d{} g{} far{} mem{} work {} -> {}", self.cycle.0, self.pass.task.side, shape.cases, shape.degree, shape.is_graded, shape.has_far_squares, shape.is_memoryless, w - work::left(), match &r { Ok(Some(c)) => format!("found exact={}", c.coefficients.is_exact), Ok(None) => "none".into(), Err(e) => format!("{e:?}").chars().take(40).collect() }); } r } // TRACE
+    fn try_shape0(&mut self, shape: Shape) -> Result<Option<Candidate>, Failure> { // TRACE
         let (pass, cycle) = (&mut *self.pass, self.cycle);
         let mut bases = bases(&self.features, shape)?;
         if let Some((kernel, most)) = &self.kernel {
@@ -266,7 +289,9 @@ impl<'a, 'p> Ladder<'a, 'p> {
             self.tried.push(key);
         }
         self.has_bridges |= !round.found.derivation.bridges.is_empty();
-        for (id, value) in entering(pass, cycle, &heads)?.into_iter().chain(heads) {
+        // Each objective over far squares takes many exact pivots.
+        let at_heads = heads.iter().filter(|_| !shape.has_far_squares).map(|(id, it)| (*id, it.clone()));
+        for (id, value) in entering(pass, cycle, &heads)?.into_iter().chain(at_heads) {
             system.minimise(&pass.facts[id], &pass.signed(&value))?;
         }
         let solved = system.solve()?;
@@ -284,9 +309,11 @@ impl<'a, 'p> Ladder<'a, 'p> {
         Ok(Some(Candidate { found, coefficients, shape }))
     }
 
-    fn finished(&self, Candidate { mut found, shape, .. }: Candidate) -> Found {
+    fn finished(&self, Candidate { mut found, shape, coefficients }: Candidate) -> Found {
+        found.is_cut_short |= !coefficients.is_exact && !self.too_large.is_empty();
         for head in self.pass.heads(self.cycle) {
             if !self.pass.task.claimed.contains_key(&head)
+                && !shape.has_far_squares
                 && let Some(potential) = found.derivation.cuts.get_mut(&head)
             {
                 *potential = simplify(potential, &self.pass.facts[head]);
