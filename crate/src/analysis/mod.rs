@@ -26,7 +26,7 @@ use crate::flow::{Action, Graph, StatementIndex};
 use crate::program::exact::Exact;
 use crate::program::{Expr, Program, Side, StatementId, VariableId};
 pub use crate::report::*;
-use crate::search::{Failure, Search, budget};
+use crate::search::{Failure, OTHER_VIEWS, Search, budget};
 use crate::solve::Solver;
 use crate::verification;
 pub use crate::verification::verify;
@@ -73,7 +73,20 @@ impl Analysis {
     }
 
     fn with_mean(mut self, on_progress: &mut dyn FnMut(&Report)) -> Self {
-        self.settle(&Side::BOTH.map(|side| (Question::MEAN, side)), on_progress);
+        const MEAN: [(Question, Side); 2] = [(Question::MEAN, Side::Upper), (Question::MEAN, Side::Lower)];
+        self.settle(&MEAN, on_progress);
+        for other_view in OTHER_VIEWS {
+            let is_open = !self.report.exact && !self.report.infinite;
+            let Some(search) = is_open.then(|| other_view(&self.program, self.search.as_ref()?)).flatten() else { continue };
+            let graph = Some(search.checker().graph().clone());
+            let pending = Analysis::pending(self.program.clone(), self.report.moments.len() + 1);
+            let mut other = Analysis { graph, search: Some(search), ..pending };
+            other.settle(&MEAN, &mut |_| {});
+            if other.search.as_mut().zip(self.search.as_ref()).is_some_and(|(a, b)| a.beats(b)) {
+                self = other;
+                on_progress(&self.report);
+            }
+        }
         self
     }
 

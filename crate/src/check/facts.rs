@@ -90,7 +90,7 @@ fn zeros_for(graph: &Graph, value: &Piecewise) -> Vec<(Var, Polynomial)> {
 pub(super) fn check_symbols(graph: &Graph, value: &Piecewise) -> Result<(), Refusal> {
     let mut is_well_formed = true;
     value.each_symbol(&mut |symbol| match symbol {
-        Symbol::Variable(var) => is_well_formed &= graph.meaning.variable(*var).is_some(),
+        Symbol::Variable(var) => is_well_formed &= graph.meaning.has(*var),
         Symbol::Unknown(_) => is_well_formed = false,
         Symbol::Applied(..) => {}
     });

@@ -67,7 +67,7 @@ fn judge_sides(program: &Program, sides: &[Side]) -> BTreeMap<Side, Verdict> {
         let too_large = || Finding::Unknown(Failure::OutOfBudget, None);
         return sides.iter().map(|side| without_search(side, None, too_large())).collect();
     };
-    let mut search = match Search::start(graph.clone()) {
+    let search = match Search::start(graph.clone()) {
         Ok(search) => search,
         Err(failure) => {
             let refutation = refutation::of_facts(program, &graph, &failure);
@@ -81,6 +81,17 @@ fn judge_sides(program: &Program, sides: &[Side]) -> BTreeMap<Side, Verdict> {
                 .collect();
         }
     };
+    let plain = judge_with(program, search, sides);
+    let is_valid = |verdict: &Verdict| matches!(verdict.finding, Finding::Valid);
+    let unknown = plain.values().find(|it| matches!(it.finding, Finding::Unknown(..)));
+    let weighted = unknown.and_then(|it| it.search.as_ref()?.weighted_graph(program));
+    let weighted = weighted.and_then(|graph| Search::start(graph.into()).ok());
+    let weighted = weighted.map(|search| judge_with(program, search, sides));
+    weighted.filter(|verdicts| verdicts.values().all(is_valid)).unwrap_or(plain)
+}
+
+fn judge_with(program: &Program, mut search: Search, sides: &[Side]) -> BTreeMap<Side, Verdict> {
+    let graph = search.checker().graph().clone();
     let judged: Vec<_> = sides.iter().map(|side| complete(program, &mut search, *side)).collect();
     // The stopping panel shows what is known of the time, whichever theorem was used.
     _ = search.prove_almost_sure_end();

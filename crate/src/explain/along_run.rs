@@ -18,7 +18,8 @@ pub fn potential_along_run(
     read: &dyn Fn(usize, VariableId) -> Option<Rational>,
 ) -> Option<Rational> {
     let (graph, derived) = (argument.search.checker().graph(), argument.whole_run());
-    let nodes = index.nodes_of(graph, stack)?;
+    // A run does not know its weights.
+    let nodes = index.nodes_of(graph, stack).filter(|_| graph.layout.weights.is_empty())?;
     let (mut total, mut depth_of) = (Rational::ZERO, BTreeMap::new());
     for (depth, &id) in nodes[nodes.len() - stack.len()..].iter().enumerate() {
         depth_of.insert(graph.function_of(id), depth);

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
-use super::Meaning;
+use super::{Meaning, Weight};
 use super::calls::Families;
 use crate::algebra::Budgeted;
 use crate::program::{FunctionId, Program, VariableId};
@@ -23,6 +23,7 @@ pub struct Layout {
     pub shared: BTreeSet<FunctionId>,
     /// If not, the graph is that of the program without its claims.
     pub with_claims: bool,
+    pub weights: Vec<Weight>,
     /// Puts a needless node before each statement, to show that nothing stored counts nodes.
     pub is_padded: bool,
 }
@@ -33,6 +34,7 @@ impl Layout {
             variables: Meaning::likely_grids(program)?,
             shared: Layout::longer_than(program, MOST_STATEMENTS_TO_COPY),
             with_claims,
+            weights: Vec::new(),
             is_padded: false,
         })
     }

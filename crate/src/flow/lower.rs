@@ -116,6 +116,7 @@ impl Graph {
         }
         let mut graph = builder.graph;
         graph.find_modified_variables(program)?;
+        graph.add_weights()?;
         Ok(graph)
     }
 }

@@ -37,6 +37,8 @@ pub struct Meaning {
     /// By [`Var::index`].
     variables: Vec<VariableId>,
     arrays: BTreeSet<VariableId>,
+    /// The [weights](super::Weight) follow the program's variables.
+    pub(super) n_weights: usize,
 }
 
 impl Meaning {
@@ -60,7 +62,7 @@ impl Meaning {
             }
         }
         let is_array = |it: &VariableId| matches!(program.variables[it.0].role, Role::Array { .. });
-        Meaning { vars, arrays: variables.iter().copied().filter(is_array).collect(), variables }
+        Meaning { vars, arrays: variables.iter().copied().filter(is_array).collect(), variables, n_weights: 0 }
     }
 
     pub(super) fn set_var(&mut self, variable: VariableId, var: Var) {
@@ -81,7 +83,16 @@ impl Meaning {
     }
 
     pub fn n_vars(&self) -> usize {
-        self.vars.len()
+        self.vars.len() + self.n_weights
+    }
+
+    pub fn weight(&self, position: usize) -> Var {
+        Var::new(self.vars.len() + position, None)
+    }
+
+    /// Whether it is one of the program's variables, or a weight.
+    pub fn has(&self, var: Var) -> bool {
+        self.variable(var).is_some() || (0..self.n_weights).any(|it| self.weight(it) == var)
     }
 
     /// In ascending order.

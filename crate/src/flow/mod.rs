@@ -17,6 +17,7 @@ mod overshoot;
 mod series;
 mod split;
 mod statement_index;
+mod weights;
 
 pub use calls::strongly_connected;
 pub use distribution::{Law, binomial};
@@ -28,3 +29,4 @@ pub use meaning::{Cases, Element, Hazard, Meaning};
 pub use moves::{Move, Passing};
 pub use split::{Split, conjoin};
 pub use statement_index::StatementIndex;
+pub use weights::Weight;

@@ -3,7 +3,7 @@
 use super::Search;
 use super::failure::Failure;
 use super::propagation::{
-    Aim, Chance, Degrees, Division, Forms, Found, Hint, Propagator, Signs, Task,
+    Aim, Chance, Degrees, Division, Forms, Found, Hint, Part, Propagator, Signs, Task,
 };
 use super::solvers::CYCLE_SOLVERS;
 use super::stopping::Target;
@@ -25,6 +25,7 @@ type Strategy = fn(&mut Search, Target, &[Failure]) -> Option<Result<(), Failure
 /// In order, until one succeeds or the budget runs out. The sign of the cost is the last resort.
 const STRATEGIES: &[Strategy] = &[
     from_other_side,
+    as_guided,
     one_signed,
     with_termination,
     of_lower_degree,
@@ -45,6 +46,26 @@ fn from_other_side(
     let theorem = search.choose_theorem(question, &mut derived, Theorem::general())?;
     search.admit_moment(target, &derived.derivation, &derived.at(NodeId::START), theorem).ok()?;
     search.found.insert((question, side), found);
+    Some(Ok(()))
+}
+
+/// A failure here says nothing of the program, so none is reported.
+fn as_guided(search: &mut Search, target: Target, _: &[Failure]) -> Option<Result<(), Failure>> {
+    let key = (target.question, target.side);
+    let guide = search.guide.as_mut().filter(|_| target.question.quantity == Quantity::Cost)?;
+    let (suggested, is_exact) = guide.potentials(search.checker.graph(), key)?;
+    let keeps_sign = search.checker.keeps_sign(target.question, target.side);
+    if !keeps_sign {
+        search.prove_termination().ok()?;
+    }
+    search.suggested = suggested;
+    let outcome = match keeps_sign {
+        true => search.prove_one_signed(target),
+        false => search.prove_any_signed(target, Approach::USUAL),
+    };
+    search.suggested.clear();
+    outcome.ok()?;
+    search.found.get_mut(&key)?.loose.extend((!is_exact).then_some(Part::Node(NodeId::START)));
     Some(Ok(()))
 }
 
@@ -147,6 +168,16 @@ impl Search {
         Ok(())
     }
 
+    /// For a search that stands in for another, and is asked only for what that one needs.
+    pub(super) fn prove_with_lower_moments(&mut self, question: Question, side: Side) {
+        let lower = (1..question.order()).flat_map(|k| Side::BOTH.map(|it| (question.moment(k), it)));
+        for (question, side) in lower.chain([(question, side)]) {
+            if self.checker.bound(question, side).is_none() {
+                _ = self.prove(question, side);
+            }
+        }
+    }
+
     /// The lower bound 0, which is all that an infinite mean needs.
     pub fn prove_non_negative(&mut self, question: Question) -> Result<(), Failure> {
         self.prove_by_sign(Target { question, side: Side::Lower })
@@ -224,6 +255,9 @@ impl Search {
             (target, approach);
         let mut task = Task::new(side, signs, self.checker.charges(question, side)?);
         (task.claimed, task.forms) = (self.checker.claimed(question, side), self.forms);
+        if question.quantity == Quantity::Cost {
+            task.claimed.extend(self.suggested.clone());
+        }
         if question.is_about_claims() {
             let groups = self.checker.graph().cycle_ids();
             task.claimed.extend(groups.flat_map(|group| self.checker.specification(group, side)));

@@ -1,5 +1,7 @@
 //! Statements that follow from others, with no derivation of their own.
 
+use std::cmp::Ordering;
+
 use super::Search;
 use super::failure::Failure;
 use super::logic::axioms::has_transcendental;
@@ -92,6 +94,33 @@ impl Search {
             let bound = if covers(&power, &own) { power } else { search.simplest(&raised) };
             search.admit(Statement::Power { order, bound })
         })
+    }
+
+    /// Whether its bounds on the mean are exact, or add a side, or are shown to be tighter.
+    pub fn beats(&mut self, other: &Search) -> bool {
+        let gains = Side::BOTH.map(|side| {
+            let [own, theirs] = [&*self, other].map(|it| it.checker.bound(Question::MEAN, side));
+            match own.map(|it| it.value()).zip(theirs.map(|it| it.value())) {
+                Some((own, theirs)) => Ok(signed(side, &(theirs - own))),
+                None => Err(own.is_some().cmp(&theirs.is_some())),
+            }
+        });
+        let is_no_loss = |search: &mut Search| {
+            let precondition = &search.checker.graph().precondition;
+            let mut is_tighter = false;
+            for gain in &gains {
+                match gain {
+                    Ok(gain) if search.prover.shows(precondition, gain) => {
+                        is_tighter |= !search.prover.shows(precondition, &-gain);
+                    }
+                    Err(gain) if gain.is_ge() => is_tighter |= gain.is_gt(),
+                    _ => return Ok(false),
+                }
+            }
+            Ok(is_tighter)
+        };
+        let adds_upper = gains[0] == Err(Ordering::Greater);
+        self.checker.is_exact() || adds_upper || self.within(COMPARISON_SHARE, is_no_loss).unwrap_or(false)
     }
 
     /// Whether a bound, which may be loose, comes from a search that ran out of budget.

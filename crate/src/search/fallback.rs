@@ -62,13 +62,7 @@ impl Search {
             Some((Box::new(Search { forms: Forms::Polynomial, ..twin }), 0))
         };
         let Some((mut twin, n_taken)) = self.polynomial_twin.take().or_else(fresh) else { return };
-        let lower =
-            (1..question.order()).flat_map(|k| Side::BOTH.map(|it| (question.moment(k), it)));
-        for (question, side) in lower.chain([(question, side)]) {
-            if twin.checker.bound(question, side).is_none() {
-                _ = twin.prove(question, side);
-            }
-        }
+        twin.prove_with_lower_moments(question, side);
         for mut statement in twin.statements[n_taken..].iter().cloned() {
             match &mut statement {
                 Statement::Moment { question, side, bound, .. } => {

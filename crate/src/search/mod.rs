@@ -15,6 +15,7 @@ mod ending;
 mod facts;
 mod failure;
 mod fallback;
+mod guide;
 mod logic;
 mod lp;
 mod majorant;
@@ -30,6 +31,7 @@ mod templates;
 mod tests;
 mod time;
 mod tuning;
+mod weights;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -46,13 +48,21 @@ pub use logic::simplify::simplify;
 pub use logic::violation::violation;
 
 use crate::algebra::{Guard, Piecewise, work};
-use crate::certificate::{Question, Statement};
+use crate::certificate::{Potentials, Question, Statement};
 use crate::check::{Checker, Requirement};
 use crate::flow::Graph;
-use crate::program::Side;
+use crate::program::{Program, Side};
 use facts::{Effort, Liveness};
+use guide::{Entry, Guide};
 use propagation::{Forms, Found};
 use tuning::{CHECK_SHARE, FACTS_SHARE, LIVENESS_SHARE};
+
+/// Each gives a new search of the program, if it calls for one, for where the first is not exact.
+pub const OTHER_VIEWS: [fn(&Program, &Search) -> Option<Search>; 3] = [
+    |program, first| first.with_plain_loops(program, Entry::AfterTest),
+    |program, first| first.with_plain_loops(program, Entry::Anyhow),
+    |program, first| Search::start(first.weighted_graph(program)?.into()).ok(),
+];
 
 /// The search on one graph, with all that the checker has accepted so far.
 pub struct Search {
@@ -68,6 +78,9 @@ pub struct Search {
     has_used_closed_form: bool,
     /// The same search with polynomials alone, and how many of its statements this one has taken.
     polynomial_twin: Option<(Box<Search>, usize)>,
+    guide: Option<Guide>,
+    /// What the guide found for the bound that is being sought.
+    suggested: Potentials,
     /// Searches for facts about the time T that have failed.
     no_clocks: Option<Failure>,
     no_end: Option<Failure>,
@@ -92,6 +105,8 @@ impl Search {
             forms: Forms::Closed,
             has_used_closed_form: false,
             polynomial_twin: None,
+            guide: None,
+            suggested: Potentials::new(),
             no_clocks: None,
             no_end: None,
             no_time_moment: BTreeMap::new(),
@@ -100,6 +115,11 @@ impl Search {
             _ = search.within(CHECK_SHARE, |search| search.admit(Statement::TickSign(side)));
         }
         Ok(search)
+    }
+
+    fn with_plain_loops(&self, program: &Program, entry: Entry) -> Option<Search> {
+        let guide = Some(Guide::of(program, self.checker.graph(), entry)?);
+        Some(Search { guide, ..Search::start(self.checker.graph().clone()).ok()? })
     }
 
     pub fn checker(&self) -> &Checker {

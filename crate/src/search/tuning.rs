@@ -120,6 +120,15 @@ pub const MANY_VALUES: usize = 130;
 /// Each entrance to a cycle adds objectives, and the first few decide.
 pub const MOST_ENTRANCES: usize = 4;
 
+// Other views of a program
+
+/// Each weight multiplies the unknowns of a recursion.
+pub const MOST_WEIGHTS: usize = 2;
+/// What a call passes has settled by then, or depends on the depth of the recursion.
+pub const WEIGHT_SWEEPS: usize = 3;
+/// Following a flag copies the rest of a round for each test that sets it.
+pub const MOST_UNFOLDED_STATEMENTS: usize = 200;
+
 // Closed forms
 
 /// What the search for a cycle's closed form may cost in all.

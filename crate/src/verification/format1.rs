@@ -153,6 +153,7 @@ impl StoredSection {
             variables: numbering.iter().flatten().map(|it| (*it, Some(NonZeroU32::MIN))).collect(),
             shared: Layout::longer_than(program, MOST_STATEMENTS_TO_COPY),
             with_claims,
+            weights: Vec::new(),
             is_padded: false,
         };
         let graph = Rc::new(Graph::new(program, layout)?);

@@ -10,7 +10,7 @@ use super::{VERSION, stored};
 use crate::algebra::{Atom, BaseFunction, Guard, OutOfBudget, Piecewise, Polynomial, Var, work};
 use crate::certificate::points::{Origin, Points};
 use crate::certificate::*;
-use crate::flow::{ActivationId, CycleId, Graph, Layout, NodeId, Place};
+use crate::flow::{ActivationId, CycleId, Graph, Layout, NodeId, Place, Weight};
 use crate::program::{FunctionId, Program, VariableId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,12 +59,15 @@ pub fn read_with(program: &Program, text: &str, adjust: &dyn Fn(&mut Layout)) ->
     // The program and a section's place in the file settle its question. No section names its own.
     let section = |section: stored::Section, query, with_claims| {
         let program = &program.asking(query);
-        let names = Names::of(program);
-        let mut layout = names.layout(&section, with_claims)?;
+        let mut layout = Names::of(program).layout(&section, with_claims)?;
         adjust(&mut layout);
-        let graph = Rc::new(Graph::new(program, layout)?);
-        let points = Points::new(program, &graph);
-        Reader { graph: &graph, names, points, copies: Vec::new() }.section(&section)
+        let mut graph = Rc::new(Graph::new(program, layout.clone())?);
+        // Weights are stated by the points and variables of the graph without their arguments.
+        if !section.weights.is_empty() {
+            layout.weights = Reader::new(program, &graph, &section)?.weights(&section.weights)?;
+            graph = Rc::new(Graph::new(program, layout)?);
+        }
+        Reader::new(program, &graph, &section)?.section(&section)
     };
     let claims = file.claims.filter(|_| program.has_claims());
     let query = |(position, stored): (usize, Option<_>)| {
@@ -112,6 +115,7 @@ impl Names {
             variables: section.variables.iter().filter_map(known).collect(),
             shared: each(&section.shared, |name| self.function(name))?.into_iter().collect(),
             with_claims,
+            weights: vec![Weight { of: Var::SPARE, arguments: BTreeMap::new() }; section.weights.len()],
             is_padded: false,
         })
     }
@@ -125,9 +129,22 @@ pub(super) struct Reader<'a> {
     copies: Vec<ActivationId>,
 }
 
-impl Reader<'_> {
-    fn section(mut self, section: &stored::Section) -> Read<Section> {
-        self.find_copies(&section.copies)?;
+impl<'a> Reader<'a> {
+    fn new(program: &'a Program, graph: &'a Rc<Graph>, section: &stored::Section) -> Read<Self> {
+        let (names, points) = (Names::of(program), Points::new(program, graph));
+        let mut reader = Reader { graph, names, points, copies: Vec::new() };
+        reader.find_copies(&section.copies)?;
+        Ok(reader)
+    }
+
+    fn weights(&self, weights: &[stored::Weight]) -> Read<Vec<Weight>> {
+        each(weights, |stored::Weight { of, arguments }| {
+            let arguments = arguments.iter().map(|(at, it)| Ok((self.node(at)?, self.polynomial(it)?)));
+            Ok(Weight { of: self.var(of)?, arguments: arguments.collect::<Read<_>>()? })
+        })
+    }
+
+    fn section(self, section: &stored::Section) -> Read<Section> {
         let lemma = |lemma: &stored::Lemma| {
             let statement = self.statement(&lemma.statement)?;
             Ok(Lemma { statement, proofs: self.proofs(&lemma.proofs)? })
@@ -351,7 +368,12 @@ impl Reader<'_> {
     fn var(&self, name: &str) -> Read<Var> {
         let unprimed = name.strip_suffix('\'');
         let variable = self.names.variables.get(unprimed.unwrap_or(name));
-        let var = self.graph.meaning.var(*variable.ok_or_else(|| misfit("variable", name))?);
+        let weight = || {
+            let mut named = self.graph.weights().zip((0..).map(stored::name_of_weight));
+            named.find(|(_, own)| own == unprimed.unwrap_or(name)).map(|((var, _), _)| var)
+        };
+        let var = variable.map(|it| self.graph.meaning.var(*it)).or_else(weight);
+        let var = var.ok_or_else(|| misfit("variable", name))?;
         Ok(if unprimed.is_some() { var.primed() } else { var })
     }
 }

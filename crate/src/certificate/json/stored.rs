@@ -52,6 +52,8 @@ pub struct Section {
     pub variables: Vec<Variable>,
     pub shared: Vec<String>,
     pub copies: Vec<Copy>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weights: Vec<Weight>,
     pub inequalities: Vec<Atom>,
     /// Disjunctions of conjunctions of positions in `inequalities`.
     pub facts: BTreeMap<Point, Vec<Vec<usize>>>,
@@ -70,6 +72,17 @@ pub struct Copy {
     pub function: String,
     /// A point, [`START`] or [`SHARED`].
     pub call: String,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Weight {
+    pub of: String,
+    pub arguments: BTreeMap<Point, Polynomial>,
+}
+
+/// No variable has such a name.
+pub fn name_of_weight(position: usize) -> String {
+    format!("weight {}", position + 1)
 }
 
 pub const START: &str = "start";

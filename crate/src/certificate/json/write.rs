@@ -6,7 +6,7 @@ use super::{VERSION, stored};
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Symbol, Var};
 use crate::certificate::points::{Origin, Points};
 use crate::certificate::*;
-use crate::flow::{CycleId, Graph, NodeId};
+use crate::flow::{CycleId, Graph, NodeId, Weight};
 use crate::program::Program;
 
 pub fn write(program: &Program, certificate: &Certificate) -> String {
@@ -33,7 +33,8 @@ pub(super) struct Writer<'a> {
 impl<'a> Writer<'a> {
     fn new(program: &'a Program, graph: &'a Graph) -> Writer<'a> {
         let variables = graph.meaning.vars().filter_map(|var| graph.meaning.variable(var));
-        let names = variables.map(|variable| stored::name_of(program, variable)).collect();
+        let names = variables.map(|variable| stored::name_of(program, variable));
+        let names = names.chain((0..graph.layout.weights.len()).map(stored::name_of_weight)).collect();
         Writer { program, graph, points: Points::new(program, graph), names }
     }
 
@@ -49,6 +50,10 @@ impl<'a> Writer<'a> {
                 Origin::Call(call) => self.point(call),
             },
         };
+        let weight = |Weight { of, arguments }: &Weight| stored::Weight {
+ of: self.var(*of),
+ arguments: arguments.iter().map(|(id, it)| (self.point(*id), self.polynomial(it))).collect(),
+ };
         let lemma = |Lemma { statement, proofs }: &Lemma| stored::Lemma {
             statement: self.statement(statement),
             proofs: self.proofs(proofs),
@@ -71,6 +76,7 @@ impl<'a> Writer<'a> {
             variables: self.graph.meaning.vars().map(variable).collect(),
             shared: self.graph.layout.shared.iter().map(|shared| function_name(shared.0)).collect(),
             copies: self.points.copies().map(copy).collect(),
+            weights: self.graph.layout.weights.iter().map(weight).collect(),
             inequalities,
             facts,
             proofs: self.proofs(&section.proofs),

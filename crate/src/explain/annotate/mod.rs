@@ -30,6 +30,7 @@ pub fn annotate(argument: &Argument) -> Option<AnnotatedSource> {
         program,
         side,
         claimed_side,
+        has_weights: !graph.layout.weights.is_empty(),
         by_function,
         variants: Variants::default(),
         notes: Vec::new(),
@@ -51,6 +52,7 @@ struct Printer<'a> {
     side: Side,
     /// The side whose claims are part of the derivation, if any are.
     claimed_side: Option<Side>,
+    has_weights: bool,
     by_function: BTreeMap<FunctionId, Variants>,
     /// Those of the function being printed.
     variants: Variants,
@@ -89,7 +91,7 @@ impl Printer<'_> {
             LineKind::Point(point) => self.point(point, depth),
             LineKind::Function(function) => {
                 self.variants = self.by_function.remove(&function).unwrap_or_default();
-                self.notes = notes_on(&self.variants);
+                self.notes = notes_on(&self.variants, self.has_weights);
                 self.blank_line();
             }
             LineKind::Queries if self.program.queries.is_empty() => {}
@@ -154,7 +156,7 @@ impl Printer<'_> {
 }
 
 /// Why some of a function's annotations are comments.
-fn notes_on(variants: &Variants) -> Vec<ProofLine> {
+fn notes_on(variants: &Variants, has_weights: bool) -> Vec<ProofLine> {
     let note = |text: &str| ProofLine { text: text.into(), ..ProofLine::default() };
     let label = |calls: &[String]| match calls.len() {
         1 => calls[0].clone(),
@@ -165,6 +167,9 @@ fn notes_on(variants: &Variants) -> Vec<ProofLine> {
         let calls: Vec<String> = variants.all.iter().map(|it| label(&it.calls)).collect();
         let numbered = (1..).zip(&calls).map(|(number, call)| format!("({number}) on {call}"));
         let text = match calls.len() {
+            1 if has_weights => {
+                "# For the outermost call. An inner one is also paid for what it leaves behind.".into()
+            }
             1 if variants.has_foreign_names => {
                 "# Q speaks of variables that a claim here cannot name.".into()
             }

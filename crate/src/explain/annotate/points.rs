@@ -193,13 +193,15 @@ impl Viewer<'_> {
         }
     }
 
-    /// Without the frame. A procedure's result is 0 but at its end, where alone it has a name.
+    /// Without the frame. A procedure's result is 0 but at its end, where alone it has a name. Weights are 0,
+    /// as in the outermost call.
     fn own_part(&self, value: &Piecewise, at: NodeId) -> Piecewise {
         let (graph, own) = (self.checker.graph(), value - &self.frame);
         let ending = graph.procedures.iter().find(|it| it.last == at || it.exit == at);
         let results = graph.procedures.iter().map(|procedure| procedure.result);
         let idle = results.filter(|var| ending.is_none_or(|it| it.result != *var));
-        let zeros: Vec<_> = idle.map(|var| (var, Polynomial::zero())).collect();
+        let weights = graph.weights().map(|(var, _)| var);
+        let zeros: Vec<_> = idle.chain(weights).map(|var| (var, Polynomial::zero())).collect();
         own.substitute(&zeros).unwrap_or(own)
     }
 }

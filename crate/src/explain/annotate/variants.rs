@@ -174,7 +174,8 @@ impl Variant {
             Vec::from_iter(value.variables().into_iter().filter(|it| here.name(*it).is_none()));
         let lacks_only_saved = !unnamed.is_empty() && unnamed.into_iter().all(is_saved);
         self.with_saved_values.extend((potential.is_none() && lacks_only_saved).then_some(spot));
-        let is_nameable = potential.is_some() || lacks_only_saved;
+        let is_weighted = !graph.layout.weights.is_empty() && id > graph.end;
+        let is_nameable = !is_weighted && (potential.is_some() || lacks_only_saved);
         let potential = potential.or_else(|| anything.formula(&value)).unwrap_or_default();
         let checked =
             point.needs.iter().filter_map(|need| covering(&anything, side, &potential, need));

@@ -12,6 +12,7 @@ use crate::flow::{Action, Call, CycleId, NodeId};
 use crate::search::budget::ensure_left;
 use crate::search::facts::is_shared;
 use crate::search::failure::Failure;
+use crate::search::weights::weighted_exit;
 
 impl Propagator<'_> {
     /// The callee's entry potential, and the frame.
@@ -95,7 +96,8 @@ impl Propagator<'_> {
                 };
                 wanted = (&wanted - claim).partition(&varies).0;
             }
-            exits.insert(procedure.exit, wanted);
+            let weighted = weighted_exit(self.graph, &self.graph.layout.weights, procedure);
+            exits.insert(procedure.exit, &wanted + &weighted.into());
         }
         Ok(exits)
     }

@@ -1,11 +1,14 @@
 //! The solvers for cycles that need no template.
 
+use std::collections::BTreeSet;
+
 use super::draft::{Draft, Part};
 use super::round::Round;
 use super::{CycleProblem, Propagator, Solved};
-use crate::algebra::{Piecewise, Polynomial};
+use crate::algebra::{Budgeted, Guard, Interval, Piecewise, Polynomial};
 use crate::certificate::Potentials;
 use crate::flow::{CycleId, CycleKind, NodeId};
+use crate::search::logic::guards::common_facts;
 use crate::search::logic::simplify::simplify;
 use crate::search::shape::{Cases, Shape};
 use crate::search::system::{Purpose, System, has_unknowns};
@@ -46,11 +49,41 @@ pub fn from_claims(pass: &mut Propagator, problem: &CycleProblem, _: &mut Draft)
         };
         let settled: Vec<_> = needs.iter().filter(is_settled).cloned().collect();
         if settled.is_empty() {
-            return Ok(None);
+            return mode_by_mode(pass, problem);
         }
         heads.extend(settled);
     }
     Ok(Some(pass.known_round(cycle, &heads, exits)?.found))
+}
+
+/// A way round a loop that meets no claim may still change its flag. Each pass then settles one more
+/// of the flag's values.
+fn mode_by_mode(pass: &mut Propagator, CycleProblem { cycle, exits, .. }: &CycleProblem) -> Solved {
+    let head = pass.graph[*cycle].nodes.start;
+    let modes = &pass.facts[head];
+    if pass.graph.loop_at(head).is_none() || modes.len() < 2 || pass.task.claimed.contains_key(&head) {
+        return Ok(None);
+    }
+    let common = common_facts(modes);
+    let is_flag = |form: &Polynomial, range: &Interval| {
+        let is_fixed = |mode: &Guard| mode.range_of(form).and_then(Interval::as_point).is_some();
+        modes.iter().all(is_fixed) && common.range_of(form) != Some(range)
+    };
+    if BTreeSet::from_iter(modes.iter().map(|mode| mode.filter(is_flag))).len() < modes.len() {
+        return Ok(None);
+    }
+    let mut heads = zeros(pass, *cycle);
+    for _ in 0..=modes.len() {
+        let Round { mut found, needs, .. } = pass.known_round(*cycle, &heads, exits)?;
+        let [(_, need)] = needs.as_slice() else { return Ok(None) };
+        let in_mode = |mode: &Guard| need.given(mode).within(&[mode.filter(is_flag)]);
+        let potential = modes.iter().map(in_mode).sum::<Budgeted<Piecewise>>()?;
+        if heads.insert(head, potential.clone()) == Some(potential) {
+            found.fixed_points.insert(Part::Cycle(*cycle));
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
 }
 
 /// A cycle that costs nothing, and leaves nothing to pay but its frame, has the potential 0.
