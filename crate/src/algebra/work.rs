@@ -26,7 +26,18 @@ pub fn spend(units: usize) -> Budgeted<()> {
     if REMAINING.get() >= 0 { Ok(()) } else { Err(OutOfBudget) }
 }
 
-pub fn left() -> i64 { REMAINING.get() } // TRACE
+/// Whether this much work would use up all that is left.
+pub fn is_beyond_rest(units: usize) -> bool {
+    i64::try_from(units).is_ok_and(|units| units > REMAINING.get())
+}
+
+/// With the work that it took; if it ran out, one unit more than it had.
+pub fn measured<T>(task: impl FnOnce() -> T) -> (T, usize) {
+    let before = REMAINING.get();
+    let result = task();
+    (result, usize::try_from(before.saturating_sub(REMAINING.get().max(-1))).unwrap_or(0))
+}
+
 /// Half of what is left, for work that must leave enough to finish without it.
 pub fn half_of_rest() -> u64 {
     REMAINING.get().max(0).unsigned_abs() / 2

@@ -26,7 +26,7 @@ use crate::flow::{Action, Graph, StatementIndex};
 use crate::program::exact::Exact;
 use crate::program::{Expr, Program, Side, StatementId, VariableId};
 pub use crate::report::*;
-use crate::search::{Failure, OTHER_VIEWS, Search, budget};
+use crate::search::{Failure, OTHER_VIEWS, Search, budget, remembering};
 use crate::solve::Solver;
 use crate::verification;
 pub use crate::verification::verify;
@@ -56,9 +56,11 @@ impl Analysis {
     /// Bounds the first `moments` moments (1 to 4). `on_progress` sees the report each time a
     /// part of it is settled, the upper bound first.
     pub fn run(program: &Program, moments: usize, on_progress: &mut dyn FnMut(&Report)) -> Self {
-        let mut analysis = Analysis::start(program, moments, on_progress);
-        analysis.finish(on_progress);
-        analysis
+        remembering(|| {
+            let mut analysis = Analysis::start(program, moments, on_progress);
+            analysis.finish(on_progress);
+            analysis
+        })
     }
 
     /// The two bounds that [`Analysis::run`] starts with, and nothing else.
@@ -73,11 +75,16 @@ impl Analysis {
     }
 
     fn with_mean(mut self, on_progress: &mut dyn FnMut(&Report)) -> Self {
-        const MEAN: [(Question, Side); 2] = [(Question::MEAN, Side::Upper), (Question::MEAN, Side::Lower)];
+        const MEAN: [(Question, Side); 2] =
+            [(Question::MEAN, Side::Upper), (Question::MEAN, Side::Lower)];
         self.settle(&MEAN, on_progress);
         for other_view in OTHER_VIEWS {
             let is_open = !self.report.exact && !self.report.infinite;
-            let Some(search) = is_open.then(|| other_view(&self.program, self.search.as_ref()?)).flatten() else { continue };
+            let Some(search) =
+                is_open.then(|| other_view(&self.program, self.search.as_ref()?)).flatten()
+            else {
+                continue;
+            };
             let graph = Some(search.checker().graph().clone());
             let pending = Analysis::pending(self.program.clone(), self.report.moments.len() + 1);
             let mut other = Analysis { graph, search: Some(search), ..pending };
@@ -116,7 +123,8 @@ impl Analysis {
         if !self.program.inputs.is_empty() || self.report.exact || self.report.infinite {
             return;
         }
-        self.solver = Solver::of_small_chain(self.program.clone()).filter(|it| it.value().is_finite());
+        self.solver =
+            Solver::of_small_chain(self.program.clone()).filter(|it| it.value().is_finite());
         self.add_solved_value(on_progress);
     }
 
@@ -169,7 +177,11 @@ impl Analysis {
                 Quantity::Cost | Quantity::End => search.prove(question, side),
             };
             let failure = outcome.err().unwrap_or(Failure::OutOfBudget);
-            self.report.set(question, side, written(vocabulary, &search, (question, side), &failure));
+            self.report.set(
+                question,
+                side,
+                written(vocabulary, &search, (question, side), &failure),
+            );
             if let (Question::MEAN, Failure::NoTheorem(derived)) = (question, failure) {
                 self.unstopped.insert(side, derived);
             }
@@ -181,9 +193,9 @@ impl Analysis {
                     vocabulary.add_infinite_mean(search.checker(), &mut self.report);
                 }
                 (Question::MEAN, Side::Lower) => {
- self.report.exact = search.prove_exact().is_ok();
- self.report.note_cut_short(|side| search.is_cut_short(question, side));
- }
+                    self.report.exact = search.prove_exact().is_ok();
+                    self.report.note_cut_short(|side| search.is_cut_short(question, side));
+                }
                 _ if question.quantity == Quantity::Time => {
                     search.decide_ending();
                     vocabulary.add_ending(search.checker(), &mut self.report);

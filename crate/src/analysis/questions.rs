@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::{Analysis, Report, certificate_of};
 use crate::program::Program;
+use crate::search::remembering;
 
 pub struct Analyses {
     program: Program,
@@ -33,12 +34,14 @@ impl Analyses {
     /// [`Analyses::finish`].
     pub fn start(&self, query: Option<usize>, on_progress: &mut dyn FnMut(&Report)) -> &Analysis {
         let start = || Analysis::start(&self.program.asking(query), self.moments, on_progress);
-        self.cell(query).get_or_init(start)
+        self.cell(query).get_or_init(|| remembering(start))
     }
 
     pub fn finish(&mut self, query: Option<usize>, on_progress: &mut dyn FnMut(&Report)) {
         let cell = query.map_or(&mut self.cost, |position| &mut self.queries[position]);
-        cell.get_mut().into_iter().for_each(|analysis| analysis.finish(on_progress));
+        cell.get_mut()
+            .into_iter()
+            .for_each(|analysis| remembering(|| analysis.finish(on_progress)));
     }
 
     fn cell(&self, query: Option<usize>) -> &OnceCell<Analysis> {

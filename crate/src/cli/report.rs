@@ -75,7 +75,10 @@ fn bound(relation: &str, bound: &Bound, is_exact: bool) -> Vec<String> {
     let note = |proved: &ProvedBound| proved.note.as_ref().map(|note| format!("note: {note}"));
     match bound {
         Bound::Proved(proved) if proved.is_trivial && !is_exact => {
-            [format!("only {relation} 0, which its sign gives")].into_iter().chain(note(proved)).collect()
+            [format!("only {relation} 0, which its sign gives")]
+                .into_iter()
+                .chain(note(proved))
+                .collect()
         }
         Bound::Proved(proved) => {
             let about = Some(&proved.approximately.text)

@@ -25,17 +25,21 @@ impl Vocabulary<'_> {
         };
         let product = repeated().find(|id| graph[*id].operands().iter().any(has_product));
         let product = product.map(|id| format!("line {} multiplies variables", self.line(id)));
-        let n_loops = |nodes: NodeRange| nodes.iter().skip(1).filter_map(|id| graph.loop_at(id)).count();
+        let n_loops =
+            |nodes: NodeRange| nodes.iter().skip(1).filter_map(|id| graph.loop_at(id)).count();
         let nested = most_of(&n_loops).filter(|(count, _)| *count > 0);
         let nested = nested.map(|(_, id)| format!("{} has a loop inside it", self.cycle(id)));
-        let tests = most_of(&|nodes| nodes.iter().filter(|id| matches!(graph[*id].action, Action::Branch(_))).count());
+        let tests = most_of(&|nodes| {
+            nodes.iter().filter(|id| matches!(graph[*id].action, Action::Branch(_))).count()
+        });
         let tests = tests.filter(|(count, _)| *count >= MANY_TESTS);
         let tests = tests.map(|(_, id)| format!("{} makes many tests", self.cycle(id)));
-        let n_set = |nodes: NodeRange| graph[nodes.start].cycle.map_or(0, |it| graph[it].modifies.len());
+        let n_set =
+            |nodes: NodeRange| graph[nodes.start].cycle.map_or(0, |it| graph[it].modifies.len());
         let variables = most_of(&n_set).filter(|(count, _)| *count >= MANY_VARIABLES);
         let variables = variables.map(|(_, id)| format!("{} sets many variables", self.cycle(id)));
-        let causes = Vec::from_iter([product, nested, tests, variables].into_iter().flatten());
-        (!causes.is_empty()).then(|| format!("{}, which makes the search large", causes.join(", and ")))
+        let cause = product.or(nested).or(tests).or(variables)?;
+        Some(format!("{cause}, which makes the search large"))
     }
 
     pub(super) fn what_grows_fast(&self) -> Option<String> {
@@ -49,14 +53,17 @@ impl Vocabulary<'_> {
             let grows = node.cycle.is_some() && cases.iter().any(|(_, value)| multiplies(value));
             let name = self.name(*var).filter(|_| grows && !self.is_internal(*var))?;
             let (name, line) = (self.program.name_of(name), self.line(id));
-            Some(format!("`{name}` is multiplied on line {line}, and may grow too fast for any of them"))
+            Some(format!(
+                "`{name}` is multiplied on line {line}, and may grow too fast for any of them"
+            ))
         })
     }
 
     /// Only values that a run reaches are named.
     pub(super) fn what_fails(&self, refusal: &Refusal) -> String {
         let Some(mut state) = failing_state(self.program, self.graph, refusal) else {
-            return "no run was found that fails there, and a claim can supply a missing fact".into();
+            return "no run was found that fails there, and a claim can supply a missing fact"
+                .into();
         };
         state.retain(|var, _| !self.is_internal(*var));
         match state.is_empty() {

@@ -120,13 +120,11 @@ impl Vocabulary<'_> {
         let line = refusal.node.map(|id| self.line(id));
         let (cause, reason, hint) = match refusal.requirement {
             Requirement::WithinBudget => return out_of_budget(),
-            Requirement::NoError(_) => {
-                (
-                    Cause::ErrorNotRuledOut,
-                    format!("a run-time error is not ruled out: {}", self.obligation(refusal)),
-                    Some(self.what_fails(refusal)),
-                )
-            }
+            Requirement::NoError(_) => (
+                Cause::ErrorNotRuledOut,
+                format!("a run-time error is not ruled out: {}", self.obligation(refusal)),
+                Some(self.what_fails(refusal)),
+            ),
             Requirement::LowerMoments if line.is_some() => {
                 let reason = self.by_question(
                     "higher moments need each recursive call's cost to be bounded apart from what follows it",

@@ -132,7 +132,9 @@ impl Report {
                 && !self.exact
                 && is_cut_short(side)
             {
-                proved.note = Some("the search ran out of budget, and may have missed a tighter bound".into());
+                proved.note = Some(
+                    "the search ran out of budget, and may have missed a tighter bound".into(),
+                );
             }
         }
     }

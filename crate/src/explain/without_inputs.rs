@@ -14,13 +14,21 @@ const SHORT_BITS: usize = 32;
 
 impl Report {
     /// Takes each end of the value that beats the checker's bound, and the powers of the lower one.
-    pub fn add_value(&mut self, program: &Program, checker: Option<&Checker>, value: &CheckedValue) {
+    pub fn add_value(
+        &mut self,
+        program: &Program,
+        checker: Option<&Checker>,
+        value: &CheckedValue,
+    ) {
         let mut tightest = |question: Question, side: Side, solved: Option<Rational>| {
             let known = checker.and_then(|it| it.bound_at(question, side, &|_| Rational::ZERO));
             let Some(end) = solved.map(|end| shortened(end, side, value.is_exact())) else {
                 return known;
             };
-            if known.as_ref().is_some_and(|it| if side == Side::Upper { *it <= end } else { *it >= end }) {
+            if known
+                .as_ref()
+                .is_some_and(|it| if side == Side::Upper { *it <= end } else { *it >= end })
+            {
                 return known;
             }
             self.set(question, side, solved_bound(program, &end, known.is_some()));
@@ -56,7 +64,9 @@ fn solved_bound(program: &Program, end: &Rational, has_looser_proof: bool) -> Bo
     let expr = Expr::Number(end.clone());
     let formula = Formula::of_expr(program, &expr);
     let note = match has_looser_proof {
-        true => "it was solved state by state, and the proof between the lines gives a looser bound",
+        true => {
+            "it was solved state by state, and the proof between the lines gives a looser bound"
+        }
         false => "it was solved state by state, and has no proof between the lines",
     };
     Bound::Proved(ProvedBound {

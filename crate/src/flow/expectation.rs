@@ -187,8 +187,10 @@ impl Term<'_> {
             _ => return Ok(false),
         };
         let Some(Limits { lows, highs, others }) = self.limits()? else { return Ok(false) };
-        let lows = Vec::from_iter(lows.iter().map(|it| it.plus(below_low)).chain([Polynomial::zero()]));
-        let mut ends = Vec::from_iter(greatest(&highs, |a, b| b - a).map(|(to, it)| (Some(to), it)));
+        let lows =
+            Vec::from_iter(lows.iter().map(|it| it.plus(below_low)).chain([Polynomial::zero()]));
+        let mut ends =
+            Vec::from_iter(greatest(&highs, |a, b| b - a).map(|(to, it)| (Some(to), it)));
         ends.extend(highs.is_empty().then(Default::default));
         for (from, is_greatest) in greatest(&lows, |a, b| a - b) {
             for (to, is_least) in &ends {

@@ -4,8 +4,8 @@
 use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
-use super::{Meaning, Weight};
 use super::calls::Families;
+use super::{Meaning, Weight};
 use crate::algebra::Budgeted;
 use crate::program::{FunctionId, Program, VariableId};
 

@@ -62,7 +62,12 @@ impl Meaning {
             }
         }
         let is_array = |it: &VariableId| matches!(program.variables[it.0].role, Role::Array { .. });
-        Meaning { vars, arrays: variables.iter().copied().filter(is_array).collect(), variables, n_weights: 0 }
+        Meaning {
+            vars,
+            arrays: variables.iter().copied().filter(is_array).collect(),
+            variables,
+            n_weights: 0,
+        }
     }
 
     pub(super) fn set_var(&mut self, variable: VariableId, var: Var) {

@@ -170,7 +170,8 @@ impl Search {
 
     /// For a search that stands in for another, and is asked only for what that one needs.
     pub(super) fn prove_with_lower_moments(&mut self, question: Question, side: Side) {
-        let lower = (1..question.order()).flat_map(|k| Side::BOTH.map(|it| (question.moment(k), it)));
+        let lower =
+            (1..question.order()).flat_map(|k| Side::BOTH.map(|it| (question.moment(k), it)));
         for (question, side) in lower.chain([(question, side)]) {
             if self.checker.bound(question, side).is_none() {
                 _ = self.prove(question, side);
@@ -191,7 +192,9 @@ impl Search {
                 Some(Ok(())) => return Ok(()),
                 Some(Err(Failure::OutOfBudget)) => break,
                 Some(Err(failure @ Failure::TooLarge(_))) => {
- failures.push(failure); break; }
+                    failures.push(failure);
+                    break;
+                }
                 Some(Err(failure)) => failures.push(failure),
                 None => {}
             }

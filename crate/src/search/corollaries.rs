@@ -78,16 +78,24 @@ impl Search {
 
     /// Raises a moment's lower bound to that power of the mean's, unless it is shown to be above it.
     pub fn raise_by_mean(&mut self, order: u32) -> Result<(), Failure> {
-        let [upper, lower] = Side::BOTH.map(|it| Some(self.checker.bound(Question::cost(order), it)?.value()));
+        let [upper, lower] =
+            Side::BOTH.map(|it| Some(self.checker.bound(Question::cost(order), it)?.value()));
         if upper == lower {
             return Ok(());
         }
         self.within(COMPARISON_SHARE, |search| {
             let raised = search.checker.raised_by_mean(order)?.value().clone();
-            let lower = |order| Some(search.checker.bound(Question::cost(order), Side::Lower)?.value().clone());
+            let lower = |order| {
+                Some(search.checker.bound(Question::cost(order), Side::Lower)?.value().clone())
+            };
             let (own, mean) = lower(order).zip(lower(1)).expect("the checker has both");
-            let power = simplify(&clamped(Side::Lower, &mean)?.pow(order)?, &search.checker.graph().precondition);
-            let mut covers = |a: &Piecewise, b: &Piecewise| search.prover.shows(&search.checker.graph().precondition, &(a - b));
+            let power = simplify(
+                &clamped(Side::Lower, &mean)?.pow(order)?,
+                &search.checker.graph().precondition,
+            );
+            let mut covers = |a: &Piecewise, b: &Piecewise| {
+                search.prover.shows(&search.checker.graph().precondition, &(a - b))
+            };
             if covers(&own, &power) {
                 return Ok(());
             }
@@ -120,7 +128,9 @@ impl Search {
             Ok(is_tighter)
         };
         let adds_upper = gains[0] == Err(Ordering::Greater);
-        self.checker.is_exact() || adds_upper || self.within(COMPARISON_SHARE, is_no_loss).unwrap_or(false)
+        self.checker.is_exact()
+            || adds_upper
+            || self.within(COMPARISON_SHARE, is_no_loss).unwrap_or(false)
     }
 
     /// Whether a bound, which may be loose, comes from a search that ran out of budget.

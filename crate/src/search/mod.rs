@@ -46,10 +46,11 @@ pub use logic::polyhedra::without_redundancy;
 pub use logic::prover::Prover;
 pub use logic::simplify::simplify;
 pub use logic::violation::violation;
+pub use lp::remembering;
 
 use crate::algebra::{Guard, Piecewise, work};
 use crate::certificate::{Potentials, Question, Statement};
-use crate::check::{Checker, Requirement};
+use crate::check::{Checker, Refusal, Requirement};
 use crate::flow::Graph;
 use crate::program::{Program, Side};
 use facts::{Effort, Liveness};
@@ -140,11 +141,31 @@ impl Search {
     }
 
     fn admit(&mut self, statement: Statement) -> Result<(), Failure> {
-        let w = work::left(); let r = self.checker.admit(&statement, &mut self.prover); if std::env::var("T").is_ok() { eprintln!("admit {} work {} {}", format!("{statement:?}").chars().take(90).collect::<String>(), w - work::left(), format!("{r:?}").chars().take(70).collect::<String>()); } r?; // TRACE
-        #[cfg(any())] // TRACE
         self.checker.admit(&statement, &mut self.prover)?;
         self.statements.push(statement);
         Ok(())
+    }
+
+    /// The search solved for its rules, so one that is not proved at once is worth some patience.
+    fn admit_found(&mut self, statement: Statement) -> Result<(), Failure> {
+        let outcome = self.admit(statement.clone());
+        let Err(Failure::Refused(Refusal { requirement, entailment: Some((facts, goal)), .. })) =
+            &outcome
+        else {
+            return outcome;
+        };
+        if matches!(requirement, Requirement::Premise(_)) || violation(facts, goal).is_some() {
+            return outcome;
+        }
+        let mut patient = Prover::patient();
+        if !patient.shows(std::slice::from_ref(facts), goal) {
+            return outcome;
+        }
+        let usual = std::mem::replace(&mut self.prover, patient);
+        let outcome = self.admit(statement);
+        let patient = std::mem::replace(&mut self.prover, usual);
+        self.prover.learn_from(patient);
+        outcome
     }
 
     /// What the checker admitted before the budget ran out still stands.
@@ -165,9 +186,7 @@ fn checked_facts(
 ) -> Result<Checker, Failure> {
     let mut attempt = |effort: Effort| {
         work::within(budget(graph, FACTS_SHARE), || {
-            let w = work::left(); // TRACE
             let facts = facts::infer(graph, live, effort)?;
-            if std::env::var("T").is_ok() { eprintln!("facts {}", w - work::left()); } // TRACE
             Ok(Checker::new(graph.clone(), facts, prover)?)
         })
     };
@@ -184,7 +203,7 @@ fn checked_facts(
         Failure::Refused(refusal) if matches!(refusal.requirement, Requirement::NoError(_)) => {
             Err(failure)
         }
-        _ => attempt(Effort::Plain).map_err(|_| failure),
+        _ => attempt(Effort::Plain).or_else(|_| attempt(Effort::None)).map_err(|_| failure),
     })
 }
 

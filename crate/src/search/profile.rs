@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::logic::cells::cells;
+use super::logic::curves::is_curved;
 use super::logic::points::{State, point_and_ray};
 use super::logic::region::Region;
 use crate::algebra::functions::Size;
@@ -62,7 +63,11 @@ fn profile(region: &Region, value: &Polynomial) -> Budgeted<Profile> {
     });
     let (start, direction) = point_and_ray(region.facts(), &variables, &still)?;
     let is_endless = direction.values().any(|step| !step.is_zero());
-    let along = Ray { start, direction }.along(value)?;
+    let ray = Ray { start, direction };
+    if is_endless && ray.leaves_a_curve(region.facts())? {
+        return Ok(Profile { by_order: BTreeMap::new(), is_endless: false });
+    }
+    let along = ray.along(value)?;
     let order = |powers: &[Symbol]| {
         let n_distances = powers.iter().filter(|it| **it == Symbol::Variable(DISTANCE)).count();
         (n_distances, powers.len() - n_distances)
@@ -98,6 +103,19 @@ impl Ray {
             })),
             Symbol::Unknown(_) => Ok(None),
         })
+    }
+
+    /// A ray is chosen by the linear facts alone, so far out it may say nothing of its cell.
+    fn leaves_a_curve(&self, facts: &Guard) -> Budgeted<bool> {
+        for atom in
+            facts.atoms().filter(|it| is_curved(&it.value) && it.value.variables().len() == 1)
+        {
+            let along = self.along(&atom.value)?;
+            if along.degree() > 0 && along.terms().last().is_some_and(|(_, a)| a.is_negative()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn moves(&self, symbol: &Symbol) -> bool {

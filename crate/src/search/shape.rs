@@ -46,7 +46,15 @@ pub type Shapes = BTreeMap<CycleId, Shape>;
 
 impl Shape {
     pub const fn new(cases: Cases, degree: usize) -> Shape {
-        Shape { cases, degree, divides: false, has_quadratic_bridges: false, is_memoryless: false, is_graded: false, has_far_squares: false }
+        Shape {
+            cases,
+            degree,
+            divides: false,
+            has_quadratic_bridges: false,
+            is_memoryless: false,
+            is_graded: false,
+            has_far_squares: false,
+        }
     }
 
     pub const fn dividing(self) -> Shape {
@@ -70,7 +78,11 @@ impl Shape {
         let has_cases = self.cases == other.cases
             || self.cases > other.cases && other.cases <= Cases::Inherited
             || self.cases == Cases::Finer && other.cases == Cases::Guarded;
-        has_cases && self.degree >= other.degree && !other.divides && !other.is_graded && !other.changes_rules()
+        has_cases
+            && self.degree >= other.degree
+            && !other.divides
+            && !other.is_graded
+            && !other.changes_rules()
     }
 
     /// Whether the same terms may have a solution in this shape, and none in the usual one.

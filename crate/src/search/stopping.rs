@@ -125,12 +125,12 @@ impl Search {
     ) -> Result<(), Failure> {
         // A derivation that took most of the budget to find must not be lost for want of a check.
         work::with_extra(budget(self.checker.graph(), ADMISSION_SHARE), || {
-        let bound = match question.scope {
-            Scope::AllInputs => Some(self.simplest(&at_start(self.checker.graph(), start)?)),
-            Scope::Call(_) => None,
-        };
-        let (derivation, theorem) = (derivation.clone(), theorem.id.into());
-        self.admit(Statement::Moment { question, side, derivation, theorem, bound })
+            let bound = match question.scope {
+                Scope::AllInputs => Some(self.simplest(&at_start(self.checker.graph(), start)?)),
+                Scope::Call(_) => None,
+            };
+            let (derivation, theorem) = (derivation.clone(), theorem.id.into());
+            self.admit_found(Statement::Moment { question, side, derivation, theorem, bound })
         })
     }
 }

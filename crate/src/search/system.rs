@@ -101,7 +101,11 @@ impl System {
             for part in self.parts(facts, goal) {
                 for (region, value) in cells(facts, &part)? {
                     let columns = self.require_on(&region, &value)?;
-                    self.slacks.push(Slack { purpose, n_equations: region.solved().len(), columns });
+                    self.slacks.push(Slack {
+                        purpose,
+                        n_equations: region.solved().len(),
+                        columns,
+                    });
                 }
             }
         }

@@ -70,6 +70,8 @@ pub const STEPS_AROUND_THRESHOLD: std::ops::RangeInclusive<i64> = -2..=1;
 pub const MOST_DISJUNCTS: usize = 4;
 /// A loop's facts are kept apart for this many values of its flags.
 pub const MOST_MODES: usize = 8;
+/// More flags than this are data, such as coupons, and their values tell nothing of other variables.
+pub const MOST_STEERING_FLAGS: usize = 2;
 /// Deeper cycles would take exponentially many rounds, and too much stack.
 pub const DEEPEST_NESTING: usize = 100;
 /// A join tries the difference of each pair of moving variables, at two linear programs a side.
@@ -111,6 +113,8 @@ pub const HIGHEST_DEGREE_TO_RETRY: usize = 3;
 pub const FEW_GUARDS: usize = 4;
 /// Each guard that a template takes from a round's tests may double its cases.
 pub const MOST_FINER_GUARDS: usize = 8;
+/// No linear argument rules out any combination of curved guards, so more are too many.
+pub const MOST_CURVED_GUARDS: usize = 1;
 /// Each rate that a template divides by doubles its unknowns.
 pub const MOST_RATES: usize = 2;
 /// Enough cases for a few flags, or one small counter.
@@ -199,6 +203,8 @@ pub const STEPS_FROM_END: [i64; 9] = [1, -1, 2, -2, 3, 10, -10, 1000, -1000];
 
 /// With fewer entries than this, the exact method alone is the quicker.
 pub const FEWEST_ENTRIES_TO_GUESS: usize = 250;
+/// Of all the solved programs that are kept, in case they come again. Each takes 24 bytes.
+pub const MOST_REMEMBERED_ENTRIES: usize = 200_000;
 /// Smaller doubles are rounding errors, in a problem that is scaled to entries near 1.
 pub const TOLERANCE: f64 = 1e-9;
 /// Scaling and loading an entry for microlp costs about this much work.

@@ -31,7 +31,9 @@ impl Search {
                     entries.insert(procedure.entry, entry);
                 }
             }
-            let is_needed = |it: &Weight| it.arguments.values().any(|a| !a.constant_term().is_zero() || a.degree() > 1);
+            let is_needed = |it: &Weight| {
+                it.arguments.values().any(|a| !a.constant_term().is_zero() || a.degree() > 1)
+            };
             if !weights.iter().any(is_needed) {
                 return Ok(None);
             }
@@ -93,11 +95,12 @@ impl Search {
         let mut passed = Vec::new();
         for (position, weight) in weights.iter_mut().enumerate() {
             let receiver = match weight.of {
- of if of == callee.result => call.result,
- of => Some(of).filter(|_| call.result != Some(of)),
- };
+                of if of == callee.result => call.result,
+                of => Some(of).filter(|_| call.result != Some(of)),
+            };
             let powers = unguarded.zip(receiver.filter(|it| changes(*it)));
-            let slope = powers.and_then(|((_, value), var)| value.powers_of(var)?.into_iter().nth(1));
+            let slope =
+                powers.and_then(|((_, value), var)| value.powers_of(var)?.into_iter().nth(1));
             let slope = slope.unwrap_or_default().filter(|it, _| !it.mentions(&changes));
             passed.push((graph.meaning.weight(position), slope.clone()));
             weight.arguments.insert(id, slope);

@@ -54,18 +54,18 @@ pub fn export(
             found.map(|(_, search)| section(query, search)).transpose()
         };
         let chain = |query| {
- let solver = solvers.iter().find(|it| it.model().program().asked == query)?;
- Some(Chain::new(solver.model(), &solver.solution()?.tables))
- };
+            let solver = solvers.iter().find(|it| it.model().program().asked == query)?;
+            Some(Chain::new(solver.model(), &solver.solution()?.tables))
+        };
         let certificate = Certificate {
             bounds: of(None)?,
             claims: claims.map(|search| section(program.claimed_query(), search)).transpose()?,
             queries: (0..program.queries.len()).map(Some).map(of).collect::<Result<_, _>>()?,
             values: (!solvers.is_empty()).then(|| Values {
- inputs: Default::default(),
- cost: chain(None),
- queries: (0..program.queries.len()).map(Some).map(chain).collect(),
- }),
+                inputs: Default::default(),
+                cost: chain(None),
+                queries: (0..program.queries.len()).map(Some).map(chain).collect(),
+            }),
         };
         checked_text(program, &certificate)
     };
@@ -163,7 +163,8 @@ fn check(program: &Program, certificate: &Certificate) -> Result<Report, Rejecti
             check_question(program, bounds, claims).map_err(|it| it.about(query))?;
         if let Some(stored) = &certificate.values {
             let values = values::check_values(program, stored, checker.as_ref());
-            let (value, in_words) = values.map_err(|fault| Rejection::Values(fault).about(query))?;
+            let (value, in_words) =
+                values.map_err(|fault| Rejection::Values(fault).about(query))?;
             if program.inputs.is_empty() && value.is_finite() && !report.exact {
                 report.add_value(program, checker.as_ref(), &value);
             }

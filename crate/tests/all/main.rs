@@ -33,6 +33,7 @@ mod portability;
 mod properties;
 mod queries;
 mod recovery;
+mod shapes;
 mod simulate;
 mod solving;
 mod soundness;

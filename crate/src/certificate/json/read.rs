@@ -115,7 +115,10 @@ impl Names {
             variables: section.variables.iter().filter_map(known).collect(),
             shared: each(&section.shared, |name| self.function(name))?.into_iter().collect(),
             with_claims,
-            weights: vec![Weight { of: Var::SPARE, arguments: BTreeMap::new() }; section.weights.len()],
+            weights: vec![
+                Weight { of: Var::SPARE, arguments: BTreeMap::new() };
+                section.weights.len()
+            ],
             is_padded: false,
         })
     }
@@ -139,7 +142,8 @@ impl<'a> Reader<'a> {
 
     fn weights(&self, weights: &[stored::Weight]) -> Read<Vec<Weight>> {
         each(weights, |stored::Weight { of, arguments }| {
-            let arguments = arguments.iter().map(|(at, it)| Ok((self.node(at)?, self.polynomial(it)?)));
+            let arguments =
+                arguments.iter().map(|(at, it)| Ok((self.node(at)?, self.polynomial(it)?)));
             Ok(Weight { of: self.var(of)?, arguments: arguments.collect::<Read<_>>()? })
         })
     }
@@ -223,7 +227,9 @@ impl<'a> Reader<'a> {
             stored::Statement::Clamp { side, bound } => {
                 Statement::Clamp { side: *side, bound: self.piecewise(bound)? }
             }
-            stored::Statement::Power { order, bound } => Statement::Power { order: *order, bound: self.piecewise(bound)? },
+            stored::Statement::Power { order, bound } => {
+                Statement::Power { order: *order, bound: self.piecewise(bound)? }
+            }
             stored::Statement::Cap { bound } => Statement::Cap { bound: self.piecewise(bound)? },
             stored::Statement::Variance { side, bound } => {
                 Statement::Variance { side: *side, bound: self.piecewise(bound)? }

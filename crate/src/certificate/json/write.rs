@@ -34,7 +34,8 @@ impl<'a> Writer<'a> {
     fn new(program: &'a Program, graph: &'a Graph) -> Writer<'a> {
         let variables = graph.meaning.vars().filter_map(|var| graph.meaning.variable(var));
         let names = variables.map(|variable| stored::name_of(program, variable));
-        let names = names.chain((0..graph.layout.weights.len()).map(stored::name_of_weight)).collect();
+        let names =
+            names.chain((0..graph.layout.weights.len()).map(stored::name_of_weight)).collect();
         Writer { program, graph, points: Points::new(program, graph), names }
     }
 
@@ -51,9 +52,12 @@ impl<'a> Writer<'a> {
             },
         };
         let weight = |Weight { of, arguments }: &Weight| stored::Weight {
- of: self.var(*of),
- arguments: arguments.iter().map(|(id, it)| (self.point(*id), self.polynomial(it))).collect(),
- };
+            of: self.var(*of),
+            arguments: arguments
+                .iter()
+                .map(|(id, it)| (self.point(*id), self.polynomial(it)))
+                .collect(),
+        };
         let lemma = |Lemma { statement, proofs }: &Lemma| stored::Lemma {
             statement: self.statement(statement),
             proofs: self.proofs(proofs),
@@ -111,7 +115,9 @@ impl<'a> Writer<'a> {
             Statement::Clamp { side, bound } => {
                 stored::Statement::Clamp { side: *side, bound: self.piecewise(bound) }
             }
-            Statement::Power { order, bound } => stored::Statement::Power { order: *order, bound: self.piecewise(bound) },
+            Statement::Power { order, bound } => {
+                stored::Statement::Power { order: *order, bound: self.piecewise(bound) }
+            }
             Statement::Cap { bound } => stored::Statement::Cap { bound: self.piecewise(bound) },
             Statement::Variance { side, bound } => {
                 stored::Statement::Variance { side: *side, bound: self.piecewise(bound) }

@@ -168,7 +168,8 @@ fn notes_on(variants: &Variants, has_weights: bool) -> Vec<ProofLine> {
         let numbered = (1..).zip(&calls).map(|(number, call)| format!("({number}) on {call}"));
         let text = match calls.len() {
             1 if has_weights => {
-                "# For the outermost call. An inner one is also paid for what it leaves behind.".into()
+                "# For the outermost call. An inner one is also paid for what it leaves behind."
+                    .into()
             }
             1 if variants.has_foreign_names => {
                 "# Q speaks of variables that a claim here cannot name.".into()

@@ -32,10 +32,15 @@ pub fn join(left: &Guard, right: &Guard) -> Budgeted<Guard> {
         joined = polyhedra::without_redundancy(&joined, &related);
     }
     if moving.len() <= MOST_VARIABLES_TO_PAIR {
-        let pairs = moving
-            .iter()
-            .flat_map(|a| moving.range(..a).map(move |b| &Polynomial::from(*a) - &(*b).into()));
         let known = joined.and(&related).unwrap_or_default();
+        // A template has a case for each value of the flags, so how two of them differ is no loss.
+        let is_flag = |var: &Var| {
+            let flag = Interval::point(Rational::ZERO).hull(&Interval::point(Rational::ONE));
+            var.is_integer() && known.range_of(&(*var).into()).is_some_and(|it| flag.contains(it))
+        };
+        let pairs = moving.iter().flat_map(|a| moving.range(..a).map(move |b| (a, b)));
+        let pairs = pairs.filter(|(a, b)| !is_flag(a) || !is_flag(b));
+        let pairs = pairs.map(|(a, b)| &Polynomial::from(*a) - &(*b).into());
         let is_new = |form: &Polynomial| known.range_of(&-form).is_none();
         let differences = Guard::from_ranges(pairs.filter(is_new).map(hull)).unwrap_or_default();
         let informative = differences.atoms().filter(|atom| !polyhedra::implies(&known, atom));

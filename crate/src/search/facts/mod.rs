@@ -30,6 +30,7 @@ pub enum Effort {
     GuidedByClaims,
     /// Keeps linear facts only, and forgets whatever a cycle changes.
     Plain,
+    None,
 }
 
 struct Inference<'a> {
@@ -65,6 +66,7 @@ pub fn infer(graph: &Graph, live: &Liveness, effort: Effort) -> Budgeted<Invaria
     let candidates = match effort {
         Effort::GuidedByClaims => Candidates::from_claims(graph)?,
         Effort::Full | Effort::Plain => Candidates::default(),
+        Effort::None => return Ok(Invariants(vec![vec![Guard::always()]; graph.nodes.len()])),
     };
     let mut inference = Inference {
         graph,

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol, Var, work};
 use crate::flow::Move;
 use crate::search::logic::curves::box_around;
-use crate::search::logic::sums::is_impossible;
 use crate::search::logic::guards::variables_of;
+use crate::search::logic::sums::is_impossible;
 use crate::search::logic::{axioms, polyhedra};
 use crate::search::tuning::MOST_COMBINATIONS;
 

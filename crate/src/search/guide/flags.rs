@@ -60,13 +60,17 @@ impl<'a> Unfolding<'a> {
                     value = number.clone();
                     continue;
                 }
-                Assign(target, Expr::Indicator(test)) if *target == self.flag => {
-                    (Guard::Condition(Condition::clone(test)), [(&[][..], 1.into()), (&[], 0.into())])
-                }
+                Assign(target, Expr::Indicator(test)) if *target == self.flag => (
+                    Guard::Condition(Condition::clone(test)),
+                    [(&[][..], 1.into()), (&[], 0.into())],
+                ),
                 If(guard, then, otherwise) if self.concerns_flag(statement) => {
-                    let ways = [then, otherwise].map(|it| (it.statements.as_slice(), value.clone()));
+                    let ways =
+                        [then, otherwise].map(|it| (it.statements.as_slice(), value.clone()));
                     match guard {
-                        Guard::Condition(test) => (Guard::Condition(given(test, self.flag, &value)), ways),
+                        Guard::Condition(test) => {
+                            (Guard::Condition(given(test, self.flag, &value)), ways)
+                        }
                         _ => (guard.clone(), ways),
                     }
                 }

@@ -42,7 +42,8 @@ impl Guide {
             return None;
         }
         let build = || Graph::new(&plain, graph.layout.clone());
-        let search = Search::start(work::within(budget(graph, CHECK_SHARE), build).ok()?.into()).ok()?;
+        let search =
+            Search::start(work::within(budget(graph, CHECK_SHARE), build).ok()?.into()).ok()?;
         changes.last_tests.retain(|_| entry == Entry::AfterTest);
         Some(Guide { search: search.into(), tests_at_entry: changes.last_tests })
     }
@@ -54,7 +55,8 @@ impl Guide {
         (question, side): (Question, Side),
     ) -> Option<(Potentials, bool)> {
         self.search.prove_with_lower_moments(question, side);
-        let (plain, found) = (self.search.checker.graph(), self.search.found.get(&(question, side))?);
+        let (plain, found) =
+            (self.search.checker.graph(), self.search.found.get(&(question, side))?);
         // Of a statement that was copied, the last copy is the one inside the loop.
         let heads = found.derivation.cuts.iter().filter(|(id, _)| plain.loop_at(**id).is_some());
         let by_place = heads.map(|(id, value)| ((plain[*id].activation, plain[*id].place), value));

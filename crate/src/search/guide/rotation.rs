@@ -39,8 +39,10 @@ pub fn as_plain_loop(body: &[Statement], entry: Entry) -> Option<PlainLoop> {
     if before.iter().map(length).sum::<usize>() > MOST_UNFOLDED_STATEMENTS {
         return None;
     }
-    let kind = StatementKind::While(Guard::Condition(goes_on), Block { statements, span: test.span });
-    let is_last = staying.statements.iter().chain(after).all(|it| matches!(it.kind, StatementKind::Skip));
+    let kind =
+        StatementKind::While(Guard::Condition(goes_on), Block { statements, span: test.span });
+    let is_last =
+        staying.statements.iter().chain(after).all(|it| matches!(it.kind, StatementKind::Skip));
     let first_round = if is_last && entry == Entry::AfterTest { &[] } else { before };
     Some(PlainLoop {
         statements: [first_round, &[Statement { kind, ..*test }], on_leaving].concat(),
@@ -52,7 +54,9 @@ pub fn as_plain_loop(body: &[Statement], entry: Entry) -> Option<PlainLoop> {
 fn jumps(statements: &[Statement]) -> bool {
     statements.iter().any(|statement| match &statement.kind {
         StatementKind::Break | StatementKind::Continue => true,
-        StatementKind::If(_, then, otherwise) => jumps(&then.statements) || jumps(&otherwise.statements),
+        StatementKind::If(_, then, otherwise) => {
+            jumps(&then.statements) || jumps(&otherwise.statements)
+        }
         _ => false,
     })
 }

@@ -1,7 +1,9 @@
 //! What follows from facts that are not linear.
 
 use super::guards::is_linear;
-use crate::algebra::{Atom, Bracket, Budgeted, End, Guard, Interval, Piecewise, Polynomial, Rational, Symbol};
+use crate::algebra::{
+    Atom, Bracket, Budgeted, End, Guard, Interval, Piecewise, Polynomial, Rational, Symbol,
+};
 use crate::search::lp::Column;
 
 use super::products::split_unknown;
@@ -95,7 +97,8 @@ pub fn is_out_of_range(guard: &Guard) -> bool {
     guard.ranges().iter().filter(|(form, _)| !is_linear(form)).any(|(form, range)| {
         least_of(form).is_some_and(|at| {
             let from_least = Interval { low: Some(End { at, strict: false }), negated_high: None };
-            Guard::from_ranges([(form.clone(), range.clone()), (form.clone(), from_least)]).is_none()
+            Guard::from_ranges([(form.clone(), range.clone()), (form.clone(), from_least)])
+                .is_none()
         })
     })
 }

@@ -8,7 +8,9 @@ use super::polyhedra;
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol, work};
 use crate::certificate::Factor;
 use crate::search::lp::{Column, Problem, Row};
-use crate::search::tuning::{FARTHEST_SQUARE_EXPONENT, LONGEST_FAR_POWER_BITS, MOST_PRODUCTS, PARABOLA_SHIFTS};
+use crate::search::tuning::{
+    FARTHEST_SQUARE_EXPONENT, LONGEST_FAR_POWER_BITS, MOST_PRODUCTS, PARABOLA_SHIFTS,
+};
 
 /// A product that a sum may use, with the column that holds its coefficient.
 pub struct Summand {
@@ -199,7 +201,13 @@ fn ingredients(
     if has_far_squares {
         further.extend(far_roots(curves().chain([goal]), &all, degree)?);
     }
-    further.retain(|root| !roots.contains(root));
+    // The square of what has a sign is a product of facts already.
+    let has_sign = |root: &Polynomial| {
+        [root.clone(), -root]
+            .into_iter()
+            .any(|it| all.plainly_implies_atom(&Atom::non_negative(it)))
+    };
+    further.retain(|root| !roots.contains(root) && !has_sign(root));
     roots.extend(further);
     factors.extend(roots.into_iter().map(Factor::Square));
     for factor in factors {

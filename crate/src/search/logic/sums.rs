@@ -34,7 +34,10 @@ pub fn is_impossible(guard: &Guard) -> bool {
     let degree = guard.ranges().iter().map(|(form, _)| form.degree()).max().unwrap_or(0);
     let is_absurd = || {
         let atoms: Vec<Atom> = guard.atoms().collect();
-        matches!(work::within(QUICK_TEST_BUDGET, || absurdity(&atoms, Reach::near(degree))), Ok(Some(_)))
+        matches!(
+            work::within(QUICK_TEST_BUDGET, || absurdity(&atoms, Reach::near(degree))),
+            Ok(Some(_))
+        )
     };
     polyhedra::is_empty(guard) || degree > 1 && (is_out_of_range(guard) || is_absurd())
 }

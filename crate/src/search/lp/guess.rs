@@ -48,7 +48,11 @@ struct Model {
 
 pub fn guess(rows: &[Row], objectives: &[Row]) -> Budgeted<Guess> {
     let mut scaled = Scaled::new(rows);
-    let (mut support, mut is_feasible) = (None, false);
+    // With an objective, microlp often stalls on a problem that has no solution.
+    if let Some(conflict) = conflict(&scaled)? {
+        return Ok(Guess::Conflict(conflict));
+    }
+    let mut support = None;
     let feasibility = Row::default();
     for objective in objectives.iter().chain([&feasibility]) {
         let is_open = |column: Column| scaled.column_scales.contains_key(&column);
@@ -58,31 +62,29 @@ pub fn guess(rows: &[Row], objectives: &[Row]) -> Budgeted<Guess> {
         let Some(mut model) = scaled.model(Aim::Minimise(objective)) else {
             return Ok(Guess::Failed);
         };
-        match model.solve()? {
-            Some(solution) => {
-                let variables = model.variables.iter();
-                let used = variables.filter(|(_, var)| solution.var_value(**var) > TOLERANCE);
-                support = Some(used.map(|(column, _)| *column).collect());
-                scaled.column_scales.retain(|column, _| model.costs_nothing(&solution, *column));
-            }
-            None if support.is_none() && !is_feasible => match conflict(&scaled)? {
-                Some(guess) => return Ok(guess),
-                None => is_feasible = true,
-            },
-            // This objective has no minimum, or none was found.
-            None => {}
+        work::spend(model.work())?;
+        // Otherwise this objective has no minimum, or none was found.
+        if let Some(solution) = model.solve() {
+            let variables = model.variables.iter();
+            let used = variables.filter(|(_, var)| solution.var_value(**var) > TOLERANCE);
+            support = Some(used.map(|(column, _)| *column).collect());
+            scaled.column_scales.retain(|column, _| model.costs_nothing(&solution, *column));
         }
     }
     Ok(support.map_or(Guess::Failed, Guess::Support))
 }
 
-/// The dual values at the least violation are a Farkas certificate. None if no row is violated.
-fn conflict(scaled: &Scaled) -> Budgeted<Option<Guess>> {
-    let Some(mut model) = scaled.model(Aim::LeastViolation) else { return Ok(Some(Guess::Failed)) };
-    let Some(solution) = model.solve()? else { return Ok(Some(Guess::Failed)) };
-    if solution.objective() <= TOLERANCE {
-        return Ok(None);
+/// The dual values at the least violation are a Farkas certificate. None if no row is seen to be
+/// violated; the work is then charged with the first objective's.
+fn conflict(scaled: &Scaled) -> Budgeted<Option<Conflict>> {
+    let Some(mut model) = scaled.model(Aim::LeastViolation) else { return Ok(None) };
+    if work::is_beyond_rest(model.work()) {
+        return Err(work::give_up());
     }
+    let Some(solution) = model.solve().filter(|it| it.objective() > TOLERANCE) else {
+        return Ok(None);
+    };
+    work::spend(model.work())?;
     let duals = model.positions.iter().zip(solution.duals().unwrap_or_default());
     let weight = |(position, dual): (&usize, &f64)| {
         // Single precision is near enough, and keeps the exact numbers short.
@@ -92,7 +94,7 @@ fn conflict(scaled: &Scaled) -> Budgeted<Option<Guess>> {
     let weights = duals.filter(|(_, dual)| dual.abs() > TOLERANCE).filter_map(weight).collect();
     let cancelled =
         model.variables.keys().filter(|column| model.costs_nothing(&solution, **column));
-    Ok(Some(Guess::Conflict(Conflict { weights, cancelled: cancelled.copied().collect() })))
+    Ok(Some(Conflict { weights, cancelled: cancelled.copied().collect() }))
 }
 
 impl Scaled<'_> {
@@ -151,20 +153,23 @@ impl Scaled<'_> {
 }
 
 impl Model {
+    fn work(&self) -> usize {
+        self.n_entries * (WORK_PER_ENTRY + self.n_rows / ROWS_PER_UNIT)
+    }
+
     /// microlp can be stopped only by time. So it is stopped to see how far it has come, and started
     /// afresh with more time while it is within the limit. The clock then decides nothing, provided
     /// that all failures are alike: one that microlp reports may have come after the limit.
-    fn solve(&mut self) -> Budgeted<Option<microlp::Solution>> {
-        work::spend(self.n_entries * (WORK_PER_ENTRY + self.n_rows / ROWS_PER_UNIT))?;
+    fn solve(&mut self) -> Option<microlp::Solution> {
         let most_iterations = (ITERATIONS_PER_ROW * self.n_rows.max(1)) as u64;
         let mut time = Duration::from_millis(FIRST_LOOK_MS);
         loop {
             self.problem.set_time_limit(time);
             match self.problem.solve() {
-                Ok(outcome) if outcome.stats().lp_iterations > most_iterations => return Ok(None),
-                Ok(SolveOutcome::Solution(solution)) => return Ok(Some(solution)),
+                Ok(outcome) if outcome.stats().lp_iterations > most_iterations => return None,
+                Ok(SolveOutcome::Solution(solution)) => return Some(solution),
                 Ok(SolveOutcome::Interrupted(_)) => time *= 4,
-                Err(_) => return Ok(None),
+                Err(_) => return None,
             }
         }
     }

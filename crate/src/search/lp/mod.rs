@@ -3,12 +3,14 @@
 
 mod farkas;
 mod guess;
+mod memory;
 mod presolve;
 mod row;
 mod simplex;
 
 use std::collections::BTreeMap;
 
+pub use memory::remembering;
 pub use row::{Column, Row};
 
 use super::tuning::FEWEST_ENTRIES_TO_GUESS;
@@ -24,6 +26,7 @@ pub struct Problem {
     rows: Vec<Row>,
 }
 
+#[derive(Clone)]
 pub struct Solution {
     values: BTreeMap<Column, Rational>,
     /// Some objective had no minimum, and was passed over.
@@ -94,22 +97,25 @@ fn solve_non_negative(rows: Vec<Row>, objectives: Vec<Row>) -> Budgeted<Option<S
     if n_entries < FEWEST_ENTRIES_TO_GUESS {
         return simplex::solve(rows, objectives);
     }
-    if std::env::var("L").is_ok() { let w = crate::algebra::work::left(); eprintln!("lp rows {} entries {n_entries} objs {} left {w} guess {:?}", rows.len(), objectives.len(), guess::guess(&rows, &objectives).map(|g| match g { Guess::Support(s) => s.len() as i64, Guess::Conflict(_) => -1, Guess::Failed => -2 })); } // TRACE
-    match guess::guess(&rows, &objectives)? {
+    memory::recall_or([rows, objectives], solve_large)
+}
+
+fn solve_large(rows: &[Row], objectives: &[Row]) -> Budgeted<Option<Solution>> {
+    match guess::guess(rows, objectives)? {
         Guess::Support(support) => {
             let restricted = |rows: &[Row]| {
                 let mut rows = rows.to_vec();
                 rows.iter_mut().for_each(|row| row.retain(|column| support.contains(&column)));
                 rows
             };
-            if let Some(solution) = simplex::solve(restricted(&rows), restricted(&objectives))? {
+            if let Some(solution) = simplex::solve(restricted(rows), restricted(objectives))? {
                 return Ok(Some(solution));
             }
         }
-        Guess::Conflict(conflict) if conflict.is_confirmed(&rows)? => return Ok(None),
+        Guess::Conflict(conflict) if conflict.is_confirmed(rows)? => return Ok(None),
         Guess::Conflict(_) | Guess::Failed => {}
     }
-    simplex::solve(rows, objectives)
+    simplex::solve(rows.to_vec(), objectives.to_vec())
 }
 
 #[cfg(test)]

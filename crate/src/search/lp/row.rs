@@ -25,7 +25,7 @@ impl Column {
 }
 
 /// Entries sorted by column, none of them zero.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Row(Vec<(Column, Rational)>);
 
 impl Row {

@@ -1,6 +1,6 @@
 //! The solvers for cycles that need no template.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::draft::{Draft, Part};
 use super::round::Round;
@@ -61,7 +61,10 @@ pub fn from_claims(pass: &mut Propagator, problem: &CycleProblem, _: &mut Draft)
 fn mode_by_mode(pass: &mut Propagator, CycleProblem { cycle, exits, .. }: &CycleProblem) -> Solved {
     let head = pass.graph[*cycle].nodes.start;
     let modes = &pass.facts[head];
-    if pass.graph.loop_at(head).is_none() || modes.len() < 2 || pass.task.claimed.contains_key(&head) {
+    if pass.graph.loop_at(head).is_none()
+        || modes.len() < 2
+        || pass.task.claimed.contains_key(&head)
+    {
         return Ok(None);
     }
     let common = common_facts(modes);
@@ -69,15 +72,19 @@ fn mode_by_mode(pass: &mut Propagator, CycleProblem { cycle, exits, .. }: &Cycle
         let is_fixed = |mode: &Guard| mode.range_of(form).and_then(Interval::as_point).is_some();
         modes.iter().all(is_fixed) && common.range_of(form) != Some(range)
     };
-    if BTreeSet::from_iter(modes.iter().map(|mode| mode.filter(is_flag))).len() < modes.len() {
+    let mut by_flags = BTreeMap::<Guard, Vec<Guard>>::new();
+    modes.iter().for_each(|it| by_flags.entry(it.filter(is_flag)).or_default().push(it.clone()));
+    if by_flags.len() < 2 {
         return Ok(None);
     }
     let mut heads = zeros(pass, *cycle);
-    for _ in 0..=modes.len() {
+    for _ in 0..=by_flags.len() {
         let Round { mut found, needs, .. } = pass.known_round(*cycle, &heads, exits)?;
         let [(_, need)] = needs.as_slice() else { return Ok(None) };
-        let in_mode = |mode: &Guard| need.given(mode).within(&[mode.filter(is_flag)]);
-        let potential = modes.iter().map(in_mode).sum::<Budgeted<Piecewise>>()?;
+        let in_mode = |(flags, facts): (&Guard, &Vec<Guard>)| {
+            need.given(&common_facts(facts)).within(std::slice::from_ref(flags))
+        };
+        let potential = by_flags.iter().map(in_mode).sum::<Budgeted<Piecewise>>()?;
         if heads.insert(head, potential.clone()) == Some(potential) {
             found.fixed_points.insert(Part::Cycle(*cycle));
             return Ok(Some(found));

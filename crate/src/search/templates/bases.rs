@@ -4,9 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cases::cases;
 use super::features::{Features, comparisons};
-use crate::algebra::{
-    Budgeted, Guard, Monomial, OutOfBudget, Symbol, Var,
-};
+use crate::algebra::{Budgeted, Guard, Monomial, OutOfBudget, Symbol, Var};
 use crate::certificate::Potentials;
 use crate::flow::NodeId;
 use crate::search::budget::ensure_left;
@@ -151,6 +149,10 @@ fn free_symbols(
     let own = case.filter(|form, _| form.variables().is_subset(variables));
     let Some(region) = Region::of(&own)? else { return Ok(None) };
     let is_free = |var: &Var| {
- region.solved().iter().all(|(solved, value)| solved != var || value.mentions(&|it| it == *var)) };
+        region
+            .solved()
+            .iter()
+            .all(|(solved, value)| solved != var || value.mentions(&|it| it == *var))
+    };
     Ok(Some(variables.iter().copied().filter(is_free).map(Symbol::Variable).collect()))
 }

@@ -97,8 +97,9 @@ fn by_factors(test: &Guard, known: &Guard) -> Vec<Guard> {
         let exactly = (0..limit).take(MANY_VALUES).map(|it| Guard::is_zero(&counter.plus(-it)));
         let beyond = Guard::of([Atom::non_negative(counter.plus(-limit))]);
         let classes: Vec<Guard> = exactly.chain([beyond]).flatten().collect();
-        let is_possible =
-            |case: &Guard| known.and(case).and_then(|it| it.and(test)).is_some_and(|it| !is_out_of_range(&it));
+        let is_possible = |case: &Guard| {
+            known.and(case).and_then(|it| it.and(test)).is_some_and(|it| !is_out_of_range(&it))
+        };
         let finer = cases.iter().flat_map(|case| classes.iter().filter_map(|it| case.and(it)));
         cases = finer.filter(is_possible).take(MANY_VALUES + 1).collect();
         if cases.len() > MANY_VALUES {

@@ -15,7 +15,7 @@ use crate::search::logic::products::split_unknown;
 use crate::search::lp::Column;
 use crate::search::propagation::{CycleProblem, Propagator};
 use crate::search::shape::Cases;
-use crate::search::tuning::{MOST_FINER_GUARDS, MOST_RATES};
+use crate::search::tuning::{MOST_CURVED_GUARDS, MOST_FINER_GUARDS, MOST_RATES};
 
 #[derive(Clone)]
 pub struct Features<'a> {
@@ -95,15 +95,23 @@ impl<'a> Features<'a> {
     }
 
     /// `within` is the cycle, or one around it that is solved with it.
-    pub fn notice_weights(&mut self, graph: &Graph, within: CycleId, costs: &Potentials) -> Budgeted<()> {
+    pub fn notice_weights(
+        &mut self,
+        graph: &Graph,
+        within: CycleId,
+        costs: &Potentials,
+    ) -> Budgeted<()> {
         self.updates = updates(graph, within).into();
         let relevant = self.variables.values().flatten().copied().collect();
         let mut weights = Weights::of(&self.updates, &relevant)?;
         // The c of x² + y² < c is of the size of a square.
         for (form, _) in self.tests().iter().flat_map(Guard::ranges).filter(|it| is_curved(&it.0)) {
             let degree = weights.degree(form);
-            let limits = form.variables().into_iter().filter(|var| form.as_linear_in(*var).is_some());
-            limits.filter(|var| !self.changing.contains(var)).for_each(|it| weights.raise(it, degree));
+            let limits =
+                form.variables().into_iter().filter(|var| form.as_linear_in(*var).is_some());
+            limits
+                .filter(|var| !self.changing.contains(var))
+                .for_each(|it| weights.raise(it, degree));
         }
         let degree = |values: &Potentials| {
             let summands = values.values().flat_map(Piecewise::terms);
@@ -164,7 +172,11 @@ impl<'a> Features<'a> {
             let known = common_facts(&self.going_on(*head)?);
             guards.extend(round.terms().iter().filter_map(|(guard, _)| inner(guard).given(&known)));
         }
-        guards.retain(|guard| !self.guards.contains(guard) && !has_curve(guard));
+        guards.retain(|guard| !self.guards.contains(guard));
+        if (&guards | &self.finer_guards).into_iter().filter(has_curve).count() > MOST_CURVED_GUARDS
+        {
+            guards.retain(|guard| !has_curve(guard));
+        }
         if guards.len() > MOST_FINER_GUARDS {
             guards = comparisons(&guards);
         }
@@ -190,7 +202,7 @@ impl<'a> Features<'a> {
             let sums = exits.iter().map(|exit| &exit.value + &test.value);
             atoms.extend(sums.filter(|sum| !self.is_changing(sum)).map(Atom::non_negative));
         }
-        let guards = atoms.into_iter().filter_map(|atom| Guard::of([atom])).filter(|it| !has_curve(it));
+        let guards = atoms.into_iter().filter_map(|atom| Guard::of([atom]));
         self.finer_guards.extend(guards.take(MOST_FINER_GUARDS / 2));
     }
 

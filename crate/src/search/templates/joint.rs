@@ -28,7 +28,11 @@ pub fn with_outer_cycle(
     }
     if outer.shape.is_graded {
         let graph = pass.graph;
-        let around = |cycle: &CycleId| graph[graph.entrances(*cycle)[0]].cycle.filter(|it| it != cycle && graph.loop_at(graph[*cycle].nodes.start).is_some());
+        let around = |cycle: &CycleId| {
+            graph[graph.entrances(*cycle)[0]]
+                .cycle
+                .filter(|it| it != cycle && graph.loop_at(graph[*cycle].nodes.start).is_some())
+        };
         let outermost = std::iter::successors(Some(problem.cycle), around).last();
         features.notice_weights(graph, outermost.unwrap_or(problem.cycle), &Potentials::new())?;
     }

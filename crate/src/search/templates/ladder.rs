@@ -18,7 +18,8 @@ use crate::search::propagation::{
 use crate::search::shape::{Cases, Shape};
 use crate::search::system::{Purpose, System};
 use crate::search::tuning::{
-    BUDGET_PER_LONG_SHOT, BUDGET_TO_FIND, BUDGET_TO_IMPROVE, FEW_GUARDS, MOST_EXTRA_DEGREES, USUAL_HIGHEST_DEGREE,
+    BUDGET_PER_LONG_SHOT, BUDGET_TO_FIND, BUDGET_TO_IMPROVE, FEW_GUARDS, MOST_EXTRA_DEGREES,
+    USUAL_HIGHEST_DEGREE,
 };
 
 struct Ladder<'a, 'p> {
@@ -78,7 +79,17 @@ impl<'a, 'p> Ladder<'a, 'p> {
         features.remainders = features.remainder_guards(pass.graph)?;
         let inner_depth = inner_depth(pass.graph, cycle);
         let (tried, too_large, best, has_bridges, kernel) = Default::default();
-        Ok(Ladder { pass, cycle, features, inner_depth, tried, too_large, best, has_bridges, kernel })
+        Ok(Ladder {
+            pass,
+            cycle,
+            features,
+            inner_depth,
+            tried,
+            too_large,
+            best,
+            has_bridges,
+            kernel,
+        })
     }
 
     fn climb(mut self) -> Result<Found, Failure> {
@@ -120,13 +131,20 @@ impl<'a, 'p> Ladder<'a, 'p> {
         long_shot.map_or(Ok(()), |candidate| self.keep_if_better(candidate))?;
         match self.best.take() {
             Some(best) => Ok(self.finished(best)),
-            None if self.too_large.is_empty() => Err(Failure::NoPotential { node, degree: highest }),
+            None if self.too_large.is_empty() => {
+                Err(Failure::NoPotential { node, degree: highest })
+            }
             None => Err(Failure::TooLarge(node)),
         }
     }
 
     /// Gives a solution only if it suffices.
-    fn try_degree(&mut self, degree: usize, lowest: usize, highest: usize) -> Budgeted<Option<Candidate>> {
+    fn try_degree(
+        &mut self,
+        degree: usize,
+        lowest: usize,
+        highest: usize,
+    ) -> Budgeted<Option<Candidate>> {
         for shape in self.shapes(degree, lowest, highest) {
             if !self.is_worth_trying(shape) {
                 continue;
@@ -148,8 +166,14 @@ impl<'a, 'p> Ladder<'a, 'p> {
     /// An improvement must leave enough to go on with what is in hand.
     fn budget_for(&self, shape: Shape) -> u64 {
         let Some(best) = &self.best else { return BUDGET_TO_FIND };
-        let is_trivial = best.found.derivation.cuts.values().all(|it| it.terms().iter().all(|(_, value)| value.degree() == 0));
-        let is_table = shape.cases == Cases::ManyValues || shape.cases == Cases::FewValues && is_trivial;
+        let is_trivial = best
+            .found
+            .derivation
+            .cuts
+            .values()
+            .all(|it| it.terms().iter().all(|(_, value)| value.degree() == 0));
+        let is_table =
+            shape.cases == Cases::ManyValues || shape.cases == Cases::FewValues && is_trivial;
         work::half_of_rest().min(if is_table { BUDGET_TO_FIND } else { BUDGET_TO_IMPROVE })
     }
 
@@ -158,13 +182,14 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let limit = self.pass.task.degrees.limit.unwrap_or(usize::MAX);
         for shape in shapes.into_iter().filter(|it| it.degree <= limit) {
             if self.too_large.iter().any(|smaller| smaller.is_graded && shape.is_graded) {
- continue; }
+                continue;
+            }
             let outcome = work::on_reserve(BUDGET_PER_LONG_SHOT, || self.try_shape(shape));
             ensure_left()?;
             match outcome {
                 Ok(Some(candidate)) => return Ok(Some(candidate)),
- Err(Failure::OutOfBudget) => self.too_large.push(shape),
- Ok(None) | Err(_) => {}
+                Err(Failure::OutOfBudget) => self.too_large.push(shape),
+                Ok(None) | Err(_) => {}
             }
         }
         Ok(None)
@@ -206,7 +231,9 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let flat = self.features.degree + MOST_EXTRA_DEGREES;
         let nested = (flat + self.inner_depth).min(flat.max(USUAL_HIGHEST_DEGREE));
         let suggested = match &degrees.hint {
-            Hint::StartFrom(shapes) | Hint::StayAt(shapes) => shapes.get(&self.cycle).filter(|it| !it.is_graded),
+            Hint::StartFrom(shapes) | Hint::StayAt(shapes) => {
+                shapes.get(&self.cycle).filter(|it| !it.is_graded)
+            }
             Hint::Like(_) | Hint::None => None,
         };
         let lowest = self.features.degree.max(suggested.map_or(0, |shape| shape.degree));
@@ -263,8 +290,6 @@ impl<'a, 'p> Ladder<'a, 'p> {
 
     /// None if the shape was tried before, or has no solution.
     fn try_shape(&mut self, shape: Shape) -> Result<Option<Candidate>, Failure> {
-        let w = work::left(); let r = self.try_shape0(shape); if std::env::var("T").is_ok() && w - work::left() > 300 { eprintln!("c{} {:?} {:?} d{} g{} far{} mem{} work {} -> {}", self.cycle.0, self.pass.task.side, shape.cases, shape.degree, shape.is_graded, shape.has_far_squares, shape.is_memoryless, w - work::left(), match &r { Ok(Some(c)) => format!("found exact={}", c.coefficients.is_exact), Ok(None) => "none".into(), Err(e) => format!("{e:?}").chars().take(40).collect() }); } r } // TRACE
-    fn try_shape0(&mut self, shape: Shape) -> Result<Option<Candidate>, Failure> { // TRACE
         let (pass, cycle) = (&mut *self.pass, self.cycle);
         let mut bases = bases(&self.features, shape)?;
         if let Some((kernel, most)) = &self.kernel {
@@ -290,7 +315,8 @@ impl<'a, 'p> Ladder<'a, 'p> {
         }
         self.has_bridges |= !round.found.derivation.bridges.is_empty();
         // Each objective over far squares takes many exact pivots.
-        let at_heads = heads.iter().filter(|_| !shape.has_far_squares).map(|(id, it)| (*id, it.clone()));
+        let at_heads =
+            heads.iter().filter(|_| !shape.has_far_squares).map(|(id, it)| (*id, it.clone()));
         for (id, value) in entering(pass, cycle, &heads)?.into_iter().chain(at_heads) {
             system.minimise(&pass.facts[id], &pass.signed(&value))?;
         }

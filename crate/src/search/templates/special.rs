@@ -26,7 +26,8 @@ impl Features<'_> {
         };
         let overshoots = graph[self.problem.cycle].nodes.iter().any(is_memoryless);
         let shapes = [
-            (has_product && degree == self.degree).then_some(Shape::new(Cases::Factors, degree - 1)),
+            (has_product && degree == self.degree)
+                .then_some(Shape::new(Cases::Factors, degree - 1)),
             overshoots.then_some(Shape::new(Cases::Guarded, degree).memoryless()),
         ];
         shapes.into_iter().flatten().collect()
@@ -82,7 +83,8 @@ impl Features<'_> {
         let guards = Vec::from_iter(self.guards.iter().cloned());
         let guarded = Piecewise::indicator(&guards).variables();
         let amounts = self.updates.iter().filter(|it| it.n_sums > 0 && guarded.contains(&it.var));
-        let fixed = amounts.map(|it| &it.amount).filter(|it| is_linear(it) && !self.is_changing(it));
+        let fixed =
+            amounts.map(|it| &it.amount).filter(|it| is_linear(it) && !self.is_changing(it));
         let signs = fixed.filter_map(|amount| Guard::of([Atom::positive(amount.primitive().1)]));
         signs.take(MOST_FINER_GUARDS).collect()
     }

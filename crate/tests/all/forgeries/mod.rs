@@ -10,12 +10,14 @@ mod facts;
 mod forger;
 mod functions;
 mod moments;
+mod overshoots;
 mod proofs;
 mod questions;
 mod rules;
 mod tables;
 mod tameness;
 mod theorems;
+mod weights;
 
 /// A fair walk in a wedge: E[T] = 3xy is finite, and E[T²] is not.
 const WEDGE: &str = "int x, y; assume x >= 1 and y >= 1

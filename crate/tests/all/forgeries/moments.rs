@@ -108,3 +108,36 @@ fn bounds_are_exact_only_if_they_meet() {
     tight.admit(Statement::Clamp { side: Lower, bound: tight.value("0") }).unwrap();
     assert!(!tight.checker.is_exact(), "a looser bound has replaced one of the two");
 }
+
+/// Costs `tick` with the chance 1/2, and else nothing. Its second moment is known only to be at least 0.
+fn half_the_time(tick: i32, mean: &str) -> Forger {
+    let mut forger = Forger::without_cycles(&format!("if prob(1/2) then tick({tick}) fi"));
+    _ = forger.admit(Statement::TickSign(Upper));
+    forger.bound(UPPER, &format!("{tick}/2"), "bounded_time", &[]).unwrap();
+    forger.bound(LOWER, mean, "bounded_time", &[]).unwrap();
+    forger.bound((Question::cost(2), Lower), "0", "bounded_time", &[]).unwrap();
+    forger
+}
+
+#[test]
+fn a_moment_is_raised_only_to_the_power_of_a_positive_mean() {
+    let raise = |mut forger: Forger, order, bound: &str| {
+        forger.admit(Statement::Power { order, bound: forger.value(bound) })
+    };
+    raise(half_the_time(4, "2"), 2, "4").unwrap();
+    assert_refused(raise(half_the_time(4, "2"), 2, "4 + 1e-9"), StatedBound);
+    assert_refused(raise(half_the_time(4, "-10"), 2, "100"), StatedBound);
+    assert_refused(raise(half_the_time(4, "2"), 0, "1"), WellFormed);
+    assert_refused(raise(half_the_time(-4, "-2"), 2, "0"), TickSign(Upper));
+}
+
+#[test]
+fn a_variance_is_at_least_zero_only_where_the_mean_is_finite() {
+    let zero = || Statement::Variance { side: Lower, bound: Default::default() };
+    half_the_time(4, "2").admit(zero()).unwrap();
+    let mut forger = Forger::signed("if prob(1/2) then tick(4) fi", Upper);
+    forger.admit(Statement::Clocks(Vec::new())).unwrap();
+    forger.bound(LOWER, "2", "bounded_time", &[]).unwrap();
+    forger.bound((Question::cost(2), Lower), "0", "bounded_time", &[]).unwrap();
+    assert_refused(forger.admit(zero()), LowerMoments);
+}

@@ -93,6 +93,7 @@ fn evaluate(expr: &Expr, values: &[RBig], may_round: bool) -> Result<RBig, Stop>
                 BinaryOperator::Modulo => &left - &right * RBig::from((&left / &right).floor()),
                 BinaryOperator::Min => left.min(right),
                 BinaryOperator::Max => left.max(right),
+                BinaryOperator::Power if may_round => functions::nearly_raised(&left, &right)?,
                 BinaryOperator::Power => functions::raised(&left, &right)?,
             }
         }

@@ -54,6 +54,17 @@ pub fn nearly_ln(number: &RBig) -> Result<RBig, Stop> {
     RBig::try_from(number.to_f64().value().ln()).map_err(|_| Stop::OutOfReach)
 }
 
+/// The same, unless it is a fraction.
+pub fn nearly_raised(base: &RBig, exponent: &RBig) -> Result<RBig, Stop> {
+    match raised(base, exponent) {
+        Err(Stop::OutOfReach) if *base > RBig::ZERO => {
+            let [base, exponent] = [base, exponent].map(|it| it.to_f64().value());
+            RBig::try_from(base.powf(exponent)).map_err(|_| Stop::OutOfReach)
+        }
+        exact => exact,
+    }
+}
+
 pub fn ln(number: &RBig) -> Result<RBig, Stop> {
     require(*number > RBig::ZERO)?;
     if number.is_one() { Ok(RBig::ZERO) } else { Err(Stop::OutOfReach) }

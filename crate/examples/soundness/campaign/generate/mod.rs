@@ -9,6 +9,7 @@ mod expressions;
 mod growth;
 mod recast;
 mod series;
+pub mod shapes;
 mod statements;
 mod textbook;
 mod walks;
@@ -35,13 +36,15 @@ pub enum Family {
     Ending,
     /// Harmonic, exponential and logarithmic costs, and quotients, with finitely many states.
     Textbook,
+    /// Flags, curved tests, remainders, overshoots, and recursions that read their own results.
+    Shapes,
     /// Any construct, with continuous and unbounded samples too.
     Simulated,
 }
 
 impl Family {
     /// Each with its name, and how many programs are its in each turn.
-    pub const ALL: [(Family, &str, usize); 8] = [
+    pub const ALL: [(Family, &str, usize); 9] = [
         (Family::Finite, "finite", 7),
         (Family::Board, "board", 2),
         (Family::Arrays, "arrays", 3),
@@ -49,6 +52,7 @@ impl Family {
         (Family::ClosedForm, "closed form", 3),
         (Family::Ending, "ending", 2),
         (Family::Textbook, "textbook", 3),
+        (Family::Shapes, "shapes", 2),
         (Family::Simulated, "simulated", 2),
     ];
 
@@ -116,6 +120,7 @@ pub fn case(family: Family, rng: &mut Rng) -> Case {
         Family::ClosedForm => closed_form(rng),
         Family::Ending => ending::case(rng),
         Family::Textbook => Case::new(textbook::program(rng), Oracle::Solver),
+        Family::Shapes => shapes::case(rng),
         Family::Simulated => {
             let source = match rng.u8(0..6) {
                 0 => board::twins(rng, Theme::Forms, true).text.board,

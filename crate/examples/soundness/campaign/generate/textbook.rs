@@ -67,7 +67,7 @@ pub fn program(rng: &mut Rng) -> String {
 }
 
 /// A `<` before a space or another `<` is a comparison.
-fn chosen(mut shape: &str, rng: &mut Rng) -> String {
+pub fn chosen(mut shape: &str, rng: &mut Rng) -> String {
     let mut text = String::new();
     while let Some((before, rest)) = shape.split_once('<') {
         text += before;
