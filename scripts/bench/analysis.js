@@ -27,7 +27,7 @@ export async function corpusRows({ inBrowser, harness, native, folders }) {
   const total = (where) => timed.reduce((sum, program) => sum + program[where], 0);
   const totals = `${rounded(total("page"))} and ${rounded(total("native"))} ms in all`;
   return [
-    atMost(20, "ms", "analysis in the page, median", median(times), `${times.length} programs`),
+    atMost(4, "ms", "analysis in the page, median", median(times), `${times.length} programs`),
     atMost(250, "ms", "analysis in the page, 95th percentile", percentile(times, 0.95)),
     atMost(1500, "ms", "analysis in the page, slowest", times[0], timed[0].name),
     atMost(
@@ -40,13 +40,15 @@ export async function corpusRows({ inBrowser, harness, native, folders }) {
   ];
 }
 
-const walk = (x) =>
-  `${x} := 0; while ${x} < n do if prob(1/2) then ${x} := ${x} + 1 fi; tick(1) od`;
+const walk = (x, n = "n") =>
+  `${x} := 0; while ${x} < ${n} do if prob(1/2) then ${x} := ${x} + 1 fi; tick(1) od`;
 
 const links = (length, link) => Array.from({ length }, (_, index) => link(index)).join("\n");
 
 const CHAINS = {
   loops: (length) => links(length, (index) => walk(`x${index}`)),
+  "loops with an input each": (length) =>
+    `${links(length, (index) => `nat n${index}`)}\n${links(length, (index) => walk(`x${index}`, `n${index}`))}`,
   functions: (length) =>
     `${links(length, (index) => {
       const next = index + 1 < length ? `call f${index + 1}` : "skip";
@@ -54,8 +56,28 @@ const CHAINS = {
     })}\ncall f0`,
 };
 
+const COUPONS = `a := 0; b := 0; c := 0; d := 0
+while a + b + c + d < 4 do
+  tick(1); r ~ uniform_int(1, 4)
+  if r = 1 then a := 1 elif r = 2 then b := 1 elif r = 3 then c := 1 else d := 1 fi
+od`;
+
+function couponsRow(native) {
+  const once = () => {
+    const started = performance.now();
+    const { proved } = native({ kind: "analyse", source: COUPONS, rounds: 1 });
+    return proved ? performance.now() - started : Number.NaN;
+  };
+  return atMost(
+    10,
+    "ms",
+    "four coupons in four flags, whole process",
+    median(Array.from({ length: 15 }, once)),
+  );
+}
+
 export async function scaleRows({ inBrowser, harness, native }) {
-  const rows = [];
+  const rows = [couponsRow(native)];
   for (const [name, chain] of Object.entries(CHAINS)) {
     const sources = [10, 100, 1000].map((length) => `int n\nassume n >= 0\n${chain(length)}`);
     const results = sources.map((source) => native({ kind: "analyse", source, rounds: ROUNDS }));
@@ -78,7 +100,7 @@ export async function scaleRows({ inBrowser, harness, native }) {
     rows.push(
       growth("100 against 10", times[1], times[0]),
       growth("1,000 against 100", times[2], times[1]),
-      atMost(500, "MB", `peak memory for 1,000 ${name}`, nativePeak, detail),
+      atMost(200, "MB", `peak memory for 1,000 ${name}`, nativePeak, detail),
     );
   }
   return rows;

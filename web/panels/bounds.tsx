@@ -122,7 +122,15 @@ function Infinite() {
 function Mean({ bound, relation }: Omit<InequalityProps, "quantity">) {
   if (bound.status === "pending") return <Searching />;
   if (bound.status === "unproved") return <WhyNot bound={bound} />;
-  if (bound.is_trivial && !result.value?.report.exact) return <OnlyZero relation={relation} />;
+  const note = bound.note && <p class="detail">Note: {bound.note}.</p>;
+  if (bound.is_trivial && !result.value?.report.exact) {
+    return (
+      <>
+        <OnlyZero relation={relation} />
+        {note}
+      </>
+    );
+  }
   return (
     <>
       <p class="headline">
@@ -131,6 +139,7 @@ function Mean({ bound, relation }: Omit<InequalityProps, "quantity">) {
       <p class="detail">
         <Verdict tone="good">Proved</Verdict> by the {bound.theorem} theorem
       </p>
+      {note}
     </>
   );
 }

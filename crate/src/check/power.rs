@@ -10,14 +10,13 @@ use crate::flow::Split;
 use crate::program::Side;
 
 impl Checker {
-    /// The greater of a moment's lower bound, and that power of the mean's where this is positive.
-    pub fn raised_by_mean(&self, order: u32) -> Result<CheckedBound, Refusal> {
-        let malformed = Refusal::new(None, Requirement::WellFormed);
-        let own = self.bound(Question::cost(order), Side::Lower).ok_or(malformed.clone())?;
-        let mean = self.bound(Question::MEAN, Side::Lower).ok_or(malformed)?;
+    /// That power of the mean's lower bound, where this is positive.
+    pub fn power_of_mean(&self, order: u32) -> Result<Piecewise, Refusal> {
+        let mean = self
+            .bound(Question::MEAN, Side::Lower)
+            .ok_or(Refusal::new(None, Requirement::WellFormed))?;
         ensure(self.has_signed_ticks(Side::Upper), None, Requirement::TickSign(Side::Upper))?;
-        let power = clamped(Side::Lower, &mean.value)?.pow(order)?;
-        Ok(CheckedBound { value: Split::maximum(&own.value, &power)?, theorem: own.theorem })
+        Ok(clamped(Side::Lower, &mean.value)?.pow(order)?)
     }
 
     /// The same power of a solved mean's lower end, at the input where it was solved.
@@ -32,9 +31,18 @@ impl Checker {
         bound: &Piecewise,
         obligations: &mut Obligations,
     ) -> Result<Judgement, Refusal> {
-        let raised = self.raised_by_mean(order)?;
-        obligations.add(self.covering(Side::Lower, bound, &raised.value)?);
-        let bound = CheckedBound { value: bound.clone(), ..raised };
+        let own = self
+            .bound(Question::cost(order), Side::Lower)
+            .ok_or(Refusal::new(None, Requirement::WellFormed))?;
+        let power = self.power_of_mean(order)?;
+        if *bound != power {
+            obligations.add(self.covering(
+                Side::Lower,
+                bound,
+                &Split::maximum(&own.value, &power)?,
+            )?);
+        }
+        let bound = CheckedBound { value: bound.clone(), theorem: own.theorem };
         Ok(Judgement::Bound(Question::cost(order), Side::Lower, bound))
     }
 }

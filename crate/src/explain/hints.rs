@@ -68,7 +68,7 @@ impl Vocabulary<'_> {
         state.retain(|var, _| !self.is_internal(*var));
         match state.is_empty() {
             true => "a run can fail there".into(),
-            false => format!("a run gets there with {}", self.state_in_words(&state)),
+            false => format!("a run fails there with {}", self.state_in_words(&state)),
         }
     }
 }

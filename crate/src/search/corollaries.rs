@@ -10,6 +10,7 @@ use super::tuning::{CHECK_SHARE, COMPARISON_SHARE};
 use crate::algebra::{Budgeted, Piecewise, Polynomial};
 use crate::certificate::{Question, Statement};
 use crate::check::rules::{clamped, signed};
+use crate::flow::Split;
 use crate::program::Side;
 
 impl Search {
@@ -78,29 +79,25 @@ impl Search {
 
     /// Raises a moment's lower bound to that power of the mean's, unless it is shown to be above it.
     pub fn raise_by_mean(&mut self, order: u32) -> Result<(), Failure> {
-        let [upper, lower] =
-            Side::BOTH.map(|it| Some(self.checker.bound(Question::cost(order), it)?.value()));
-        if upper == lower {
-            return Ok(());
-        }
+        let [upper, lower] = Side::BOTH
+            .map(|it| Some(self.checker.bound(Question::cost(order), it)?.value().clone()));
+        let Some(own) = lower.filter(|it| Some(it) != upper.as_ref()) else { return Ok(()) };
         self.within(COMPARISON_SHARE, |search| {
-            let raised = search.checker.raised_by_mean(order)?.value().clone();
-            let lower = |order| {
-                Some(search.checker.bound(Question::cost(order), Side::Lower)?.value().clone())
-            };
-            let (own, mean) = lower(order).zip(lower(1)).expect("the checker has both");
-            let power = simplify(
-                &clamped(Side::Lower, &mean)?.pow(order)?,
-                &search.checker.graph().precondition,
-            );
-            let mut covers = |a: &Piecewise, b: &Piecewise| {
-                search.prover.shows(&search.checker.graph().precondition, &(a - b))
-            };
-            if covers(&own, &power) {
+            let power = search.checker.power_of_mean(order)?;
+            let precondition = &search.checker.graph().precondition;
+            let excess = &own - &power;
+            if search.prover.shows(precondition, &excess) {
                 return Ok(());
             }
-            let bound = if covers(&power, &own) { power } else { search.simplest(&raised) };
-            search.admit(Statement::Power { order, bound })
+            // Where two closed forms cross is no case that a reader could use.
+            let is_closed = has_transcendental(&excess);
+            let bound = match is_closed || search.prover.shows(precondition, &-&excess) {
+                true => search.simplest(&power),
+                false => search.simplest(&Split::maximum(&own, &power)?),
+            };
+            search
+                .admit(Statement::Power { order, bound })
+                .or_else(|_| search.admit(Statement::Power { order, bound: power }))
         })
     }
 

@@ -21,6 +21,8 @@ pub enum Cases {
     Finer,
     /// One more for each comparison in those tests.
     Tests,
+    /// Those of `Finer`, and one for each curved test that it leaves out.
+    Curves,
     /// One more for each value of a remainder.
     Remainders,
     /// One for each way in which a product of counters can be small.

@@ -18,6 +18,10 @@ const TYPES: &str = r#"import type {
     AnnotatedSource, ProofChoice, Report, TheoremReport,
 } from "./types.js";"#;
 
+/// Exact arithmetic allocates all the time, and Rust's own allocator for wasm is slow.
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
+
 /// A panic is a bare trap in wasm, so its message would otherwise be lost.
 #[wasm_bindgen(start)]
 fn log_panics() {

@@ -175,9 +175,9 @@ fn no_reason_shows_a_temporary_as_a_variable() {
     let source = "nat n; { 0 } for i := 1 to n do n := n + 1; tick(1) od";
     said += &analyses(source).report().claims.unwrap().message;
     expect![[r#"
-        a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (None)
-        a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (None)
-        a run-time error is not ruled out: it is not shown on line 1 that an index is an integer (Some("what is known there allows k = 3/2"))
+        a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (Some("a run can fail there"))
+        a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (Some("a run fails there with n = -2"))
+        a run-time error is not ruled out: it is not shown on line 1 that an index is an integer (Some("a run fails there with k = 3/2"))
         Q-Assign fails for the claim on line 1 at n = 1. What follows comes to more than is claimed: 1 > 0."#]].assert_eq(&said);
 }
 

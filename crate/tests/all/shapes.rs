@@ -245,7 +245,7 @@ fn a_hint_speaks_of_this_program() {
         hint(&branching),
         "the loop on line 2 makes many tests, which makes the search large"
     );
-    assert_eq!(hint("int n\ntick(1/n)"), "a run gets there with n = 0");
+    assert_eq!(hint("int n\ntick(1/n)"), "a run fails there with n = 0");
     // The facts allow x = 0, but x stays odd.
     assert_eq!(
         hint("nat n\nx := 1; while n > 0 do n--; x += 2*choice(-1, 1) od; tick(1/x)"),

@@ -60,8 +60,8 @@ fn no_bound_comes_with_a_reason_and_a_hint() {
         ],
         expect![[r#"
             E[cost] is infinite where `x < 0` ()
-            a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (what is known there allows n = 0)
-            no input satisfies every `assume` (look for two that contradict each other)
+            a run-time error is not ruled out: it is not shown on line 1 that the divisor is not 0 (a run fails there with n = 0)
+            no input satisfies every `assume` ()
             -1
         "#]],
     );

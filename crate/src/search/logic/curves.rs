@@ -4,9 +4,6 @@ use super::guards::is_linear;
 use crate::algebra::{
     Atom, Bracket, Budgeted, End, Guard, Interval, Piecewise, Polynomial, Rational, Symbol,
 };
-use crate::search::lp::Column;
-
-use super::products::split_unknown;
 
 /// Σ weight·root² + rest, with positive weights and linear roots.
 pub struct Completed {
@@ -16,7 +13,7 @@ pub struct Completed {
 
 /// Completes the squares in the known part of a quadratic.
 pub fn complete_squares(value: &Polynomial) -> Budgeted<Completed> {
-    let mut rest = value.filter(|monomial, _| split_unknown(monomial).1 == Column::CONSTANT);
+    let mut rest = value.filter(|it, _| !matches!(it.symbols().last(), Some(Symbol::Unknown(_))));
     let mut squares = Vec::new();
     for var in value.variables() {
         if let Some([_, slope, curvature]) = rest.powers_of(var).as_deref()

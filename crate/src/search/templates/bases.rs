@@ -78,6 +78,7 @@ pub fn bases(features: &Features, shape: Shape) -> Budgeted<Bases> {
     let guards = match shape.cases {
         Cases::None => BTreeSet::from([Guard::always()]),
         Cases::Finer => &features.guards | &features.finer_guards,
+        Cases::Curves => &(&features.guards | &features.finer_guards) | &features.curved_guards,
         Cases::Tests => &features.guards | &comparisons(&features.finer_guards),
         Cases::Remainders => &features.guards | &features.remainders,
         _ if shape.is_graded => &features.guards | &features.sign_guards(),

@@ -31,6 +31,8 @@ pub struct Features<'a> {
     pub guards: BTreeSet<Guard>,
     /// Guards on what changes, that earlier attempts met.
     pub finer_guards: BTreeSet<Guard>,
+    /// Those of them that are curved, if they are too many to try before all else.
+    pub curved_guards: BTreeSet<Guard>,
     /// Products of the unchanging base functions in the costs.
     pub factors: BTreeSet<Monomial>,
     /// Unchanging rates of progress, by which a potential may need to divide.
@@ -77,6 +79,7 @@ impl<'a> Features<'a> {
             },
             guards: BTreeSet::from([Guard::always()]),
             finer_guards: BTreeSet::new(),
+            curved_guards: BTreeSet::new(),
             factors: BTreeSet::from([Monomial::default()]),
             rates: BTreeSet::new(),
             degree: 1,
@@ -175,6 +178,8 @@ impl<'a> Features<'a> {
         guards.retain(|guard| !self.guards.contains(guard));
         if (&guards | &self.finer_guards).into_iter().filter(has_curve).count() > MOST_CURVED_GUARDS
         {
+            let room = MOST_FINER_GUARDS.saturating_sub(self.curved_guards.len());
+            self.curved_guards.extend(guards.iter().filter(|it| has_curve(it)).take(room).cloned());
             guards.retain(|guard| !has_curve(guard));
         }
         if guards.len() > MOST_FINER_GUARDS {

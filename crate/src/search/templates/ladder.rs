@@ -208,11 +208,14 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let has_remainders = !self.features.remainders.is_empty();
         // A table of many values is left until a polynomial of the next degree has had its turn.
         let is_time_for_table = degree == highest.min(lowest + 1);
+        let has_product = degree == lowest && self.features.tests_a_product();
         let shapes = [
+            has_product.then(|| Shape::new(Cases::Factors, degree.saturating_sub(1))),
             has_many_guards.then_some(shape(Cases::None)),
             Some(shape(Cases::Inherited)),
             Some(shape(Cases::Inherited).dividing()),
             Some(shape(Cases::Guarded)),
+            Some(shape(Cases::Guarded).memoryless()),
             Some(shape(Cases::Guarded).dividing()),
             has_remainders.then_some(shape(Cases::Remainders)),
             Some(shape(Cases::FewValues)),
@@ -221,8 +224,7 @@ impl<'a, 'p> Ladder<'a, 'p> {
             Some(shape(Cases::Finer)),
             Some(shape(Cases::Guarded).with_quadratic_bridges()),
         ];
-        let likely = self.features.likely_shapes(self.pass.graph, degree);
-        likely.into_iter().chain(shapes.into_iter().flatten()).collect()
+        shapes.into_iter().flatten().collect()
     }
 
     /// The lowest and the highest degree to try.
@@ -255,7 +257,10 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let may_divide =
             !self.features.rates.is_empty() && self.pass.task.division == Division::WorthTrying;
         let needs_better_bridges = self.best.is_none() && self.has_bridges;
+        let may_overshoot =
+            || self.has_bridges && self.features.has_memoryless_sample(self.pass.graph);
         (may_divide || !shape.divides)
+            && (!shape.is_memoryless || may_overshoot())
             && !self.too_large.iter().any(|smaller| shape.includes(*smaller))
             && (needs_better_bridges || !shape.has_quadratic_bridges)
             && !self.is_plain_enough()
@@ -307,12 +312,10 @@ impl<'a, 'p> Ladder<'a, 'p> {
         let heads = templates(pass, &self.features, &key.0, shape, &mut system)?;
         let exits = &self.features.problem.exits;
         let round = pass.round(cycle, [&heads, exits], Purpose::Round, shape, &mut system)?;
-        if !shape.is_memoryless {
-            if self.tried.is_empty() {
-                self.features.notice_rates(&heads, &round.going_on)?;
-            }
-            self.tried.push(key);
+        if self.tried.is_empty() {
+            self.features.notice_rates(&heads, &round.going_on)?;
         }
+        self.tried.push(key);
         self.has_bridges |= !round.found.derivation.bridges.is_empty();
         // Each objective over far squares takes many exact pivots.
         let at_heads =

@@ -6,7 +6,7 @@ use super::cases::tested_product;
 use super::features::Features;
 use crate::algebra::BaseFunction::Floor;
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Symbol};
-use crate::flow::{Action, Graph, NodeId};
+use crate::flow::{Action, Graph};
 use crate::program::Distribution::{Exponential, Geometric};
 use crate::search::logic::curves::is_curved;
 use crate::search::logic::guards::is_linear;
@@ -15,22 +15,17 @@ use crate::search::shape::{Cases, Shape};
 use crate::search::tuning::{HIGHEST_WEIGHT, MOST_FINER_GUARDS};
 
 impl Features<'_> {
-    /// Those that are cheap, and likely to be exact, at this degree.
-    pub fn likely_shapes(&self, graph: &Graph, degree: usize) -> Vec<Shape> {
-        let has_product = self.tests().iter().any(|test| tested_product(test).is_some());
-        let is_memoryless = |id: NodeId| match &graph[id].action {
+    pub fn tests_a_product(&self) -> bool {
+        self.tests().iter().any(|test| tested_product(test).is_some())
+    }
+
+    pub fn has_memoryless_sample(&self, graph: &Graph) -> bool {
+        graph[self.problem.cycle].nodes.iter().any(|id| match &graph[id].action {
             Action::Sample(_, laws) => {
                 laws.iter().all(|(_, law)| matches!(law, Exponential { .. } | Geometric { .. }))
             }
             _ => false,
-        };
-        let overshoots = graph[self.problem.cycle].nodes.iter().any(is_memoryless);
-        let shapes = [
-            (has_product && degree == self.degree)
-                .then_some(Shape::new(Cases::Factors, degree - 1)),
-            overshoots.then_some(Shape::new(Cases::Guarded, degree).memoryless()),
-        ];
-        shapes.into_iter().flatten().collect()
+        })
     }
 
     /// Those for a cycle that has no potential of the lowest degree.
@@ -45,6 +40,7 @@ impl Features<'_> {
             (is_graded && degree < HIGHEST_WEIGHT).then_some(graded(degree + 1)),
             (self.problem.exits.len() > 1 || self.tests().iter().any(Guard::is_always))
                 .then_some(Shape::new(Cases::Tests, self.degree)),
+            (!self.curved_guards.is_empty()).then_some(Shape::new(Cases::Curves, self.degree)),
         ];
         shapes.into_iter().flatten().collect()
     }

@@ -98,11 +98,17 @@ fn evaluate(expr: &Expr, values: &[RBig], may_round: bool) -> Result<RBig, Stop>
             }
         }
         Expr::Power(base, exponent) => power(&value(base, values)?, *exponent as usize),
-        Expr::Indicator(condition) => u8::from(holds(condition, values)?).into(),
+        Expr::Indicator(condition) => u8::from(decide(condition, values, may_round)?).into(),
     })
 }
 
 pub fn holds(condition: &Condition, values: &[RBig]) -> Result<bool, Stop> {
+    decide(condition, values, false)
+}
+
+fn decide(condition: &Condition, values: &[RBig], may_round: bool) -> Result<bool, Stop> {
+    let value = |part, values| evaluate(part, values, may_round);
+    let holds = |part, values| decide(part, values, may_round);
     Ok(match condition {
         Condition::Constant(truth) => *truth,
         Condition::Not(inner) => !holds(inner, values)?,

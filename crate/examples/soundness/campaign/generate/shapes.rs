@@ -26,11 +26,10 @@ const FINITE: &[&str] = &[
        if <prob(1/2)|prob(1/3)|*> then return <r + 1|2*r|k|-r> else return <r|r - 1|0> fi
      end
      f(n)",
-    "x := <0|1|n>
-     func f(k) begin
+    "func f(k) begin
        if k > 0 then tick(<x|-x|1>); <x ~ bernoulli(1/2)|x += choice(0, 2)|x := 1 - x>; f(k - 1); <tick(x)|f(k - 2)|f(k - 1); tick(2*x)> fi
      end
-     f(min(n, 4))",
+     x := <0|1|n>; f(min(n, 4))",
 ];
 
 /// Each has a start, a condition and a body, and ends from every input.
@@ -73,9 +72,12 @@ pub fn case(rng: &mut Rng) -> Case {
             Case::new(pick(rng, &shapes[1..]), Oracle::Solver)
         }
         _ => {
+            let (declaration, text) =
+                (pick(rng, &["nat n", "int n"]), chosen(pick(rng, FINITE), rng));
             // Without an input, the solved value stands in for a bound.
-            let start = pick(rng, &["nat n", "nat n", "int n", "n := 4"]);
-            Case::new(format!("{start}\n{}\n", chosen(pick(rng, FINITE), rng)), Oracle::Solver)
+            let is_fixed = rng.u8(0..4) == 0 && !text.contains("func");
+            let start = if is_fixed { "n := 4" } else { declaration };
+            Case::new(format!("{start}\n{text}\n"), Oracle::Solver)
         }
     }
 }
