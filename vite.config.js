@@ -8,10 +8,10 @@ import { offline } from "./scripts/site/offline.js";
 const preload = {
   name: "preload",
   transformIndexHtml: (_html, { bundle = {} }) =>
-    Object.values(bundle).flatMap(({ fileName, isDynamicEntry }) => {
+    Object.values(bundle).flatMap(({ fileName, name }) => {
       const link = { tag: "link", injectTo: "head" };
       const file = { href: `./${fileName}`, crossorigin: true };
-      if (isDynamicEntry) return { ...link, attrs: { rel: "modulepreload", ...file } };
+      if (name === "app") return { ...link, attrs: { rel: "modulepreload", ...file } };
       if (!/first-.*\.wasm$/.test(fileName)) return [];
       return { ...link, attrs: { rel: "preload", as: "fetch", ...file } };
     }),

@@ -1,12 +1,14 @@
 // Lays out the page, and starts it.
 
 import { render } from "preact";
+import { acceptDroppedFiles } from "./dropped-files.ts";
 import { formatProgram } from "./editor/editor.tsx";
 import { firstModule } from "./engine/module.ts";
-import { acceptDroppedFiles, chooseFile, saveProgram } from "./files.ts";
+import { chooseFile, saveProgram } from "./files.ts";
 import { Bounds } from "./panels/bounds.tsx";
 import { Marking, Task } from "./panels/exercise.tsx";
 import { EmbeddedHeader, Header } from "./panels/header.tsx";
+import { FullPanelBar, HiddenAnswers, HiddenPlots, lecternShortcutFor } from "./panels/lectern.tsx";
 import { Lesson } from "./panels/lesson.tsx";
 import { NoticeBar } from "./panels/notice.tsx";
 import { Plots } from "./panels/plots.tsx";
@@ -15,22 +17,49 @@ import { Reasoning } from "./panels/reasoning.tsx";
 import { SolvedValue } from "./panels/solved.tsx";
 import { Source } from "./panels/source.tsx";
 import { Announcer, Status } from "./panels/status.tsx";
+import { SheetAnswer } from "./sheets/answer.tsx";
+import { SheetBar } from "./sheets/bar.tsx";
 import { startAnalysing } from "./state/analysis.ts";
+import { curtain, fullPanel } from "./state/lectern.ts";
 import { startNavigation } from "./state/navigation.ts";
 import { embedded } from "./state/preferences.ts";
 import { startSolving } from "./state/solving.ts";
 import { startSuggesting } from "./state/suggestion.ts";
-import { exercise } from "./state/work.ts";
+import { exercise, problem, work } from "./state/work.ts";
+import { resumeMarkingAfterReload, takeDropped } from "./teaching.tsx";
 import { stayLiveUnderTranslation } from "./translation.ts";
 import { closeDialog, dialog } from "./ui/dialog.tsx";
+
+function Top() {
+  if (fullPanel.value) return <FullPanelBar panel={fullPanel.value} />;
+  const { sheet } = work.value;
+  return (
+    <>
+      {embedded ? <EmbeddedHeader /> : <Header />}
+      {sheet && <SheetBar sheet={sheet} />}
+    </>
+  );
+}
+
+function Answer() {
+  if (problem.value) return <SheetAnswer problem={problem.value} />;
+  if (exercise.value) return <Marking exercise={exercise.value} />;
+  if (curtain.value) return <HiddenAnswers />;
+  return (
+    <>
+      <Bounds />
+      <SolvedValue />
+    </>
+  );
+}
 
 function Playground() {
   const set = exercise.value;
   return (
     <>
-      {embedded ? <EmbeddedHeader /> : <Header />}
+      <Top />
       <NoticeBar />
-      <main>
+      <main data-full={fullPanel.value}>
         <div class="writing">
           {set ? <Task exercise={set} /> : <Lesson />}
           <Source />
@@ -42,12 +71,11 @@ function Playground() {
             </h2>
             {!set && <QuestionChoice />}
             <Status />
-            {set ? <Marking exercise={set} /> : <Bounds />}
-            {!set && <SolvedValue />}
+            <Answer />
             <Announcer />
           </section>
           <Reasoning />
-          <Plots />
+          {curtain.value === "hidden" ? <HiddenPlots /> : <Plots />}
         </div>
       </main>
       {dialog.value}
@@ -66,10 +94,10 @@ export async function start(parent: HTMLElement) {
   startAnalysing();
   startSolving();
   startSuggesting();
-  acceptDroppedFiles();
+  acceptDroppedFiles(takeDropped);
   addEventListener("popstate", closeDialog);
   addEventListener("keydown", (event) => {
-    const action = shortcutFor(event);
+    const action = shortcutFor(event) ?? lecternShortcutFor(event);
     if (!action) return;
     event.preventDefault();
     action();
@@ -79,4 +107,5 @@ export async function start(parent: HTMLElement) {
   parent.replaceChildren();
   render(<Playground />, parent);
   stayLiveUnderTranslation(parent);
+  resumeMarkingAfterReload();
 }

@@ -1,9 +1,13 @@
 // Files in and out.
 
-import { signedAnswer, studentOfAnswer, textOfFile } from "#wasm/first";
-import { open } from "./state/navigation.ts";
+import { readSheet } from "#wasm";
+import { decodeLink, signedAnswer, studentOfAnswer, textOfFile } from "#wasm/first";
+import { chooseFiles } from "./dropped-files.ts";
+import { wholeModule } from "./engine/module.ts";
+import { withAnswer } from "./sheets/pages.ts";
+import { linkTo, open, openLink } from "./state/navigation.ts";
 import { messageOf, reportProblem } from "./state/notice.ts";
-import { newWork, work } from "./state/work.ts";
+import { isReadOnly, newWork, type Work, work, workOfLink, workOfSheet } from "./state/work.ts";
 
 /** Far above any program, and small enough to read without a pause. */
 const MAX_BYTES = 4_000_000;
@@ -28,47 +32,57 @@ export async function downloadWhenMade(
   }
 }
 
-/** A class's files then differ in name, and each name is valid on every system. */
-function answerFileName(student: string): string {
-  const words = student.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
-  return `${[...["answer", ...words].join("-")].slice(0, 60).join("")}.appl`;
+/** With the words of `name`, and valid on every system. */
+export function fileName(kind: string, name: string, extension: string): string {
+  const words = name.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  return `${[...[kind, ...words].join("-")].slice(0, 60).join("")}.${extension}`;
 }
 
 export function saveProgram() {
-  const { source, exercise, student = "" } = work.value;
-  if (exercise) download(answerFileName(student), signedAnswer(source, student));
+  const { source, exercise, sheet, student = "" } = work.value;
+  if (sheet) {
+    const link = Promise.resolve().then(() => `${linkTo(work.value)}\n`);
+    downloadWhenMade(fileName("answers", student, "txt"), link);
+  } else if (exercise) download(fileName("answer", student, "appl"), signedAnswer(source, student));
   else download("program.appl", source);
 }
 
-async function openFile(file: File) {
+export async function textOf(file: File): Promise<string> {
+  if (file.size > MAX_BYTES) throw new Error("It is too large to be a program or a sheet.");
+  return textOfFile(new Uint8Array(await file.arrayBuffer()));
+}
+
+const ONLY_A_LINK = /^\s*\w+:\/\/\S+#v\d+=\S*\s*$/;
+const JSON_OBJECT = /^\s*\{\s*"/;
+
+/** The work of a file that holds a link, or a sheet's JSON, and no program. */
+async function savedWork(text: string): Promise<Work | undefined> {
+  const link = ONLY_A_LINK.test(text) && decodeLink(text.trim());
+  if (link) return workOfLink(link);
+  if (!JSON_OBJECT.test(text)) return undefined;
+  await wholeModule;
+  return workOfSheet(readSheet(text));
+}
+
+/** Within an exercise, a program is an answer to it. */
+function workOfProgram(source: string): Work {
+  if (!work.value.exercise || isReadOnly.value) return newWork(source);
+  const student = studentOfAnswer(source) ?? work.value.student;
+  return withAnswer({ ...work.value, source, student }, source);
+}
+
+export async function openFile(file: File) {
   try {
-    if (file.size > MAX_BYTES) throw new Error("It is too large to be a program.");
-    const source = textOfFile(new Uint8Array(await file.arrayBuffer()));
-    // Within an exercise, a file is an answer to it.
-    const student = studentOfAnswer(source) ?? work.value.student;
-    open(work.value.exercise ? { ...work.value, source, student } : newWork(source), file.name);
+    const text = await textOf(file);
+    const saved = await savedWork(text);
+    if (saved) openLink(saved, file.name);
+    else open(workOfProgram(text), file.name);
   } catch (error) {
     reportProblem(`${file.name} could not be opened. ${messageOf(error)}`);
   }
 }
 
-export function chooseFile() {
-  const picker = Object.assign(document.createElement("input"), { type: "file" });
-  picker.onchange = () => picker.files?.[0] && openFile(picker.files[0]);
-  picker.click();
-}
-
-export function acceptDroppedFiles() {
-  addEventListener("dragover", (event) => {
-    if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
-  });
-  addEventListener("drop", (event) => {
-    const file = event.dataTransfer?.files[0];
-    if (!file) return;
-    event.preventDefault();
-    openFile(file);
-  });
-}
+export const chooseFile = () => chooseFiles(([file]) => file && openFile(file));
 
 /** At twice the size, which stays sharp on slides. */
 export async function pngOf(svg: string): Promise<Blob | null> {

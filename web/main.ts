@@ -1,9 +1,9 @@
 // Starts the page once its scripts and the first part of the wasm are there.
 
 import { firstModule, wholeModule } from "./engine/module.ts";
-import { forgetTabDraftUnlessReloaded } from "./state/storage.ts";
+import { forgetTabNotesUnlessReloaded } from "./state/storage.ts";
 
-forgetTabDraftUnlessReloaded();
+forgetTabNotesUnlessReloaded();
 
 const status = document.getElementById("loading") as HTMLElement;
 status.textContent = "Loading…";

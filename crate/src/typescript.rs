@@ -14,6 +14,9 @@ fn visit_roots(types: &mut Declarations) {
     types.visit::<crate::syntax::help::HelpEntry>();
     types.visit::<crate::classroom::Link>();
     types.visit::<crate::classroom::Grade>();
+    types.visit::<crate::classroom::MarkedRow>();
+    types.visit::<crate::classroom::HandIn>();
+    types.visit::<crate::classroom::Review>();
     types.visit::<analysis::Report>();
     types.visit::<analysis::Solved>();
     types.visit::<crate::explain::ChainView>();

@@ -13,7 +13,7 @@ const CHARACTERS = [
   range(0x20, 0x7e),
   range(0x1d434, 0x1d467), // italic Latin
   range(0x1d6fc, 0x1d71b), // italic Greek
-  "ℎΓΔΣℓ−·⋅×≤≥≠≈∧∨¬⌊⌋⌈⌉∞⊨⇒→∼′∣",
+  "ℎΓΔΣℓ−·⋅×≤≥≠≈∧∨¬⌊⌋⌈⌉∞⊨⇒→∼′∣∑∏√∈±…",
 ].join("");
 
 export const mathFont = {

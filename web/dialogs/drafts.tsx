@@ -1,15 +1,23 @@
 import { useState } from "preact/hooks";
 import { Code } from "../editor/code.tsx";
+import { titleOf } from "../sheets/wording.ts";
 import { allDrafts, type Draft, deleteDraft, saveDraft } from "../state/drafts.ts";
 import { openDraft } from "../state/navigation.ts";
+import type { Work } from "../state/work.ts";
 import { closeDialog, Dialog } from "../ui/dialog.tsx";
 import { Few } from "../ui/few.tsx";
+
+function kindOf({ source, exercise, sheet, student }: Work): string {
+  if (sheet) return `sheet “${titleOf(sheet)}”${student ? `, by ${student}` : ""}`;
+  const lines = source.trim().split("\n").length;
+  const title = exercise?.title ? ` “${exercise.title}”` : "";
+  return `${exercise ? `exercise${title}, ` : ""}${lines} ${lines === 1 ? "line" : "lines"}`;
+}
 
 function DraftRow({ draft }: { draft: Draft }) {
   const [deleted, setDeleted] = useState(false);
   const { work, savedAt } = draft;
   const when = new Date(savedAt).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  const lines = work.source.trim().split("\n").length;
   const choose = () => {
     closeDialog();
     openDraft(draft);
@@ -23,10 +31,7 @@ function DraftRow({ draft }: { draft: Draft }) {
     <div class="draft" data-testid="draft">
       <button type="button" class="preview" disabled={deleted} onClick={choose}>
         <span class="detail">
-          {when}
-          {work.exercise && ", exercise"}
-          {work.exercise?.title && ` “${work.exercise.title}”`}
-          {`, ${lines} ${lines === 1 ? "line" : "lines"}`}
+          {when}, {kindOf(work)}
         </span>
         <Code text={work.source.trim().slice(0, 400) || "(empty)"} />
       </button>

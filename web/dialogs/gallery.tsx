@@ -1,11 +1,19 @@
+import type { Sheet } from "#types";
 import { type Example, exampleWithSource, gallery, workOfExample } from "../content/gallery.ts";
-import { open } from "../state/navigation.ts";
-import { work } from "../state/work.ts";
+import { readySheets } from "../content/sheets.ts";
+import { SheetList } from "../sheets/chooser.tsx";
+import { open, openLink } from "../state/navigation.ts";
+import { work, workOfSheet } from "../state/work.ts";
 import { closeDialog, Dialog } from "../ui/dialog.tsx";
 
 function choose(example: Example) {
   closeDialog();
   open(workOfExample(example), `“${example.title}”`);
+}
+
+function chooseSheet(sheet: Sheet) {
+  closeDialog();
+  openLink(workOfSheet(sheet), `“${sheet.title}”`);
 }
 
 export function Gallery() {
@@ -31,6 +39,7 @@ export function Gallery() {
           </ul>
         </section>
       ))}
+      <SheetList heading="Problem sheets" sheets={readySheets} onChoose={chooseSheet} />
     </Dialog>
   );
 }

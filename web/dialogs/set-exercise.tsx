@@ -4,7 +4,8 @@ import type { Exercise, Report, Side } from "#types";
 import type { ExerciseDraft } from "#wasm";
 import { exerciseTargets } from "#wasm/first";
 import { download } from "../files.ts";
-import { NOT_SECRET } from "../panels/exercise.tsx";
+import { Review } from "../sheets/problem-form.tsx";
+import { NOT_SECRET } from "../sheets/wording.ts";
 import { phase } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
 import type { GoalChoice } from "../state/exercise-form.ts";
@@ -13,10 +14,9 @@ import { messageOf } from "../state/notice.ts";
 import { workToShare } from "../state/settings.ts";
 import { Copyable } from "../ui/copyable.tsx";
 import { Dialog } from "../ui/dialog.tsx";
+import { GoalField, SIDES } from "../ui/goal-field.tsx";
 import { QrCode } from "../ui/qr-code.tsx";
 import { Words } from "../ui/words.tsx";
-
-const SIDES: Side[] = ["upper", "lower"];
 
 function firstChoice(report: Report, side: Side): GoalChoice {
   const bound = report[side];
@@ -25,34 +25,6 @@ function firstChoice(report: Report, side: Side): GoalChoice {
     asked: onlyLower === (side === "lower"),
     target: bound.status === "proved" ? bound.bound : "",
   };
-}
-
-interface GoalFieldProps {
-  side: Side;
-  choice: GoalChoice;
-  onChange(changes: Partial<GoalChoice>): void;
-}
-
-function GoalField({ side, choice, onChange }: GoalFieldProps) {
-  return (
-    <div class="goal">
-      <label>
-        <input
-          type="checkbox"
-          checked={choice.asked}
-          onChange={(event) => onChange({ asked: event.currentTarget.checked })}
-        />{" "}
-        {side === "upper" ? "An upper bound, at most" : "A lower bound, at least"}
-      </label>
-      <input
-        aria-label={`Target for the ${side} bound`}
-        placeholder="any bound"
-        disabled={!choice.asked}
-        value={choice.target}
-        onInput={(event) => onChange({ target: event.currentTarget.value })}
-      />
-    </div>
-  );
 }
 
 function Handout({ exercise }: { exercise: Exercise }) {
@@ -69,6 +41,7 @@ function Handout({ exercise }: { exercise: Exercise }) {
   }
   return (
     <>
+      <Review problem={{ ...exercise, kind: "proof", points: 1 }} />
       <Copyable label="Link for students" text={link} />
       <div class="row">
         <a href={link} target="_blank" rel="noopener">
@@ -78,9 +51,7 @@ function Handout({ exercise }: { exercise: Exercise }) {
           Save for marking
         </button>
       </div>
-      <p class="detail">
-        Mark answers with <code>tickbound grade exercise.txt ANSWER…</code> {NOT_SECRET}
-      </p>
+      <p class="detail">Mark answers under File → Mark hand-ins. {NOT_SECRET}</p>
       <QrCode link={link} />
     </>
   );

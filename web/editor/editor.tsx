@@ -20,7 +20,7 @@ import { Cancelled } from "../engine/channel.ts";
 import { analyser, outline } from "../state/analysis.ts";
 import { change, programId } from "../state/navigation.ts";
 import { messageOf, reportProblem } from "../state/notice.ts";
-import { text } from "../state/work.ts";
+import { isReadOnly, text } from "../state/work.ts";
 import { assistance } from "./assistance.ts";
 import { indentation } from "./indentation.ts";
 import { appl } from "./language.ts";
@@ -38,6 +38,7 @@ function createState(): EditorState {
   return EditorState.create({
     doc: text.peek(),
     extensions: [
+      EditorState.readOnly.of(isReadOnly.peek()),
       appl,
       indentation,
       indentOnInput(),
@@ -89,7 +90,7 @@ function followText() {
 
 /** Makes an edit that one Undo takes back, unless the text is no longer the `source` it is for. */
 export function applyFix({ from, to, insert }: QuickFix, source: string) {
-  if (view.state.doc.toString() !== source) return;
+  if (view.state.readOnly || view.state.doc.toString() !== source) return;
   const changes = view.state.changes({ from, to, insert });
   view.dispatch({
     changes,

@@ -4,21 +4,22 @@ import { useMemo } from "preact/hooks";
 import type { Exercise, Formula, Goal, Grade, Verdict as GradeVerdict } from "#types";
 import { exerciseTargets } from "#wasm/first";
 import { HandIn } from "../dialogs/hand-in.tsx";
+import { pageOf, withAnswer } from "../sheets/pages.ts";
+import { inPoints } from "../sheets/wording.ts";
 import { phase, result } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
-import { open } from "../state/navigation.ts";
+import { open, turnPage } from "../state/navigation.ts";
 import { messageOf } from "../state/notice.ts";
-import { text, work } from "../state/work.ts";
+import { subject } from "../state/question.ts";
+import { isReadOnly, problem, text, work } from "../state/work.ts";
 import { showDialog } from "../ui/dialog.tsx";
 import { Maths } from "../ui/math.tsx";
 import { Scrollable } from "../ui/scrollable.tsx";
+import { TaskText } from "../ui/task-text.tsx";
 import { type Tone, Verdict } from "../ui/verdict.tsx";
 import { ClaimedBounds } from "./claims.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
 import { Explanation } from "./explanation.tsx";
-
-export const NOT_SECRET =
-  "The inferred proof is hidden, not secret: anyone can paste the program into a new tab and see it.";
 
 const VERDICTS: Record<GradeVerdict, [Tone, string]> = {
   passed: ["good", "Solved."],
@@ -61,11 +62,11 @@ function GoalLine({ goal, mean, target }: GoalProps) {
   );
 }
 
-function startAgain(exercise: Exercise) {
-  open({ ...work.value, source: exercise.program }, "the exercise afresh");
+function startAgain({ program }: Exercise) {
+  open(withAnswer({ ...work.value, source: program }, program), "the exercise afresh");
 }
 
-export function Task({ exercise }: { exercise: Exercise }) {
+function Goals({ exercise }: { exercise: Exercise }) {
   const asked = useMemo(() => {
     try {
       return exerciseTargets(exercise);
@@ -73,42 +74,72 @@ export function Task({ exercise }: { exercise: Exercise }) {
       return messageOf(error);
     }
   }, [exercise]);
+  if (typeof asked === "string") return <p class="callout bad">{asked}</p>;
+  return (
+    <>
+      <ul>
+        {exercise.goals.map((goal, index) => (
+          <GoalLine key={goal.side} goal={goal} mean={asked.mean} target={asked.targets[index]} />
+        ))}
+      </ul>
+      <p class="detail">Add claims and comments only.</p>
+    </>
+  );
+}
+
+function Asked({ exercise }: { exercise: Exercise }) {
+  switch (problem.value?.kind) {
+    case "formula":
+      return <p>Give the formula for {subject.value?.mean}.</p>;
+    case "ending":
+      return <p>Say whether the program ends, and whether its expected time is finite.</p>;
+    default:
+      return <Goals exercise={exercise} />;
+  }
+}
+
+function Onward() {
+  const [{ sheet }, page] = [work.value, pageOf(work.value)];
+  if (!sheet) {
+    return (
+      <button type="button" class="primary" onClick={() => showDialog(<HandIn />)}>
+        Hand in…
+      </button>
+    );
+  }
+  const isLast = page + 1 === sheet.exercises.length;
+  return (
+    <button type="button" disabled={isLast} onClick={() => turnPage(page + 1)}>
+      Next exercise
+    </button>
+  );
+}
+
+export function Task({ exercise }: { exercise: Exercise }) {
+  const number = pageOf(work.value) + 1;
   return (
     <section class="pane brief" aria-label="Exercise" data-testid="exercise">
       <div class="bar">
         <h2>
-          <span class="tag">Exercise</span> {exercise.title}
+          <span class="tag">
+            {problem.value ? `Exercise ${number}, ${inPoints(problem.value.points)}` : "Exercise"}
+          </span>{" "}
+          {exercise.title}
         </h2>
       </div>
-      <Scrollable prose>
-        {exercise.task && <p class="task">{exercise.task}</p>}
-        {typeof asked === "string" ? (
-          <p class="callout bad">{asked}</p>
-        ) : (
-          <ul>
-            {exercise.goals.map((goal, index) => (
-              <GoalLine
-                key={goal.side}
-                goal={goal}
-                mean={asked.mean}
-                target={asked.targets[index]}
-              />
-            ))}
-          </ul>
-        )}
-        <p class="detail">Add claims and comments only. {NOT_SECRET}</p>
+      <Scrollable key={number} prose>
+        {exercise.task && <TaskText text={exercise.task} />}
+        <Asked exercise={exercise} />
       </Scrollable>
       <div class="row foot">
         <button
           type="button"
-          disabled={text.value === exercise.program}
+          disabled={isReadOnly.value || text.value === exercise.program}
           onClick={() => startAgain(exercise)}
         >
           Start again
         </button>
-        <button type="button" class="primary" onClick={() => showDialog(<HandIn />)}>
-          Hand in…
-        </button>
+        <Onward />
       </div>
     </section>
   );

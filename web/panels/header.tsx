@@ -11,9 +11,11 @@ import { messageOf, reportProblem } from "../state/notice.ts";
 import { chooseProjector, chooseTheme, projector, theme } from "../state/preferences.ts";
 import { workToShare } from "../state/settings.ts";
 import { newWork, work } from "../state/work.ts";
+import { editSheet, markHandIns } from "../teaching.tsx";
 import { Switch } from "../ui/choices.tsx";
 import { showDialog } from "../ui/dialog.tsx";
 import { Menu } from "../ui/menu.tsx";
+import { LecternChoices } from "./lectern.tsx";
 
 function Name() {
   return (
@@ -50,6 +52,12 @@ function FileMenu() {
       >
         Set as an exercise…
       </button>
+      <button type="button" onClick={editSheet}>
+        Write a problem sheet…
+      </button>
+      <button type="button" onClick={() => markHandIns()}>
+        Mark hand-ins…
+      </button>
     </Menu>
   );
 }
@@ -71,6 +79,7 @@ function ViewMenu() {
         />
         Projector mode
       </label>
+      <LecternChoices />
     </Menu>
   );
 }

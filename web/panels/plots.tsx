@@ -8,6 +8,7 @@ import { download, downloadWhenMade, pngOf } from "../files.ts";
 import { adversary } from "../state/adversary.ts";
 import { program, result } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
+import { hidesAnswers } from "../state/lectern.ts";
 import { change, changeView } from "../state/navigation.ts";
 import { inputs, settings } from "../state/settings.ts";
 import { type Drawable, useSimulation } from "../state/simulation.ts";
@@ -21,15 +22,15 @@ import { AdversaryChoice } from "./adversary.tsx";
 import { EarlierLine } from "./earlier-text.tsx";
 import { Figure, svgForExport } from "./figure.tsx";
 import { Inputs, RunSettings } from "./inputs.tsx";
+import { PlotOptions } from "./plot-options.tsx";
 
 type Kind = PlotData["kind"];
 
-/** In an exercise, saying so would give the answer away. */
-const isInfinite = () => Boolean(result.value?.report.infinite) && !work.value.exercise;
+const isInfinite = () => Boolean(result.value?.report.infinite) && !hidesAnswers.value;
 
 function offeredPlots(hasNoMean: boolean): Partial<Record<Kind, string>> {
-  // The curves of a sweep would give an exercise's answer away.
-  const sweep = inputs.value.length > 0 && !work.value.exercise && { sweep: "By input" };
+  // The curves of a sweep are the answer.
+  const sweep = inputs.value.length > 0 && !hidesAnswers.value && { sweep: "By input" };
   const first = hasNoMean && { running_mean: "Running mean" };
   return { ...first, histogram: "Histogram", ...sweep, paths: "Paths", tail: "Tail" };
 }
@@ -176,6 +177,7 @@ export function Plots() {
             </div>
           </div>
         )}
+        <PlotOptions kind={kind} input={names[swept]} refusal={simulation.refusal} />
         {outsideAssumptions && (
           <p class="callout doubt" role="status">
             These inputs break an <code>assume</code> or an <code>int</code>, so the bounds do not

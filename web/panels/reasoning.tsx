@@ -3,9 +3,10 @@
 import { downloadWhenMade } from "../files.ts";
 import { analyser, finishedReport, result } from "../state/analysis.ts";
 import { useAnswer } from "../state/answers.ts";
+import { curtain } from "../state/lectern.ts";
 import { changeView } from "../state/navigation.ts";
 import { proofChoice } from "../state/proof-choice.ts";
-import { work } from "../state/work.ts";
+import { isReadOnly, work } from "../state/work.ts";
 import { oneOf, Switch, Tabs } from "../ui/choices.tsx";
 import { Menu } from "../ui/menu.tsx";
 import { Chain } from "./chain.tsx";
@@ -14,7 +15,8 @@ import { Proof } from "./proof.tsx";
 import { Stepper } from "./stepper.tsx";
 import { Stopping } from "./stopping.tsx";
 
-const IN_EXERCISES = { stopping: "Stopping", stepper: "Stepper" };
+const WITHOUT_ANSWERS = { stepper: "Stepper" };
+const IN_EXERCISES = { stopping: "Stopping", ...WITHOUT_ANSWERS };
 const PANELS = { proof: "Proof", ...IN_EXERCISES, chain: "Chain" };
 
 function WhichProof() {
@@ -68,7 +70,9 @@ function Exports({ hasProof }: { hasProof: boolean }) {
 
 export function Reasoning() {
   const { exercise, view } = work.value;
-  const panels = exercise ? IN_EXERCISES : PANELS;
+  const hasProof = !curtain.value && !isReadOnly.value;
+  const withProof = exercise ? IN_EXERCISES : PANELS;
+  const panels = hasProof ? withProof : WITHOUT_ANSWERS;
   const panel = oneOf<keyof typeof PANELS>(panels, view.panel);
   const proof = useAnswer("proof", panel === "proof" ? [proofChoice.value] : null);
   return (
@@ -80,7 +84,7 @@ export function Reasoning() {
         onChange={(panel) => changeView({ panel })}
         tools={panel === "proof" && <Exports hasProof={proof.fresh && Boolean(proof.value)} />}
       >
-        {panel === "chain" ? <Chain /> : <WhichProof />}
+        {panel === "chain" ? <Chain /> : hasProof && <WhichProof />}
         {panel === "proof" &&
           (isProofOfInfinity() ? <EndingArguments unfolded /> : <Proof proof={proof} />)}
         {panel === "stopping" && <Stopping />}

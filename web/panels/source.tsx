@@ -4,7 +4,8 @@ import type { Message } from "#types";
 import { exampleWithSource } from "../content/gallery.ts";
 import { applyFix, Editor, formatProgram, goToOffset } from "../editor/editor.tsx";
 import { outline } from "../state/analysis.ts";
-import { work } from "../state/work.ts";
+import { curtain } from "../state/lectern.ts";
+import { isReadOnly, work } from "../state/work.ts";
 import { Few } from "../ui/few.tsx";
 import { Sentence, Words } from "../ui/words.tsx";
 
@@ -48,14 +49,20 @@ export function Source() {
   return (
     <section class="pane source" aria-label="Source">
       <div class="bar">
-        <h2>{example?.title ?? "Program"}</h2>
-        <button type="button" class="quiet" title="Shift+Alt+F" onClick={formatProgram}>
+        <h2>{example?.title ?? (isReadOnly.value ? "Program, to read" : "Program")}</h2>
+        <button
+          type="button"
+          class="quiet"
+          title="Shift+Alt+F"
+          disabled={isReadOnly.value}
+          onClick={formatProgram}
+        >
           Format
         </button>
       </div>
       <Editor />
       <Problems />
-      {example && !work.value.view.lesson && <p class="about">{example.shows}</p>}
+      {example && !work.value.view.lesson && !curtain.value && <p class="about">{example.shows}</p>}
     </section>
   );
 }

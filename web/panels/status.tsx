@@ -2,6 +2,7 @@
 
 import type { Bound } from "#types";
 import { analyse, finishedReport, halt, outline, phase, result } from "../state/analysis.ts";
+import { hidesAnswers } from "../state/lectern.ts";
 import { work } from "../state/work.ts";
 
 export function Status() {
@@ -39,7 +40,7 @@ function announcement(): string {
   const error = outline.value?.problems.find((problem) => problem.severity === "error");
   if (phase.value.name === "unreadable") return `Error on line ${error?.line}: ${error?.message}`;
   const report = finishedReport.value;
-  if (!report || work.value.exercise) return "";
+  if (!report || hidesAnswers.value) return "";
   const claims = report.claims?.message ?? "";
   const about = report.query ? `${result.value?.subject.mean}. ` : "";
   return `${about}${inWords("Upper", report.upper)} ${inWords("Lower", report.lower)} ${claims}`;

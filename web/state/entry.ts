@@ -72,8 +72,10 @@ export function afterEdit(entry: Entry, edit: Pick<Entry, "work" | "exerciseForm
   const next = { ...entry, ...edit, savedAt, edited: true };
   const [before, after] = [entry.work.source, edit.work.source];
   const isScrap = entry.edited && before.length < SHORTEST_WORTH_KEEPING;
-  const beginsAnother = !isScrap && replacesMost(before, after);
-  if (beginsAnother || replacesMost(after, before)) deleteOwnCopy(next);
+  // The answers to a sheet stay together.
+  const mayLeaveDraft = !edit.work.sheet;
+  const beginsAnother = mayLeaveDraft && !isScrap && replacesMost(before, after);
+  if (beginsAnother || (mayLeaveDraft && replacesMost(after, before))) deleteOwnCopy(next);
   return beginsAnother || standingOf(entry) === "behind" ? inNewDraft(next) : next;
 }
 

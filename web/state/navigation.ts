@@ -5,6 +5,15 @@
 import { batch, computed, signal } from "@preact/signals";
 import { decodeLink, encodeLink } from "#wasm/first";
 import { firstExample, workOfExample } from "../content/gallery.ts";
+import {
+  answersFrom,
+  hasAnswers,
+  pageOf,
+  sameSheet,
+  turnedTo,
+  withAnswer,
+  withoutPage,
+} from "../sheets/pages.ts";
 import { allDrafts, type Draft, loadDraft } from "./drafts.ts";
 import {
   afterEdit,
@@ -20,7 +29,7 @@ import { EMPTY_FORM, type ExerciseForm } from "./exercise-form.ts";
 import { messageOf, notice, reportProblem } from "./notice.ts";
 import { embedded } from "./preferences.ts";
 import { isStorageBlocked, noteTabDraft, tabDraft } from "./storage.ts";
-import { type View, type Work, work, workOfLink } from "./work.ts";
+import { isReadOnly, type View, type Work, work, workOfLink } from "./work.ts";
 
 /** Browsers refuse to rewrite history more often than about this. */
 const HISTORY_INTERVAL_MS = 400;
@@ -40,7 +49,7 @@ let lastLink = "";
 let lastSaveFailed = false;
 
 /** Changes when another program is shown, and not when this one is edited. */
-export const programId = computed(() => shownEntry.value?.id ?? "");
+export const programId = computed(() => `${shownEntry.value?.id} ${pageOf(work.value)}`);
 export const exerciseForm = computed(() => shownEntry.value?.exerciseForm ?? EMPTY_FORM);
 
 /** A frame has no address bar to mislead, and finds its draft again by its link. */
@@ -89,14 +98,30 @@ function save() {
 
 /** Applies one of the user's changes, and keeps it. */
 export function change(changes: Partial<Work>) {
-  const changed = { ...entry.work, ...changes };
-  const isEdit = "source" in changes || "student" in changes;
+  if ("source" in changes && isReadOnly.peek()) return;
+  const merged = { ...entry.work, ...changes };
+  const changed = "source" in changes && merged.sheet ? withAnswer(merged, merged.source) : merged;
+  const isEdit = ["source", "student", "answers"].some((field) => field in changes);
   update(isEdit ? afterEdit(entry, { work: changed }) : { ...entry, work: changed });
   if (isEdit || standingOf(entry) === "up to date") save();
 }
 
-export function changeView(changes: View) {
-  change({ view: { ...entry.work.view, ...changes } });
+/** A setting that is undefined is taken out. */
+export function changeView(changes: Partial<View>) {
+  const settings = Object.entries({ ...entry.work.view, ...changes });
+  change({ view: Object.fromEntries(settings.filter(([, value]) => value !== undefined)) as View });
+}
+
+/** Of the sheet's exercise that is shown, where that is no proof. */
+export function changeAnswer(answer: string) {
+  change({ answers: withAnswer(entry.work, answer).answers });
+}
+
+export function turnPage(page: number) {
+  // Another program has other inputs, and perhaps no such variable.
+  const { path, side, ...view } = entry.work.view;
+  update({ ...entry, work: turnedTo({ ...entry.work, inputs: [], view }, page) });
+  if (standingOf(entry) === "up to date") save();
 }
 
 export function changeExerciseForm(changes: Partial<ExerciseForm>) {
@@ -131,7 +156,8 @@ export function openDraft(draft: Draft) {
 }
 
 export function linkTo(shared: Work, search = ""): string {
-  return new URL(`${location.pathname}${search}#${encodeLink(shared)}`, location.href).href;
+  return new URL(`${location.pathname}${search}#${encodeLink(withoutPage(shared))}`, location.href)
+    .href;
 }
 
 export function showInAddressBar(link: string) {
@@ -140,15 +166,37 @@ export function showInAddressBar(link: string) {
 
 /** The newest draft that someone who opens this link may be looking for. */
 function earlierDraft({ exercise }: Work): Draft | undefined {
-  return allDrafts().find((draft) =>
+  const single = allDrafts().filter((draft) => !draft.work.sheet);
+  return single.find((draft) =>
     embedded && !exercise
       ? draft.frameLink === location.hash
       : JSON.stringify(draft.work.exercise) === JSON.stringify(exercise),
   );
 }
 
+/** A blank sheet opens with the answers begun, also if its teacher has since revised it. */
+function entryOfSheet(linked: Work): Entry {
+  if (hasAnswers(linked) || linked.student) return newEntry(linked);
+  const begun = allDrafts().filter(({ work }) => work.sheet?.title === linked.sheet?.title);
+  const same = begun.find(({ work }) => sameSheet(work.sheet, linked.sheet));
+  const earlier = same ?? begun.find(({ work }) => answersFrom(work, linked).some(Boolean));
+  if (!earlier) return newEntry(linked);
+  const action = { label: "Start afresh", run: () => open(linked, "a blank sheet") };
+  notice.value = { text: "Your answers so far are restored.", action };
+  if (same) return entryOfDraft(same);
+  const { student } = earlier.work;
+  const revised = { ...linked, student, answers: answersFrom(earlier.work, linked) };
+  return newEntry(turnedTo(revised, pageOf(revised)));
+}
+
+/** Opens the link in a file, as if it had been followed. */
+export function openLink(linked: Work, name: string) {
+  push(entryOfLink(linked), name);
+}
+
 /** A link opens its own program, except that an embedded exercise opens the answer begun. */
 function entryOfLink(linked: Work): Entry {
+  if (linked.sheet) return entryOfSheet(linked);
   const earlier = earlierDraft(linked);
   if (!earlier) return newEntry(linked);
   const { exercise, source } = linked;

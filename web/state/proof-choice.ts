@@ -3,15 +3,15 @@
 import { computed } from "@preact/signals";
 import type { ProofChoice } from "#types";
 import { result } from "./analysis.ts";
+import { hidesAnswers } from "./lectern.ts";
 import { work } from "./work.ts";
 
 /** The one that the user chose, or else the first that has something to show. */
 export const proofChoice = computed((): ProofChoice => {
-  const { view, exercise } = work.value;
+  const { view } = work.value;
   const report = result.value?.report;
   const claims = report?.claims;
-  // An exercise never shows the proof that was found.
-  const from_claims = Boolean(exercise || (claims && view.proof !== "found"));
+  const from_claims = Boolean(hidesAnswers.value || (claims && view.proof !== "found"));
   if (view.side === "upper" || view.side === "lower") return { side: view.side, from_claims };
   const onlyLower = from_claims
     ? claims?.lower_status && !claims.upper && (claims.lower || !claims.upper_status)

@@ -2,7 +2,7 @@
 
 import { computed, effect, signal } from "@preact/signals";
 import { useMemo, useState } from "preact/hooks";
-import type { Exact, PlotData, SolvedMean, Subject, Summary } from "#types";
+import type { Exact, PlotData, SolvedMean, Subject, Summary, SweepPlan } from "#types";
 import { wholeModule } from "../engine/module.ts";
 import { downloadWhenMade } from "../files.ts";
 import { type Progress, SimulationPool } from "../simulation/pool.ts";
@@ -10,6 +10,7 @@ import type { Results } from "../simulation/protocol.ts";
 import { adversary } from "./adversary.ts";
 import { phase, program } from "./analysis.ts";
 import { useAnswer, useJob } from "./answers.ts";
+import { hidesAnswers } from "./lectern.ts";
 import { proofChoice } from "./proof-choice.ts";
 import { question, subject } from "./question.ts";
 import { settings } from "./settings.ts";
@@ -61,8 +62,7 @@ const jobSettings = () => ({
 function useSolver<K extends "distribution" | "solved">(kind: K, points: Exact[][]) {
   const source = runnable.value;
   const now = jobSettings();
-  // It would give an exercise's answer away.
-  const isWanted = source !== null && points.length > 0 && !work.value.exercise;
+  const isWanted = source !== null && points.length > 0 && !hidesAnswers.value;
   const isDue = isWanted && phase.value.name !== "running" && !isFirstSolving.value;
   const key = JSON.stringify([source, points, now.query, now.adversary]);
   const all = points.map((inputs) => ({ ...now, inputs }));
@@ -75,7 +75,7 @@ function useSolver<K extends "distribution" | "solved">(kind: K, points: Exact[]
 
 /** The value beside the bounds, once it is final, if it is about the simulated text. */
 const solvedMean = computed((): SolvedMean | undefined => {
-  const now = attempt.value;
+  const now = hidesAnswers.value ? null : attempt.value;
   if (now?.state === "running" || now?.problem.source !== runnable.value) return undefined;
   const { lower = null, upper = null, in_words } = now.solved ?? {};
   return in_words ? { lower, upper, in_words } : undefined;
@@ -95,6 +95,29 @@ function useCsv(shown: Summary | undefined) {
   return { saving, save: runs > 0 && !saving ? save : undefined };
 }
 
+const logSetting = computed(() => work.value.view.log ?? "");
+export const logAxes = computed(() => ({
+  x: logSetting.value.includes("x"),
+  y: logSetting.value.includes("y"),
+}));
+
+/** Of the user's formula if there is one, and else of the cost with its potential. */
+function usePaths(isShown: boolean) {
+  const [now, formula] = [jobSettings(), work.value.view.path?.trim()];
+  const own = useAnswer("formulaPaths", isShown && formula ? [now, formula] : null);
+  const usual = useAnswer("samplePaths", isShown && !formula ? [now, proofChoice.value] : null);
+  const refusal = formula && own.fresh ? own.error : undefined;
+  return formula ? { ...own, error: undefined, refusal } : { ...usual, refusal };
+}
+
+function useOwnCurve(plan: SweepPlan | undefined, sweptInput: number) {
+  const formula = work.value.view.curve?.trim();
+  const xs = plan?.curve.map(([x]) => x);
+  const { inputs } = settings.value;
+  const answer = useAnswer("ownCurve", formula && xs ? [formula, inputs, sweptInput, xs] : null);
+  return answer.fresh ? answer : undefined;
+}
+
 export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const source = runnable.value;
   const now = jobSettings();
@@ -102,11 +125,12 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
 
   const runs = useJob<Progress>(key, (report) => pool().simulate(source ?? "", now, report));
   const bounds = useAnswer("plotBounds", [now.inputs]);
-  const paths = useAnswer("samplePaths", kind === "paths" ? [now, proofChoice.value] : null);
+  const paths = usePaths(kind === "paths");
   const means = useAnswer("runningMeans", kind === "running_mean" ? [now] : null);
   const plan = useAnswer("planSweep", kind === "sweep" ? [now.inputs, sweptInput] : null);
 
   const planned = kind === "sweep" && plan.fresh ? plan.value : undefined;
+  const curve = useOwnCurve(planned, sweptInput);
   const sweep = useJob<(Summary | null)[]>(
     planned && key ? `${sweptInput} ${key}` : null,
     (report) => pool().sweep(source ?? "", now, planned as NonNullable<typeof planned>, report),
@@ -120,7 +144,7 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
   const solved = values.found;
 
   const progress = runs.fresh ? runs.value : undefined;
-  const proved = bounds.fresh && !work.value.exercise ? (bounds.value ?? null) : null;
+  const proved = bounds.fresh && !hidesAnswers.value ? (bounds.value ?? null) : null;
   const summaries = sweep.fresh ? sweep.value : undefined;
   const walked = paths.fresh ? paths.value : undefined;
   const averaged = means.fresh ? means.value : undefined;
@@ -137,7 +161,8 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
         tally: progress.tally,
       };
     }
-    return planned && summaries ? named({ kind, plan: planned, summaries, solved }) : null;
+    const added = { solved, own: curve?.value, log: logAxes.value };
+    return planned && summaries ? named({ kind, plan: planned, summaries, ...added }) : null;
   }, [
     kind,
     kind === "paths" ? walked : kind === "sweep" ? summaries : progress,
@@ -146,6 +171,8 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
     masses,
     mean,
     solved,
+    curve?.value,
+    logAxes.value,
   ]);
 
   const jobs = [runs, sweep];
@@ -160,6 +187,7 @@ export function useSimulation(kind: PlotData["kind"], sweptInput: number) {
     csv: useCsv(progress?.summary),
     hasFiniteVariance: proved?.at.hasFiniteVariance ?? false,
     error: [runs, shown, sweep].find((outcome) => outcome.fresh && outcome.error)?.error,
+    refusal: paths.refusal ?? curve?.error,
     outsideAssumptions: bounds.fresh && bounds.value?.at.applies === false,
     share: kind === "sweep" ? (runShare + sweepShare) / 2 : runShare,
     running: jobs.filter((job) => job.state === "running"),

@@ -52,24 +52,31 @@ export function askToPersist() {
 
 /** Frames share their tab's storage, so each would find another's draft there. */
 const ownsTab = window === window.top;
-const TAB_DRAFT = `${PREFIX}tab-draft`;
+const TAB_PREFIX = `${PREFIX}tab-`;
+
+/** A note lasts through a reload of this tab, and no longer. */
+export function noteForTab(key: string, value: unknown) {
+  if (!ownsTab) return;
+  orElse(() => sessionStorage.setItem(TAB_PREFIX + key, JSON.stringify(value)), undefined);
+}
+
+export function tabNote(key: string): unknown {
+  return ownsTab && orElse(() => JSON.parse(sessionStorage.getItem(TAB_PREFIX + key) ?? ""), null);
+}
 
 /** `link` is the last fragment that was in the address bar. */
-export function noteTabDraft(id: string, link: string) {
-  if (!ownsTab) return;
-  orElse(() => sessionStorage.setItem(TAB_DRAFT, JSON.stringify({ id, link })), undefined);
-}
+export const noteTabDraft = (id: string, link: string) => noteForTab("draft", { id, link });
 
 /** The draft that this tab showed before it was reloaded, unless `link` is a new one. */
 export function tabDraft(link: string): string | undefined {
-  if (!ownsTab) return undefined;
-  const noted = Object(orElse(() => JSON.parse(sessionStorage.getItem(TAB_DRAFT) ?? ""), null));
+  const noted = Object(tabNote("draft"));
   return link === "" || link === noted.link ? noted.id : undefined;
 }
 
 /** Must run before anything slow, since a reload may come while the page is still loading. */
-export function forgetTabDraftUnlessReloaded() {
+export function forgetTabNotesUnlessReloaded() {
   const [arrival] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
   if (!ownsTab || arrival?.type === "reload") return;
-  orElse(() => sessionStorage.removeItem(TAB_DRAFT), undefined);
+  const notes = orElse(() => Object.keys(sessionStorage), []);
+  for (const key of notes) if (key.startsWith(TAB_PREFIX)) sessionStorage.removeItem(key);
 }

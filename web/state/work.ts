@@ -1,7 +1,8 @@
 // What the user is working on: all that a link or a draft holds.
 
 import { computed, signal } from "@preact/signals";
-import type { Exact, Exercise, Link } from "#types";
+import type { Exact, Exercise, Link, Sheet } from "#types";
+import { pageOf, problemOf, turnedTo } from "../sheets/pages.ts";
 
 /** The open panels and the like. A link may put anything here, so each reader checks its value. */
 export type View = Record<string, string>;
@@ -15,6 +16,9 @@ export interface Work {
   moments: number;
   view: View;
   exercise?: Exercise;
+  /** With one, `source` and `exercise` are those of the page that is shown. */
+  sheet?: Sheet;
+  answers?: string[];
   student?: string;
 }
 
@@ -33,13 +37,21 @@ export const work = signal(newWork(""));
 export const text = computed(() => work.value.source.replace(/\r\n?/g, "\n"));
 export const moments = computed(() => Math.min(Math.max(work.value.moments, 1), 4));
 export const exercise = computed(() => work.value.exercise);
+export const problem = computed(() => problemOf(work.value));
+/** Where the answer is a formula or a verdict, the program is only to be read. */
+export const isReadOnly = computed(() => Boolean(problem.value && problem.value.kind !== "proof"));
 /** The position of the query that the user chose. An exercise asks only what claims speak of. */
 export const wantedQuery = computed(() => {
   const chosen = exercise.value ? undefined : work.value.view.query;
   return chosen ? Number(chosen) : undefined;
 });
 
-export const workOfLink = (link: Link) => ({ ...newWork(link.source), ...link }) as Work;
+export function workOfLink(link: Link): Work {
+  const linked = { ...newWork(link.source), ...link } as Work;
+  return turnedTo(linked, pageOf(linked));
+}
+
+export const workOfSheet = (sheet: Sheet) => turnedTo({ ...newWork(""), moments: 1, sheet }, 0);
 
 const isText = (value: unknown) => typeof value === "string";
 const isListOf = (value: unknown, isItem: (item: unknown) => boolean) =>
@@ -53,15 +65,29 @@ function isExercise(value: unknown): boolean {
   return [title, task, program].every(isText) && isListOf(goals, (goal) => Object(goal).side);
 }
 
+function isProblem(value: unknown): boolean {
+  const { kind, points } = Object(value);
+  const isKind = ["proof", "formula", "ending"].includes(kind);
+  return isExercise(value) && isKind && Number.isInteger(points);
+}
+
+export function isSheet(value: unknown): value is Sheet {
+  const { version, title, exercises } = Object(value);
+  return version === 1 && isText(title) && isListOf(exercises, isProblem);
+}
+
 /** Storage and history may hold what another release wrote, or half of it. */
 export function isWork(value: unknown): value is Work {
   const { source, inputs, seed, runs, moments, view, exercise, student = "" } = Object(value);
+  const { sheet, answers = [] } = Object(value);
   return (
     [source, student].every(isText) &&
     isListOf(inputs, isInput) &&
     [seed, runs, moments].every(Number.isInteger) &&
     view instanceof Object &&
     Object.values(view).every(isText) &&
-    (exercise === undefined || isExercise(exercise))
+    (exercise === undefined || isExercise(exercise)) &&
+    (sheet === undefined || isSheet(sheet)) &&
+    isListOf(answers, isText)
   );
 }

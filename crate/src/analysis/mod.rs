@@ -1,6 +1,7 @@
 //! Runs the search on a program, and answers questions about the outcome.
 
 mod at_inputs;
+mod fit;
 mod player;
 mod questions;
 mod sliders;
@@ -12,6 +13,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use at_inputs::example_inputs;
+pub use fit::Fit;
 pub use player::Player;
 pub use questions::Analyses;
 pub use sliders::{Slider, starting_inputs};
@@ -68,6 +70,13 @@ impl Analysis {
         Analysis::pending(program, 1).with_mean(&mut |_| {})
     }
 
+    /// The verdict on the program's claims, and nothing else.
+    pub fn of_claims(program: &Program) -> Self {
+        let mut analysis = Analysis::pending(program.asking(program.claimed_query()), 1);
+        analysis.judge_claims();
+        analysis
+    }
+
     /// The part of [`Analysis::run`] that bounds the mean.
     fn start(program: &Program, moments: usize, on_progress: &mut dyn FnMut(&Report)) -> Self {
         // Claims about another question must not be judged against this one.
@@ -109,6 +118,10 @@ impl Analysis {
             self.settle(&entries, on_progress);
             self.add_solved_value(on_progress);
         }
+        self.judge_claims();
+    }
+
+    fn judge_claims(&mut self) {
         if self.program.has_claims() {
             let verdicts = claims::judge(&self.program);
             let claims = explain::verdict_on_claims(&self.program, &verdicts);

@@ -13,7 +13,7 @@ use std::rc::Rc;
 pub use arithmetic::Amount;
 pub use refutation::{Fault, Refutation, Suspicion};
 pub use runs::failing_state;
-pub use tightness::{Comparison, compare_with_target};
+pub use tightness::{Comparison, compare_with_target, integer_inputs};
 
 use crate::algebra::{OutOfBudget, work};
 use crate::certificate::Question;

@@ -5,7 +5,7 @@ use super::refutation::is_exact_from;
 use crate::algebra::{Budgeted, Polynomial, Rational, Var, work};
 use crate::certificate::Question;
 use crate::check::{Checker, Obligation};
-use crate::flow::NodeId;
+use crate::flow::{Graph, NodeId};
 use crate::program::{Expr, Program, Side};
 use crate::search::{Completion, Prover, State, budget, violation};
 
@@ -35,6 +35,13 @@ pub fn compare_with_target(
         .unwrap_or(Comparison::Unknown)
 }
 
+/// An `int` is an integer as an input, even if the program halves it later. This says so.
+pub fn integer_inputs(program: &Program, graph: &Graph) -> Vec<(Var, Polynomial)> {
+    let declared = program.inputs.iter().filter(|it| program.variables[it.0].starts_as_integer);
+    let as_integer = |var: Var| (var, Polynomial::from(Var::integer(var.index())));
+    declared.map(|input| as_integer(graph.meaning.var(*input))).collect()
+}
+
 fn compare(
     program: &Program,
     checker: &Checker,
@@ -50,10 +57,7 @@ fn compare(
     let Ok(obligation) = checker.covering(side, &target, bound) else {
         return Ok(Comparison::Unknown);
     };
-    // An `int` is an integer as an input, even if the program halves it later.
-    let declared = program.inputs.iter().filter(|it| program.variables[it.0].starts_as_integer);
-    let as_integer = |var: Var| (var, Polynomial::from(Var::integer(var.index())));
-    let integers: Vec<_> = declared.map(|input| as_integer(graph.meaning.var(*input))).collect();
+    let integers = integer_inputs(program, graph);
     let mut facts = Vec::new();
     for guard in &obligation.facts {
         facts.extend(guard.substitute(&integers)?);

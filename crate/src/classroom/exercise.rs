@@ -2,12 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Link;
 use crate::diagnostic::{Diagnostic, locate};
 use crate::program::{Program, Side, StatementKind};
 use crate::render::formula::Formula;
-
-const VERSION: u64 = 1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -32,36 +29,19 @@ pub struct Goal {
 }
 
 impl Exercise {
-    /// Reads an exercise's link, or its JSON with a `version` beside the other fields.
-    pub fn read(text: &str) -> Result<Exercise, String> {
-        #[derive(Deserialize)]
-        struct Header {
-            version: u64,
-        }
-        let text = text.trim();
-        if !text.starts_with('{') {
-            let link = Link::decode(text).map_err(|error| error.to_string())?;
-            let link = link.ok_or("This is neither an exercise's link nor its JSON.")?;
-            return link.exercise.ok_or("This link holds a program, but no exercise.".into());
-        }
-        let malformed = |error| format!("This is not an exercise: {error}.");
-        match serde_json::from_str::<Header>(text).map_err(malformed)?.version {
-            VERSION => serde_json::from_str(text).map_err(malformed),
-            version => Err(format!(
-                "This exercise has version {version}, and this Tickbound reads version {VERSION}."
-            )),
-        }
-    }
-
-    /// The exercise's program, if the exercise can be set as it stands.
-    pub fn check(&self) -> Result<Program, String> {
-        let program = Program::parse(&self.program).map_err(|errors| {
+    pub(super) fn read_program(&self) -> Result<Program, String> {
+        Program::parse(&self.program).map_err(|errors| {
             let error = &locate(&self.program, &errors)[0];
             format!(
                 "The exercise's program has an error on line {}: {}.",
                 error.line, error.message
             )
-        })?;
+        })
+    }
+
+    /// The exercise's program, if the exercise can be set as it stands.
+    pub fn check(&self) -> Result<Program, String> {
+        let program = self.read_program()?;
         match &self.goals[..] {
             [] => return Err("The exercise asks for neither an upper nor a lower bound.".into()),
             [_] => {}

@@ -9,6 +9,7 @@ use crate::analysis::{Analyses, Analysis, ClaimStatus, Tightness};
 use crate::diagnostic::locate;
 use crate::program::{Program, Side};
 use crate::render::formula::Formula;
+use crate::render::messages::with_line;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -47,28 +48,47 @@ impl Grade {
     pub fn new(verdict: Verdict, message: impl Into<String>, line: Option<usize>) -> Grade {
         Grade { verdict, message: message.into(), line, upper: None, lower: None }
     }
+
+    /// The answer's program, or else its grade.
+    pub(super) fn readable(source: &str) -> Result<Program, Box<Grade>> {
+        Program::parse(source).map_err(|errors| {
+            let error = &locate(source, &errors)[0];
+            let hint = error.hint.as_ref().map(|hint| {
+                format!(" Hint: {hint}{}", if hint.ends_with(['?', '.']) { "" } else { "." })
+            });
+            let message = format!(
+                "The answer cannot be read: {}.{}",
+                error.message,
+                hint.unwrap_or_default()
+            );
+            Grade::new(Verdict::Unreadable, message, Some(error.line)).into()
+        })
+    }
+
+    pub fn with_line(&self) -> String {
+        with_line(&self.message, self.line)
+    }
 }
 
 impl Exercise {
     /// Marks the text of an answer. The error is a fault of the exercise, not of the answer.
     pub fn grade(&self, source: &str) -> Result<Grade, String> {
         let fixed = self.check()?;
-        let answer = match Program::parse(source) {
+        let answer = match Grade::readable(source) {
             Ok(answer) => answer,
-            Err(errors) => {
-                let error = &locate(source, &errors)[0];
-                let hint = error.hint.as_ref().map(|hint| {
-                    format!(" Hint: {hint}{}", if hint.ends_with(['?', '.']) { "" } else { "." })
-                });
-                let hint = hint.unwrap_or_default();
-                let message = format!("The answer cannot be read: {}.{hint}", error.message);
-                return Ok(Grade::new(Verdict::Unreadable, message, Some(error.line)));
-            }
+            Err(grade) => return Ok(*grade),
         };
         match self.objection(&fixed, &answer) {
             Some(grade) => Ok(grade),
             None => self.judge(&fixed, &answer, Analyses::new(&answer, 1).claimed()),
         }
+    }
+
+    /// The same with no search for bounds, for an exercise that was checked to have this program.
+    pub(super) fn grade_claims(&self, fixed: &Program, answer: &Program) -> Grade {
+        let judged = || self.judge(fixed, answer, &Analysis::of_claims(answer));
+        let grade = self.objection(fixed, answer).map_or_else(judged, Ok);
+        grade.unwrap_or_else(|fault| Grade::new(Verdict::Unknown, fault, None))
     }
 
     /// The same, given the analysis of the question that the claims speak of.

@@ -1,6 +1,6 @@
 //! Share links. A fragment is `v1=` or `v2=` and then JSON, compressed by zlib, in URL-safe Base64.
 //!
-//! Version 1 holds inputs as doubles, and version 2 as text. A link is written in version 1 where
+//! Version 1 holds inputs as doubles. Version 2 holds them as text, and may hold a sheet. A link is written in version 1 where
 //! that loses nothing, so that earlier releases can open and mark it.
 
 use std::collections::BTreeMap;
@@ -14,6 +14,7 @@ use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Serialize};
 
 use super::Exercise;
+use super::sheet::{self, Sheet};
 use crate::program::exact::Exact;
 
 const LATEST_VERSION: u64 = 2;
@@ -44,6 +45,13 @@ pub struct Link {
     pub view: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exercise: Option<Exercise>,
+    /// With one, `source` is empty, and the page shows its exercises in turn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<Sheet>,
+    /// For the sheet's exercises, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<Vec<String>>", optional))]
+    pub answers: Vec<String>,
     /// The name that a student gave with an answer.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub student: Option<String>,
@@ -79,7 +87,8 @@ impl Link {
         };
         let mut json = serde_json::to_value(self).map_err(|_| LinkError::Damaged)?;
         let mut version = LATEST_VERSION;
-        if let Some(doubles) = self.inputs.iter().map(as_double).collect::<Option<Vec<_>>>() {
+        let doubles = self.inputs.iter().map(as_double).collect::<Option<Vec<_>>>();
+        if let Some(doubles) = doubles.filter(|_| self.sheet.is_none()) {
             (version, json["inputs"]) = (1, serde_json::json!(doubles));
         }
         let json = json.to_string().into_bytes();
@@ -122,6 +131,16 @@ fn unescape_source(escaped: &str) -> Result<String, LinkError> {
     }
 }
 
+#[derive(Deserialize)]
+struct Versions {
+    sheet: Option<Versioned>,
+}
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: u32,
+}
+
 fn unpack(payload: &str) -> Result<Link, LinkError> {
     // Mail programs wrap long lines, and take the sentence's punctuation for part of the link.
     let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_');
@@ -142,6 +161,11 @@ fn unpack(payload: &str) -> Result<Link, LinkError> {
             TINFLStatus::HasMoreOutput => LinkError::TooLarge,
             _ => LinkError::Damaged,
         })?;
+    // A later sheet may not fit today's fields, so its version is read first.
+    let Versions { sheet } = serde_json::from_slice(&json).map_err(|_| LinkError::Damaged)?;
+    if sheet.is_some_and(|it| it.version != sheet::VERSION) {
+        return Err(LinkError::Newer);
+    }
     let link: Link = serde_json::from_slice(&json).map_err(|_| LinkError::Damaged)?;
     let moments = link.moments.filter(|moments| (1..=4).contains(moments));
     Ok(Link { moments, runs: link.runs.filter(|&runs| runs > 0), ..link })

@@ -4,19 +4,20 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::gradebook::{as_csv, as_table, on_one_line};
+use super::grade_sheet;
+use super::gradebook::{aligned, all_cells, as_table};
 use super::input::{display_name, read_bytes, read_within};
 use super::listing::{Listed, list};
 use super::output::{Failure, note, print, print_json, write_file};
 use crate::classroom::submissions::{
     Content, FILE_BYTES, Finding, Submission, TEXT_BYTES, read_submissions,
 };
-use crate::classroom::{Exercise, Link, Mark};
+use crate::classroom::{Exercise, Link, Mark, Sheet, Sorter, as_csv, on_one_line, sheet_table};
 use crate::render::subject::Subject;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The exercise's link, or a file that holds the link or the exercise's JSON
+    /// The link of an exercise or a sheet, or a file that holds that link or its JSON
     exercise: PathBuf,
     /// A link, a program, any text or mail with links, a zip file, a folder or a pattern
     #[arg(required = true, value_name = "SUBMISSION")]
@@ -32,10 +33,58 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
     }
     let text = link_in(&arguments.exercise)
         .map_or_else(|| read_within(&arguments.exercise, TEXT_BYTES), |link| Ok(link.into()));
-    let exercise = text.and_then(|text| Exercise::read(&text)).map_err(Failure::Other)?;
-    let mean = Subject::claimed(&exercise.check().map_err(Failure::Other)?).mean;
+    let text = text.map_err(Failure::Other)?;
+    let all_opened = match Sheet::read(&text).map_err(Failure::Other)? {
+        Some(sheet) => mark_sheet(&sheet, arguments, as_json)?,
+        None => mark_exercise(&Exercise::read(&text).map_err(Failure::Other)?, arguments, as_json)?,
+    };
+    if all_opened { Ok(()) } else { Err(Failure::Reported) }
+}
 
-    let mut marking = Marking::new(&exercise);
+/// Says whether everything could be opened.
+fn mark_exercise(
+    exercise: &Exercise,
+    arguments: &Arguments,
+    as_json: bool,
+) -> Result<bool, Failure> {
+    let mean = Subject::claimed(&exercise.check().map_err(Failure::Other)?).mean;
+    let Marking { marks, passed_over, all_opened, .. } =
+        gather(arguments, &|it| exercise.mark(it))?;
+    let marks = marks.into_iter().collect::<Result<Vec<Mark>, _>>().map_err(Failure::Other)?;
+    if as_json {
+        return print_json(&json!({ "grades": marks, "passed_over": passed_over }))
+            .map(|()| all_opened);
+    }
+    arguments.write(&all_cells(&marks, &mean), &as_table(&marks, &mean))?;
+    for Mark { submission, warning, .. } in &marks {
+        warning.iter().for_each(|it| note(&on_one_line(&format!("warning: {submission}: {it}"))));
+    }
+    print_passed_over(&passed_over);
+    Ok(all_opened)
+}
+
+fn mark_sheet(sheet: &Sheet, arguments: &Arguments, as_json: bool) -> Result<bool, Failure> {
+    let sorter = Sorter::new(sheet).map_err(Failure::Other)?;
+    let Marking { marks: hand_ins, passed_over, all_opened, .. } =
+        gather(arguments, &|it| sorter.hand_in(it))?;
+    let rows = grade_sheet::marked(sheet, &hand_ins).map_err(Failure::Other)?;
+    if as_json {
+        let students = Vec::from_iter(rows.iter().map(|row| grade_sheet::as_json(sheet, row)));
+        return print_json(&json!({ "students": students, "passed_over": passed_over }))
+            .map(|()| all_opened);
+    }
+    let cells = sheet_table(sheet, &rows);
+    arguments.write(&cells, &aligned(&cells))?;
+    print_passed_over(&passed_over);
+    Ok(all_opened)
+}
+
+fn gather<'a, T>(
+    arguments: &Arguments,
+    mark: &'a dyn Fn(Submission) -> T,
+) -> Result<Marking<'a, T>, Failure> {
+    let (marks, passed_over) = (Vec::new(), Vec::new());
+    let mut marking = Marking { mark, marks, passed_over, n_system_files: 0, all_opened: true };
     arguments.require_unread(&arguments.exercise)?;
     for (argument, position) in arguments.submissions.iter().zip(1..) {
         if let Some(link) = link_in(argument) {
@@ -59,23 +108,20 @@ pub fn run(arguments: &Arguments, as_json: bool) -> Result<(), Failure> {
             }
         }
     }
-    let all_opened = marking.all_opened;
-    let (marks, passed_over) = marking.finish().map_err(Failure::Other)?;
-
-    let csv = || as_csv(&marks, &mean).map_err(|error| Failure::Other(error.to_string()));
-    match &arguments.csv {
-        _ if as_json => print_json(&json!({ "grades": marks, "passed_over": passed_over }))?,
-        Some(Some(file)) => write_file(file, &csv()?)?,
-        Some(None) => print(&csv()?)?,
-        None => print(&as_table(&marks, &mean))?,
-    }
-    if !as_json {
-        print_remarks(&marks, &passed_over);
-    }
-    if all_opened { Ok(()) } else { Err(Failure::Reported) }
+    let system_files = format!("system files, such as .DS_Store: {}", marking.n_system_files);
+    marking.passed_over.extend((marking.n_system_files > 0).then_some(system_files));
+    Ok(marking)
 }
 
 impl Arguments {
+    fn write(&self, cells: &[Vec<String>], table: &str) -> Result<(), Failure> {
+        match &self.csv {
+            Some(Some(file)) => write_file(file, &as_csv(cells)),
+            Some(None) => print(&as_csv(cells)),
+            None => print(table),
+        }
+    }
+
     /// The marks must not replace what they are made from.
     fn require_unread(&self, input: &Path) -> Result<(), Failure> {
         match &self.csv {
@@ -97,29 +143,20 @@ fn link_in(argument: &Path) -> Option<&str> {
     argument.to_str().filter(has_link).filter(|_| !argument.exists())
 }
 
-fn print_remarks(marks: &[Mark], passed_over: &[String]) {
-    for Mark { submission, warning, .. } in marks {
-        if let Some(warning) = warning {
-            note(&on_one_line(&format!("warning: {submission}: {warning}")));
-        }
-    }
+fn print_passed_over(passed_over: &[String]) {
     passed_over.iter().for_each(|remark| note(&on_one_line(&format!("not marked: {remark}"))));
 }
 
-struct Marking<'a> {
-    exercise: &'a Exercise,
-    marks: Vec<Result<Mark, String>>,
+struct Marking<'a, T> {
+    mark: &'a dyn Fn(Submission) -> T,
+    marks: Vec<T>,
+    /// A sentence on each thing that has no mark.
     passed_over: Vec<String>,
     n_system_files: usize,
     all_opened: bool,
 }
 
-impl<'a> Marking<'a> {
-    fn new(exercise: &'a Exercise) -> Self {
-        let (marks, passed_over) = (Vec::new(), Vec::new());
-        Marking { exercise, marks, passed_over, n_system_files: 0, all_opened: true }
-    }
-
+impl<T> Marking<'_, T> {
     fn read_file(&mut self, path: &Path) {
         match read_bytes(path, FILE_BYTES) {
             Ok(bytes) => self.read(&display_name(path), &bytes),
@@ -140,19 +177,10 @@ impl<'a> Marking<'a> {
         match finding {
             Finding::Submission(submission) => {
                 self.all_opened &= !matches!(submission.content, Content::Unopened(_));
-                self.marks.push(self.exercise.mark(*submission));
+                self.marks.push((self.mark)(*submission));
             }
             Finding::PassedOver(remark) => self.passed_over.push(remark),
             Finding::SystemFile => self.n_system_files += 1,
         }
-    }
-
-    /// The marks, and a sentence on each thing that has none.
-    fn finish(mut self) -> Result<(Vec<Mark>, Vec<String>), String> {
-        if self.n_system_files > 0 {
-            let count = self.n_system_files;
-            self.passed_over.push(format!("system files, such as .DS_Store: {count}"));
-        }
-        Ok((self.marks.into_iter().collect::<Result<_, _>>()?, self.passed_over))
     }
 }

@@ -1,10 +1,9 @@
-//! Grades as a table or as CSV. What students wrote commands neither terminal nor spreadsheet.
+//! The grades of a single exercise as cells, and any cells as a table for a terminal.
 
 use unicode_width::UnicodeWidthStr;
 
-use super::report::with_line;
-use crate::classroom::{Grade, Mark, Verdict};
-use crate::render::messages::printable;
+use crate::classroom::{Grade, Mark, Verdict, on_one_line};
+use crate::render::messages::with_line;
 
 /// New columns go last, so that spreadsheets which read these keep working.
 const COLUMNS: [&str; 7] =
@@ -32,30 +31,43 @@ fn json_name(verdict: Verdict) -> String {
     serde_json::json!(verdict).as_str().unwrap_or_default().into()
 }
 
-pub fn on_one_line(text: &str) -> String {
-    printable(&Vec::from_iter(text.split_whitespace()).join(" "))
+/// The header, and then each mark.
+pub fn all_cells(marks: &[Mark], mean: &str) -> Vec<Vec<String>> {
+    let rows = marks.iter().map(|mark| cells(mark, mean).into());
+    [COLUMNS.map(String::from).into()].into_iter().chain(rows).collect()
 }
 
 pub fn as_table(marks: &[Mark], mean: &str) -> String {
     let shown = |[submission, student, verdict, proves, message, context, _]: [String; 7]| {
-        [submission, shortened(student), shortened(context), verdict, shortened(proves), message]
+        vec![
+            submission,
+            shortened(student),
+            shortened(context),
+            verdict,
+            shortened(proves),
+            message,
+        ]
     };
     let rows =
         std::iter::once(COLUMNS.map(String::from)).chain(marks.iter().map(|it| cells(it, mean)));
-    let rows = Vec::from_iter(rows.map(shown));
+    let passed = marks.iter().filter(|mark| mark.grade.verdict == Verdict::Passed).count();
+    format!("{}\n{passed} of {} passed.\n", aligned(&Vec::from_iter(rows.map(shown))), marks.len())
+}
+
+/// The first row is the header. Columns with nothing under it are left out, but for the last.
+pub fn aligned(rows: &[Vec<String>]) -> String {
+    let last = rows[0].len() - 1;
     let is_used = |&column: &usize| rows[1..].iter().any(|row| !row[column].is_empty());
     let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
-    let columns: Vec<_> =
-        (0..rows[0].len() - 1).filter(is_used).map(|at| (at, width(at))).collect();
-    let mut text = String::new();
-    for row @ [.., message] in &rows {
-        for &(column, width) in &columns {
-            text += &format!("{}{}  ", row[column], " ".repeat(width - row[column].width()));
-        }
-        text += &format!("{message}\n");
-    }
-    let passed = marks.iter().filter(|mark| mark.grade.verdict == Verdict::Passed).count();
-    format!("{text}\n{passed} of {} passed.\n", marks.len())
+    let columns = Vec::from_iter((0..last).filter(is_used).map(|at| (at, width(at))));
+    let line = |row: &Vec<String>| {
+        let padded = |&(at, width): &(usize, usize)| {
+            row[at].clone() + &" ".repeat(width + 2 - row[at].width())
+        };
+        let line = columns.iter().map(padded).collect::<String>() + &row[last];
+        line.trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
 }
 
 /// One long cell must not widen every row.
@@ -65,25 +77,4 @@ fn shortened(mut cell: String) -> String {
         cell.replace_range(end.., "…");
     }
     cell
-}
-
-pub fn as_csv(marks: &[Mark], mean: &str) -> csv::Result<String> {
-    // Without a byte-order mark, Excel takes UTF-8 for the system's code page.
-    let mut bytes = Vec::from("\u{feff}");
-    // Where `;` parts the columns, an unquoted one would start a new cell.
-    let mut writer =
-        csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Always).from_writer(&mut bytes);
-    writer.write_record(COLUMNS)?;
-    for mark in marks {
-        writer.write_record(cells(mark, mean).map(as_spreadsheet_text))?;
-    }
-    writer.flush()?;
-    drop(writer);
-    Ok(String::from_utf8_lossy(&bytes).into())
-}
-
-/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-fn as_spreadsheet_text(cell: String) -> String {
-    const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    if cell.starts_with(FORMULA_STARTS) { format!("'{cell}") } else { cell }
 }

@@ -5,6 +5,7 @@ mod at_inputs;
 mod certificate;
 mod format;
 mod grade;
+mod grade_sheet;
 mod gradebook;
 mod input;
 mod listing;

@@ -1,6 +1,7 @@
 //! A report, for a terminal.
 
 use crate::analysis::{Bound, BoundPair, ClaimStatus, Claims, NoBound, ProvedBound, Report};
+use crate::render::messages::with_line;
 use crate::render::subject::Subject;
 
 /// A label, and the lines beside it.
@@ -107,13 +108,6 @@ fn pair(quantity: &str, BoundPair { upper, lower }: &BoundPair) -> Vec<String> {
 
 fn reason(none: &NoBound) -> String {
     with_line(&none.reason, none.line)
-}
-
-pub fn with_line(text: &str, line: Option<usize>) -> String {
-    match line.map(|line| format!("line {line}")) {
-        Some(place) if !text.to_lowercase().contains(&place) => format!("{text} ({place})"),
-        _ => text.into(),
-    }
 }
 
 fn claims(mean: &str, claims: &Claims) -> Vec<String> {

@@ -58,24 +58,38 @@ impl Program {
         self.clone().keeping_claims(Some(side))
     }
 
+    /// The same program with only the potentials of its claims.
+    pub fn without_claimed_facts(&self) -> Program {
+        let mut program = self.clone();
+        for function in &mut program.functions {
+            keep_claims(&mut function.body, &|claim| {
+                claim.facts = None;
+                true
+            });
+        }
+        program
+    }
+
     pub(super) fn without_claims(self) -> Program {
         self.keeping_claims(None)
     }
 
     fn keeping_claims(mut self, side: Option<Side>) -> Program {
-        self.functions.iter_mut().for_each(|function| keep_claims(&mut function.body, side));
+        self.functions
+            .iter_mut()
+            .for_each(|it| keep_claims(&mut it.body, &|claim| Some(claim.side) == side));
         self
     }
 }
 
-fn keep_claims(block: &mut Block, side: Option<Side>) {
+fn keep_claims(block: &mut Block, keeps: &dyn Fn(&mut Claim) -> bool) {
     block.statements.retain_mut(|statement| {
         match &mut statement.kind {
-            StatementKind::Claim(claim) => return Some(claim.side) == side,
-            StatementKind::While(_, body) => keep_claims(body, side),
+            StatementKind::Claim(claim) => return keeps(claim),
+            StatementKind::While(_, body) => keep_claims(body, keeps),
             StatementKind::If(_, then, otherwise) => {
-                keep_claims(then, side);
-                keep_claims(otherwise, side);
+                keep_claims(then, keeps);
+                keep_claims(otherwise, keeps);
             }
             _ => {}
         }

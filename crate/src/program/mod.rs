@@ -36,7 +36,17 @@ impl Program {
     /// Reads an expression over the inputs and the constants. Spans of errors point into `text`.
     pub fn parse_expression(&self, text: &str) -> Result<Expr, Vec<Diagnostic>> {
         let term = syntax::parse_formula(text).map_err(|error| vec![error])?;
-        resolve::answer(self, text, &term).map_err(|error| vec![error])
+        resolve::answer(self, &self.inputs, text, &term).map_err(|error| vec![error])
+    }
+
+    /// The same over all the globals that are numbers.
+    pub fn parse_state_expression(&self, text: &str) -> Result<Expr, Vec<Diagnostic>> {
+        let term = syntax::parse_formula(text).map_err(|error| vec![error])?;
+        let is_global = |it: &VariableId| {
+            matches!(self.variables[it.0], Variable { owner: None, role: Role::Number, .. })
+        };
+        let globals = Vec::from_iter((0..self.variables.len()).map(VariableId).filter(is_global));
+        resolve::answer(self, &globals, text, &term).map_err(|error| vec![error])
     }
 
     /// Whether it has a choice `*`.

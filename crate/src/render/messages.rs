@@ -43,3 +43,10 @@ pub fn printable(text: &str) -> String {
     };
     text.replace(is_command, "\u{fffd}")
 }
+
+pub fn with_line(text: &str, line: Option<usize>) -> String {
+    match line.map(|line| format!("line {line}")) {
+        Some(place) if !text.to_lowercase().contains(&place) => format!("{text} ({place})"),
+        _ => text.into(),
+    }
+}

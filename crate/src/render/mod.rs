@@ -5,7 +5,6 @@ pub mod formula;
 mod functions;
 pub mod latex;
 pub mod leading;
-#[cfg(not(target_arch = "wasm32"))]
 pub mod messages;
 pub mod outward;
 pub mod plots;

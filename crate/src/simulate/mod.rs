@@ -15,6 +15,7 @@ pub mod histogram;
 pub mod inspect;
 mod machine;
 pub mod number;
+pub mod own_formula;
 #[cfg(not(target_arch = "wasm32"))]
 mod parallel;
 pub mod paths;

@@ -1,4 +1,4 @@
-//! Follows Y, the cost so far plus the potential, along runs.
+//! Follows a value Y along runs: the cost so far plus the potential, or a formula of the state.
 
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +9,7 @@ use super::code::{Action, Statement};
 use super::fault::{Fault, RunError};
 use super::inspect::Potential;
 use super::machine::{Continuation, Halt, Machine};
+use super::own_formula::OwnFormula;
 use super::tally::{Moments, Tally};
 
 const MOST_RUNS: u64 = 1000;
@@ -50,8 +51,30 @@ pub struct Trajectory {
     pub finished: bool,
 }
 
+/// Y in a state, given whether the run has finished.
+type Reading<'a> = &'a dyn Fn(&Machine, bool) -> Option<f64>;
+
 impl Simulation<'_> {
     pub fn trajectories(&self, potential: Potential) -> Trajectories {
+        self.readings(&|machine, has_finished| match has_finished {
+            true => Some(machine.code.cost_of(machine.cost)),
+            false => Some(machine.cost + machine.potential(potential)?).filter(|y| y.is_finite()),
+        })
+    }
+
+    /// It is first read as the first round or call begins, once the variables have their values.
+    pub fn trajectories_of(&self, formula: &OwnFormula) -> Trajectories {
+        self.readings(&|machine, _| {
+            if machine.steps > 0 {
+                return formula.at(&machine.state);
+            }
+            let mut ahead = machine.clone();
+            _ = advance(&mut ahead, 0, &mut 0);
+            formula.at(&ahead.state)
+        })
+    }
+
+    fn readings(&self, read: Reading) -> Trajectories {
         let horizon = self.horizon();
         let stride = horizon.div_ceil(MOST_TIMES);
         let times: Vec<u64> = (0..=horizon / stride).map(|index| index * stride).collect();
@@ -60,7 +83,7 @@ impl Simulation<'_> {
         let mut n_tossed_runs = 0;
         for run in 0..self.settings.runs.min(MOST_RUNS) {
             let mut machine = self.machine(run);
-            match follow(&mut machine, &times, potential, &mut work) {
+            match follow(&mut machine, &times, read, &mut work) {
                 Ok(trajectory) => {
                     all.push(trajectory);
                     n_tossed_runs += u64::from(machine.n_tossed > 0);
@@ -122,7 +145,7 @@ impl Simulation<'_> {
 fn follow(
     machine: &mut Machine,
     times: &[u64],
-    potential: Potential,
+    read: Reading,
     work: &mut u64,
 ) -> Result<Trajectory, Option<Fault>> {
     let mut points = Vec::new();
@@ -133,13 +156,12 @@ fn follow(
             Err(Halt::Failed(fault)) => return Err(Some(fault)),
             Err(Halt::OutOfSteps | Halt::TooDeep) => break,
             Err(Halt::Finished) => {
-                points.push((machine.steps.max(1) as f64, machine.code.cost_of(machine.cost)));
+                points.push((machine.steps.max(1) as f64, read(machine, true).ok_or(None)?));
                 return Ok(Trajectory { points, finished: true });
             }
         }
         *work += WORK_OF_A_FRAME * (1 + machine.continuation.len() as u64 / 2);
-        let y = machine.cost + machine.potential(potential).ok_or(None)?;
-        points.push((time as f64, Some(y).filter(|y| y.is_finite()).ok_or(None)?));
+        points.push((time as f64, read(machine, false).ok_or(None)?));
     }
     Ok(Trajectory { points, finished: false })
 }

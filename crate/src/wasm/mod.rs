@@ -2,6 +2,7 @@
 
 mod classroom;
 mod editor;
+mod marking;
 mod numbers;
 mod plots;
 mod session;

@@ -4,15 +4,17 @@ use wasm_bindgen::prelude::*;
 
 use super::session::Session;
 use super::simulation::read_settings;
-use super::{from_js, to_js};
+use super::{from_js, refusal, to_js};
 use crate::program::exact::Exact;
-use crate::render::plots::{self, PlotBounds, SamplePaths, SweepPlan};
+use crate::render::plots::{self, OwnCurve, PlotBounds, SamplePaths, SweepPlan};
 use crate::render::subject::Subject;
+use crate::simulate::own_formula::{OwnFormula, own_curve};
 use crate::simulate::tally::Tally;
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = r#"import type {
-    Plot, PlotBounds, PlotData, PlotLook, RunningMeans, SamplePaths, Statistics, Subject, SweepPlan,
+    OwnCurve, Plot, PlotBounds, PlotData, PlotLook, RunningMeans, SamplePaths, Statistics, Subject,
+    SweepPlan,
 } from "./types.js";"#;
 
 /// The histogram and the tail are those of `tally`. With a `caption`, the plot has a heading.
@@ -64,6 +66,39 @@ impl Session {
         to_js(&plan.map_err(|error| JsError::new(&error))?)
     }
 
+    #[wasm_bindgen(js_name = ownCurve, unchecked_return_type = "OwnCurve")]
+    pub fn own_curve(
+        &self,
+        formula: String,
+        #[wasm_bindgen(unchecked_param_type = "Exact[]")] inputs: JsValue,
+        input_index: usize,
+        #[wasm_bindgen(unchecked_param_type = "number[]")] xs: JsValue,
+    ) -> Result<JsValue, JsError> {
+        let (inputs, xs): (Vec<Exact>, Vec<f64>) = (from_js(inputs)?, from_js(xs)?);
+        let points =
+            own_curve(self.program(), &inputs, (input_index, &xs), &formula).map_err(refusal)?;
+        to_js(&OwnCurve { formula, points })
+    }
+
+    /// The paths of a formula over the globals.
+    #[wasm_bindgen(js_name = formulaPaths, unchecked_return_type = "SamplePaths")]
+    pub fn formula_paths(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "PlayedSettings")] settings: JsValue,
+        text: &str,
+    ) -> Result<JsValue, JsError> {
+        self.with_potential(read_settings(settings)?, None, |simulation, _| {
+            let formula = OwnFormula::of_state(self.program(), &simulation.settings.inputs, text);
+            let trajectories = simulation.trajectories_of(&formula.map_err(refusal)?);
+            to_js(&SamplePaths {
+                trajectories,
+                side: None,
+                from_claims: false,
+                formula: Some(text.into()),
+            })
+        })
+    }
+
     #[wasm_bindgen(js_name = runningMeans, unchecked_return_type = "RunningMeans")]
     pub fn running_means(
         &self,
@@ -83,6 +118,7 @@ impl Session {
             let cost_alone = &|_: &[_], _: &dyn Fn(_, _) -> _| Some(0.0);
             to_js(&SamplePaths {
                 trajectories: simulation.trajectories(potential.map_or(cost_alone, |(_, p)| p)),
+                formula: None,
                 side: potential.map(|(proof, _)| proof.side),
                 from_claims: potential.is_some_and(|(proof, _)| proof.from_claims),
             })

@@ -30,6 +30,7 @@ fn full_link() -> Link {
         view: [("panel".into(), "proof".into())].into(),
         exercise: Some(exercise()),
         student: Some("Ζ".into()),
+        ..Link::default()
     }
 }
 

@@ -34,6 +34,8 @@ mod properties;
 mod queries;
 mod recovery;
 mod shapes;
+mod sheet_marks;
+mod sheets;
 mod simulate;
 mod solving;
 mod soundness;

@@ -76,12 +76,17 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
 }
 
 /// A formula over a program's inputs and constants.
-pub fn answer(program: &Program, source: &str, term: &ast::Term) -> Result<Expr, Diagnostic> {
+pub fn answer(
+    program: &Program,
+    known: &[VariableId],
+    source: &str,
+    term: &ast::Term,
+) -> Result<Expr, Diagnostic> {
     if term.is_condition() {
         return Err(Diagnostic::error(term.span, "expected a number, but this is a condition")
             .with_hint("`[condition]` is 1 where the condition holds, and 0 elsewhere"));
     }
-    Resolver { source, names: Names::of_inputs(program), ..Resolver::default() }.expression(term)
+    Resolver { source, names: Names::only(program, known), ..Resolver::default() }.expression(term)
 }
 
 fn fail_on(errors: &mut Vec<Diagnostic>) -> Result<(), Vec<Diagnostic>> {

@@ -46,17 +46,23 @@ pub enum Unknown {
     NewGlobal,
     NotAConstant,
     NotAnInput,
+    NotAGlobal,
 }
 
 impl Names {
-    pub fn of_inputs(program: &Program) -> Names {
-        let inputs = program.inputs.iter().map(|&input| (program.name_of(input).into(), input));
+    /// These are the inputs, or all the globals.
+    pub fn only(program: &Program, known: &[VariableId]) -> Names {
+        let inputs = known.iter().map(|&input| (program.name_of(input).into(), input));
         Names {
             constants: program.constants.iter().cloned().collect(),
             scopes: BTreeMap::from([(None, inputs.collect())]),
             variables: program.variables.clone(),
             usages: vec![Usage::default(); program.variables.len()],
-            unknown: Unknown::NotAnInput,
+            unknown: if known == program.inputs {
+                Unknown::NotAnInput
+            } else {
+                Unknown::NotAGlobal
+            },
             ..Names::default()
         }
     }
@@ -107,6 +113,10 @@ impl Names {
                 Err(Diagnostic::error(span, format!("`{name}` is not a constant"))
                     .with_hint("a `const` is made of numbers and of the constants above it"))
             }
+            (None, Unknown::NotAGlobal) => Err(Diagnostic::error(
+                span,
+                format!("`{name}` is not a global variable of the program"),
+            )),
             (None, Unknown::NotAnInput) => {
                 Err(Diagnostic::error(span, format!("`{name}` is not an input of the program")))
             }

@@ -9,6 +9,7 @@ mod computed;
 mod draw;
 mod figure;
 mod histogram;
+mod logarithmic;
 mod paths;
 mod proved;
 mod running_mean;
@@ -28,8 +29,10 @@ pub use paths::SamplePaths;
 pub use proved::{PlotBounds, SweepPlan};
 pub use solved::{SolvedMean, SolvedPoint};
 pub use statistics::Statistics;
+pub use sweep::OwnCurve;
 
 use self::figure::{Figure, Layer};
+use self::logarithmic::LogAxes;
 use self::sample::Sample;
 use self::wording::Wording;
 use super::subject::Subject;
@@ -64,6 +67,10 @@ pub enum PlotData {
         /// Likewise, as far as they are solved.
         #[cfg_attr(test, ts(optional))]
         solved: Option<Vec<Option<SolvedPoint>>>,
+        #[cfg_attr(test, ts(optional))]
+        own: Option<OwnCurve>,
+        #[cfg_attr(test, ts(optional))]
+        log: Option<LogAxes>,
     },
     Paths {
         paths: SamplePaths,
@@ -115,8 +122,11 @@ pub fn plot(
             let sample = Sample { tally, error: error.as_ref(), wording };
             with_distribution(computed, &|computed| tail::figure(sample, bounds.as_ref(), computed))
         }
-        PlotData::Sweep { plan, summaries, solved } => {
-            sweep::figure(plan, summaries, solved.as_deref().unwrap_or_default(), wording)
+        PlotData::Sweep { plan, summaries, solved, own, log } => {
+            let solved = solved.as_deref().unwrap_or_default();
+            let mut figure = sweep::figure(plan, summaries, solved, own.as_ref(), wording);
+            log.unwrap_or_default().apply(&mut figure);
+            figure
         }
         PlotData::Paths { paths } => paths::figure(paths, wording),
         PlotData::RunningMean { means } => running_mean::figure(means, wording),

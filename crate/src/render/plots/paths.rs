@@ -18,6 +18,8 @@ pub struct SamplePaths {
     /// Of the potential that was added; none if the paths show the cost alone.
     pub side: Option<Side>,
     pub from_claims: bool,
+    /// What the paths show in place of the cost.
+    pub formula: Option<String>,
 }
 
 pub fn figure(paths: &SamplePaths, wording: &Wording) -> Figure {
@@ -42,7 +44,10 @@ pub fn figure(paths: &SamplePaths, wording: &Wording) -> Figure {
         layers.push(Layer::new("one run", Ink::OneRun, Shape::Lines(lines)));
         if !ends.is_empty() {
             layers.push(Layer::new(
-                format!("its final {}", wording.noun),
+                format!(
+                    "its final {}",
+                    if paths.formula.is_some() { "value" } else { wording.noun }
+                ),
                 Ink::OneRun,
                 Shape::Dots(ends),
             ));
@@ -67,6 +72,7 @@ pub fn figure(paths: &SamplePaths, wording: &Wording) -> Figure {
         (true, Some(_)) => "potential",
         (true, None) => "value at the end",
     };
+    let quantity = paths.formula.as_deref().unwrap_or(quantity);
     Figure {
         title: format!("Sample paths of {quantity}"),
         x: Axis::new("loop rounds and calls", (0.0, end * 1.02), Scale::Whole),
@@ -90,7 +96,10 @@ fn sentences(paths: &SamplePaths, wording: &Wording) -> Vec<String> {
                  at these inputs"
             }
         };
-        sentences.push(format!("Each thin line is {line}."));
+        sentences.push(match &paths.formula {
+ Some(formula) => format!("Each thin line is {formula} along one run, which keeps its last value once it has ended."),
+ None => format!("Each thin line is {line}."),
+ });
         if let Some(side) = paths.side {
             sentences.extend(martingale_sentences(runs, *start, side, wording));
         }

@@ -1,5 +1,7 @@
 //! Expected cost against one input: the bounds as curves, and simulated means between them.
 
+use serde::{Deserialize, Serialize};
+
 use super::axis::{Axis, Scale};
 use super::figure::{Figure, Ink, Layer, Point, Shape, hull};
 use super::proved::{BoundsAt, Miss, NOT_APPLICABLE, SweepPlan, SweepPoint};
@@ -10,6 +12,14 @@ use crate::simulate::Summary;
 use crate::simulate::adversary::Play;
 use crate::simulate::caution::Caution;
 use crate::simulate::number::counted;
+
+/// A formula of the user's own, at each point of a plan's curve.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct OwnCurve {
+    pub formula: String,
+    pub points: Vec<(f64, Option<f64>)>,
+}
 
 /// The simulated points, by what became of each.
 #[derive(Default)]
@@ -29,6 +39,7 @@ pub fn figure(
     plan: &SweepPlan,
     summaries: &[Option<Summary>],
     solved: &[Option<SolvedPoint>],
+    own: Option<&OwnCurve>,
     wording: &Wording,
 ) -> Figure {
     let input = &plan.input;
@@ -44,7 +55,8 @@ pub fn figure(
     let means = outcomes.whole.iter().chain(&outcomes.partial).map(|(_, mean)| *mean);
     let ends = outcomes.intervals.iter().flat_map(|(_, (low, high))| [*low, *high]);
     let solved = SolvedMarks::new(plan, solved);
-    let heights = hull(proved.chain(means).chain(ends).chain(solved.heights()));
+    let own_heights = own.iter().flat_map(|it| &it.points).filter_map(|(_, y)| *y);
+    let heights = hull(proved.chain(means).chain(ends).chain(solved.heights()).chain(own_heights));
 
     let mut layers = bound_layers(plan, wording);
     let with = if outcomes.intervals.is_empty() { "" } else { ", and each bar a 95% interval" };
@@ -63,6 +75,10 @@ pub fn figure(
         (0, _) => "No run finished",
         _ => "The runs failed",
     };
+    if let Some(OwnCurve { formula, points }) = own {
+        sentences.push(format!("Your own curve, {formula}, is only drawn, and not proved."));
+        layers.extend(pieces(points.iter().copied(), formula, Ink::Mean));
+    }
     layers.extend(solved.layers());
     layers.extend(outcomes.layers((x.high - x.low) / 90.0, wording));
     let play = summaries.iter().flatten().filter_map(|summary| summary.play).reduce(Play::and);
@@ -178,15 +194,22 @@ fn bound_layers(plan: &SweepPlan, wording: &Wording) -> Vec<Layer> {
     layers
 }
 
-/// A curve breaks where the assumptions do not hold. A value that stands alone gets a ring.
 fn curve_layers(
     plan: &SweepPlan,
-    mut label: &str,
+    label: &str,
     ink: Ink,
     bound: fn(&BoundsAt) -> Option<f64>,
 ) -> Vec<Layer> {
-    let points: Vec<Option<Point>> =
-        plan.curve.iter().map(|(x, at)| Some((*x, bound(at)?))).collect();
+    pieces(plan.curve.iter().map(|(x, at)| (*x, bound(at))), label, ink)
+}
+
+/// A curve breaks where it has no value. A value that stands alone gets a ring.
+fn pieces(
+    values: impl Iterator<Item = (f64, Option<f64>)>,
+    mut label: &str,
+    ink: Ink,
+) -> Vec<Layer> {
+    let points: Vec<Option<Point>> = values.map(|(x, y)| Some((x, y?))).collect();
     let pieces = points.split(Option::is_none);
     let (lines, lone): (Vec<Vec<Point>>, _) = pieces
         .map(|piece| piece.iter().flatten().copied().collect::<Vec<_>>())

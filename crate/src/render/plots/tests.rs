@@ -88,13 +88,13 @@ impl Case {
             let at = |inputs: &[Exact]| Settings { inputs: inputs.into(), runs: 100, ..settings };
             let summaries =
                 plan.points.iter().map(|p| simulate(&program, &at(&p.inputs)).ok()).collect();
-            draw(PlotData::Sweep { plan, summaries, solved: None })
+            draw(PlotData::Sweep { plan, summaries, solved: None, own: None, log: None })
         });
         let trajectories = simulation.trajectories(&|_, read| {
             Some(self.potential.map_or(0.0, |q| q(read(0, VariableId(0)), read(0, VariableId(1)))))
         });
         let side = self.potential.map(|_| Side::Upper);
-        let paths = SamplePaths { trajectories, side, from_claims: false };
+        let paths = SamplePaths { trajectories, side, from_claims: false, formula: None };
         let plots = Plots {
             histogram: draw(PlotData::Histogram {
                 bounds: bounds.clone(),
@@ -210,7 +210,7 @@ fn costs_of_any_size_can_be_drawn() {
 fn a_name_stays_text() {
     let (input, points, curve) = ("<script>&".into(), Vec::new(), Vec::new());
     let plan = SweepPlan { input, input_index: 0, is_whole: false, points, curve };
-    let data = PlotData::Sweep { plan, summaries: Vec::new(), solved: None };
+    let data = PlotData::Sweep { plan, summaries: Vec::new(), solved: None, own: None, log: None };
     let svg = plot(&data, None, LOOK, &Tally::default(), None).unwrap().svg;
     assert!(svg.contains("&lt;script&gt;&amp;") && !svg.contains("<script"));
 }
