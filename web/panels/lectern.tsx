@@ -15,15 +15,13 @@ import { Switch } from "../ui/choices.tsx";
 export function LecternChoices() {
   return (
     <>
-      <label>
-        <input
-          type="checkbox"
-          disabled={Boolean(work.value.exercise)}
-          checked={Boolean(curtain.value)}
-          onChange={(event) => drawCurtain(event.currentTarget.checked ? "hidden" : undefined)}
-        />
-        Hide the answers
-      </label>
+      <button
+        type="button"
+        disabled={Boolean(work.value.exercise)}
+        onClick={() => drawCurtain(curtain.value ? undefined : "hidden")}
+      >
+        {curtain.value ? "Reveal the answers" : "Hide the answers"}
+      </button>
       {Object.entries(PANELS).map(([panel, name]) => (
         <button key={panel} type="button" onClick={() => fillScreen(panel as Panel)}>
           Fill the screen: {name}

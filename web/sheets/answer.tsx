@@ -36,7 +36,8 @@ function ProofAnswer({ problem, page }: Props) {
       <Marking exercise={problem} />
       {credit && credit.share > 0 && (
         <p class="detail" data-testid="earned">
-          This earns {shownPoints(credit.share * problem.points)} of {inPoints(problem.points)}.
+          This earns {shownPoints(credit.share * problem.points)} of {inPoints(problem.points)}.{" "}
+          {credit.standing === "partial" && <Words text={credit.message} />}
         </p>
       )}
     </>

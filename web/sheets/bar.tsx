@@ -38,7 +38,9 @@ function summary(sheet: Sheet): string {
   });
   const score = `${shownPoints(earned)} of ${inPoints(mostPoints(sheet))}`;
   const waiting = open > 0 ? `, and ${shownPoints(open)} to be marked` : "";
-  return `${answered} of ${sheet.exercises.length} answered. ${score}${waiting}.`;
+  const isChecking = sheet.exercises.map(progressAt).includes("checking");
+  const marks = isChecking ? "Checking…" : `${score}${waiting}.`;
+  return `${answered} of ${sheet.exercises.length} answered. ${marks}`;
 }
 
 export function SheetBar({ sheet }: { sheet: Sheet }) {
