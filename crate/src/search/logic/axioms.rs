@@ -78,7 +78,20 @@ pub fn applicable(facts: &Guard, value: &Piecewise) -> Budgeted<Vec<Instance>> {
             }
         }
     }
+    // Facts such as 2ⁿ ≤ 0 imply every condition, but only by the axioms that refute them.
+    let is_sure = |it: &&Instance| is_unconditional(&it.axiom);
+    let is_doubtful = |it: &Instance| is_transcendental(it.function) && !is_sure(&it);
+    if !value.mentions(&|_| true) && instances.iter().any(is_doubtful) {
+        let sure = instances.iter().filter(is_sure).flat_map(|it| it.axiom.conclusions.clone());
+        if facts.and_atoms(sure).is_none_or(|known| is_impossible(&known)) {
+            instances.retain(|it| is_sure(&it));
+        }
+    }
     Ok(instances)
+}
+
+fn is_unconditional(axiom: &Axiom) -> bool {
+    Guard::of(axiom.conditions.clone()) == Some(Guard::always())
 }
 
 /// None if the conclusions plainly contradict the facts.
@@ -92,9 +105,7 @@ pub fn unconditional<'a>(values: impl Iterator<Item = &'a Polynomial>) -> Budget
     values.for_each(|value| value.each_symbol(&mut |symbol| note(symbol, &mut applied)));
     let mut conclusions = Vec::new();
     for (function, arguments) in applied {
-        let is_settled =
-            |axiom: &Axiom| Guard::of(axiom.conditions.clone()) == Some(Guard::always());
-        let axioms = function.axioms(&arguments)?.into_iter().filter(is_settled);
+        let axioms = function.axioms(&arguments)?.into_iter().filter(is_unconditional);
         conclusions.extend(axioms.flat_map(|axiom| axiom.conclusions));
     }
     Ok(Guard::of(conclusions).iter().flat_map(Guard::atoms).collect())

@@ -49,6 +49,16 @@ impl Prover {
     }
 
     fn find(&mut self, case: Case) -> Budgeted<Option<Proof>> {
+        if !self.is_patient {
+            return self.find_once_solved(case);
+        }
+        match self.find_once_solved(case.clone())? {
+            None => optional(PATIENCE * PROOF_BUDGET, || with_splits_first(case)),
+            proof => Ok(proof),
+        }
+    }
+
+    fn find_once_solved(&mut self, case: Case) -> Budgeted<Option<Proof>> {
         after_substitutions(case, |case| {
             if let Some(known) = self.known.get(case) {
                 return Ok(known.clone());
@@ -71,6 +81,21 @@ impl Witness for Prover {
     fn proof(&mut self, _: &Obligation, case: &Case) -> Budgeted<Option<Proof>> {
         self.find(case.clone())
     }
+}
+
+/// Solving 2i = 3a for i hides that it is an integer, and so that i > n means i ≥ n + 1.
+fn with_splits_first(case: Case) -> Budgeted<Option<Proof>> {
+    let has_equation = |facts: &&Guard| solve_an_equation(facts).is_some();
+    let facts = case.facts.as_ref().filter(has_equation);
+    let Some(atom) = facts.and_then(|facts| next_split(facts, &case.goal)) else {
+        return after_substitutions(case, |case| search(case, MOST_BOUNDARY_SPLITS));
+    };
+    let mut proof = vec![Step::Split(atom)];
+    for half in case.after(&proof[0])?.unwrap_or_default() {
+        let Some(part) = with_splits_first(half)? else { return Ok(None) };
+        proof.extend(part);
+    }
+    Ok(Some(proof))
 }
 
 /// Solves the case's equations. Unless that makes it plain, `finish` proves what remains.
