@@ -23,7 +23,7 @@ export function run(program, args, env) {
 
 /** What a program prints, or nothing if it is missing or fails. */
 export function outputOf(program, args, env = process.env) {
-  const result = spawnSync(program, args, { cwd: root, env, encoding: "utf8" });
+  const result = spawnSync(program, args, { cwd: root, env, encoding: "utf8", maxBuffer: 2 ** 28 });
   return result.status === 0 ? result.stdout.trim() : undefined;
 }
 

@@ -18,7 +18,9 @@ const bindgen = wasmBindgen();
 const library = ["--package", name, "--lib", "--crate-type", "cdylib"];
 const platform = ["--target", TRIPLE, "--profile", cargoProfile];
 const stack = ["-C", `link-arg=-zstack-size=${stackSize}`];
-run("cargo", ["rustc", ...library, ...platform, "--", ...stack], env);
+// These names say whose closure or type a generic function is for, which the split goes by.
+const fullNames = ["-C", "symbol-mangling-version=v0"];
+run("cargo", ["rustc", ...library, ...platform, "--", ...stack, ...fullNames], env);
 
 const profileFolder = cargoProfile === "dev" ? "debug" : cargoProfile;
 const compiled = join(env.CARGO_TARGET_DIR, TRIPLE, profileFolder, `${name}.wasm`);

@@ -21,6 +21,8 @@ pub mod classroom;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+pub mod collections;
+#[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
 pub mod explain;

@@ -10,6 +10,7 @@ import { serve } from "../serve.js";
 import { fail, outputOf, root, run } from "../shell.js";
 import { corpusRows, scaleRows } from "./analysis.js";
 import { serveHarness } from "./harness.js";
+import { markingRows } from "./marking.js";
 import { buildNative } from "./native.js";
 import { loadRows, responseRows } from "./playground.js";
 import { memoryRows, speedRows } from "./simulation.js";
@@ -23,6 +24,7 @@ const PARTS = {
   scale: scaleRows,
   solving: solvingRows,
   response: responseRows,
+  marking: markingRows,
   load: loadRows,
 };
 

@@ -139,3 +139,13 @@ test("after a trap the page says so, keeps the text and starts a new worker", as
   await playground.button("Analyse again").click();
   await playground.expectBound("6");
 });
+
+test("a bound that was solved says so, and has no proof between the lines", async ({
+  playground,
+  page,
+}) => {
+  await playground.openProgram("a[1] := 2; a[2] := 3; tick(a[uniform_int(1, 2)])");
+  await playground.expectBound("5/2");
+  await expect(playground.part("upper-bound")).toContainText("solved state by state");
+  await expect(page.getByText("The upper bound is proved, but its proof cannot")).toBeVisible();
+});

@@ -1,6 +1,4 @@
-import AxeBuilder from "@axe-core/playwright";
-import type { Page } from "@playwright/test";
-import { example, expect, test } from "./playground.ts";
+import { example, expect, expectUsable, test } from "./playground.ts";
 
 /** There is no state to wait for when a list must not open. */
 const LIST_OPENS_WITHIN_MS = 600;
@@ -135,14 +133,6 @@ test("the keyboard reaches everything, and results are announced", async ({ play
   await page.keyboard.press("Space");
   await expect(playground.part("stepper").getByRole("status")).toContainText("step 1.");
 });
-
-async function expectUsable(page: Page) {
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-  expect(found).toEqual([]);
-  const overflow = await page.locator("html").evaluate((all) => all.scrollWidth - all.clientWidth);
-  expect(overflow).toBe(0);
-}
 
 for (const [colorScheme, width] of [
   ["light", 1360],

@@ -2,6 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { type Browser, type Frame, launch, type Page } from "puppeteer-core";
+import { sheetLink, stoppingSheet } from "../../scripts/bench/class.js";
 import { findFirefox } from "../../scripts/browsers.js";
 import { serve } from "../../scripts/serve.js";
 import { serveCoursePage } from "./course-page.ts";
@@ -121,6 +122,47 @@ test("Firefox: an embedded answer is back after the course page reloads", async 
   await tab.goto(course.url);
   await expectVerdict("passed");
   course.close();
+});
+
+test("Firefox: a sheet is set, answered, handed in and marked", async ({ site }) => {
+  const press = (name: string) => tab.locator(`button::-p-text(${name})`).click();
+  const linkInDialog = () =>
+    tab
+      .locator(".copyable input[readonly]")
+      .map((field) => field.value)
+      .wait();
+  await tab.goto(site);
+  await press("File");
+  await press("Write a problem sheet");
+  await tab.locator("[aria-label='Ready sheets'] li:last-child button").click();
+  await expectPart("[data-testid=review]").toBe("The mean is exactly a*b.");
+  const link = await linkInDialog();
+
+  await tab.goto("about:blank");
+  await tab.goto(link);
+  await expectPart("[data-testid=exercise] math").toBe("a");
+  await tab.locator("[aria-label='Your formula']").fill("b*a");
+  await expectPart("[data-testid=progress]").toBe("1 of 5 answered. 2 of 14 points.");
+  await press("Hand in");
+  await tab.locator("[autocomplete=name]").fill("A");
+  await expectPart("[data-testid=progress]").toContain("A: ");
+  const handIn = await linkInDialog();
+
+  await tab.goto("about:blank");
+  await tab.goto(site);
+  await press("File");
+  await press("Mark hand-ins");
+  await tab.locator("[aria-label='Your sheets'] button").click();
+  const other = sheetLink(site, stoppingSheet, "B", ["", "", "ast", "0"]);
+  await tab.locator("[aria-label='Text with links']").fill(`${handIn}\n${other}`);
+  await press("Add the text");
+  const expectTotals = async () => {
+    await expectPart("tbody tr:first-child .total").toBe("2");
+    await expectPart("tbody tr:last-child .total").toBe("4");
+  };
+  await expectTotals();
+  await tab.reload();
+  await expectTotals();
 });
 
 test("Firefox: the page works with no server, also after its cache was deleted", async () => {

@@ -1,6 +1,7 @@
 // What the tests do with the page, in a user's words.
 
 import { readFileSync } from "node:fs";
+import AxeBuilder from "@axe-core/playwright";
 import { test as base, expect, type Page } from "@playwright/test";
 import { serve } from "../../scripts/serve.js";
 
@@ -28,6 +29,14 @@ export async function keptFiles(): Promise<string[]> {
   const stores = await Promise.all((await caches.keys()).map((name) => caches.open(name)));
   const requests = await Promise.all(stores.map((cache) => cache.keys()));
   return requests.flatMap((kept) => kept.map(({ url }) => url)).sort();
+}
+
+export async function expectUsable(page: Page) {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+  expect(found).toEqual([]);
+  const overflow = await page.locator("html").evaluate((all) => all.scrollWidth - all.clientWidth);
+  expect(overflow).toBe(0);
 }
 
 export class Playground {
@@ -95,6 +104,12 @@ export class Playground {
     const download = this.page.waitForEvent("download");
     await this.choose(menu, item);
     return readFileSync(await (await download).path());
+  }
+
+  async pickFiles(openPicker: () => Promise<void>, path: string) {
+    const picker = this.page.waitForEvent("filechooser");
+    await openPicker();
+    await (await picker).setFiles(path);
   }
 
   /** Presses a button that copies a link, and returns what is on the clipboard. */

@@ -66,7 +66,9 @@ test("an exercise is set, solved and marked", async ({
 
   await student.visit(await teacher.field("Link for students").inputValue());
   await student.expectText(countdown());
-  await expect(student.part("exercise")).toContainText(/Countdown.*<b>long<\/b>.*not secret/);
+  await expect(student.part("exercise")).toContainText(/Countdown.*<b>long<\/b>/);
+  await expect(student.part("exercise")).not.toContainText(/secre|new tab/);
+  await expect(teacher.page.getByRole("dialog")).toContainText("Hiding is not secrecy");
   await expect(student.part("grade")).toHaveAttribute("data-verdict", "incomplete");
   expect(await student.settled()).not.toMatch(/upper bound/i);
   await expect(student.page.locator("[data-bound], [data-testid=proof]")).toHaveCount(0);

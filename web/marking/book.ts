@@ -50,10 +50,14 @@ export async function changeStoredBook(sheet: Sheet, change: (book: Book) => Boo
   return changed;
 }
 
+/** Each build has another address. Its checker may mark otherwise, so it marks afresh. */
+const BUILD = import.meta.url;
+
 export async function storedCredits(sheet: Sheet): Promise<Credits> {
-  return new Map(await get(creditsKey(sheet), store));
+  const { build, credits } = Object(await get(creditsKey(sheet), store));
+  return new Map(build === BUILD ? credits : []);
 }
 
 export async function storeCredits(sheet: Sheet, credits: Credits) {
-  await set(creditsKey(sheet), [...credits], store);
+  await set(creditsKey(sheet), { build: BUILD, credits }, store);
 }

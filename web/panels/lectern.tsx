@@ -1,5 +1,6 @@
 // A lecturer's controls, and what stands in for the answers while they are hidden.
 
+import { shareWork } from "../dialogs/share.tsx";
 import {
   curtain,
   drawCurtain,
@@ -47,6 +48,9 @@ export function FullPanelBar({ panel }: { panel: Panel }) {
       <Switch<Panel> label="The panel" options={PANELS} value={panel} onChange={fillScreen} />
       <div class="actions">
         {curtain.value && panel !== "summary" && <Reveal />}
+        <button type="button" class="quiet" onClick={shareWork}>
+          Share
+        </button>
         <button type="button" class="quiet" onClick={() => fillScreen()}>
           Show all (Esc)
         </button>

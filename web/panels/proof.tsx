@@ -1,9 +1,10 @@
 // The source with Γ and Q between its lines.
 
 import { useState } from "preact/hooks";
-import type { AnnotatedSource, Annotation, ProofLine } from "#types";
+import type { AnnotatedSource, Annotation, ProofLine, Side } from "#types";
 import { Code } from "../editor/code.tsx";
 import { useSpotlight } from "../editor/spotlight.ts";
+import { result } from "../state/analysis.ts";
 import type { Answer } from "../state/answers.ts";
 import { proofChoice } from "../state/proof-choice.ts";
 import { question, subject } from "../state/question.ts";
@@ -125,6 +126,12 @@ function Lines({ lines }: { lines: ProofLine[] }) {
   );
 }
 
+function whyNoProof(side: Side): string {
+  return result.value?.report[side].status === "proved"
+    ? `The ${side} bound is proved, but its proof cannot be written between the lines. The certificate holds it.`
+    : `No ${side} bound was proved, so there is no proof to show.`;
+}
+
 export function Proof({ proof }: { proof: Answer<AnnotatedSource | null> }) {
   const { side, from_claims } = proofChoice.value;
   const meaning =
@@ -137,7 +144,7 @@ export function Proof({ proof }: { proof: Answer<AnnotatedSource | null> }) {
       <p class="empty">
         {from_claims
           ? `No ${side} derivation from the claims was shown to pass every rule.`
-          : `No ${side} bound was proved, so there is no proof to show.`}{" "}
+          : whyNoProof(side)}{" "}
         <EarlierTag about={proof.about} />
       </p>
     );

@@ -1,8 +1,7 @@
 //! Divisors and factors of polynomials. A symbol counts as a variable, whatever it stands for.
 
-use std::collections::BTreeSet;
-
 use super::{Budgeted, Monomial, Polynomial, Rational, Symbol, work};
+use crate::collections::BTreeSet;
 
 /// A rational root is sought only among fractions of numbers up to this.
 const LARGEST_ROOT_PART: i64 = 200;

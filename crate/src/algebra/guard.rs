@@ -1,9 +1,9 @@
 //! Inequalities and their conjunctions.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::{Bracket, Budgeted, Polynomial, Rational, Substitution, Var, stored, work};
+use crate::collections::BTreeSet;
 
 /// `value ≥ 0`, or `value > 0` if strict.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

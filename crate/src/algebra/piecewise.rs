@@ -1,10 +1,10 @@
 //! Sums of guarded polynomials.
 
-use std::collections::BTreeSet;
 use std::ops::{Add, Neg, Sub};
 use std::rc::Rc;
 
 use super::{Bracket, Budgeted, Guard, Polynomial, Rational, Substitution, Symbol, Var, work};
+use crate::collections::BTreeSet;
 
 type Terms = Vec<(Guard, Polynomial)>;
 

@@ -1,11 +1,11 @@
 //! Polynomials over variables and base functions.
 
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Add, Neg, Sub};
 use std::rc::Rc;
 
 use super::{Bracket, Budgeted, Monomial, Rational, Symbol, Var, stored, work};
+use crate::collections::{BTreeMap, BTreeSet};
 
 /// Values for some variables, put in simultaneously.
 pub type Substitution = [(Var, Polynomial)];

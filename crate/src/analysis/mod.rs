@@ -9,7 +9,6 @@ mod solving;
 mod suggestion;
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use at_inputs::example_inputs;
@@ -23,6 +22,7 @@ use crate::algebra::{Budgeted, Rational, work};
 use crate::certificate::{Quantity, Question, Statistic};
 use crate::check::Derived;
 use crate::claims::{self, Comparison, Verdicts};
+use crate::collections::BTreeMap;
 use crate::explain::{self, Argument, Vocabulary};
 use crate::flow::{Action, Graph, StatementIndex};
 use crate::program::exact::Exact;

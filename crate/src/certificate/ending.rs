@@ -1,9 +1,8 @@
 //! The evidence that a cycle ends, or that a run is too long or too dear to have a mean.
 
-use std::collections::BTreeMap;
-
 use super::{Derivation, Facts, Quantity};
 use crate::algebra::Piecewise;
+use crate::collections::BTreeMap;
 use crate::flow::{CycleId, NodeId};
 
 /// That almost surely no execution of a cycle makes infinitely many rounds.

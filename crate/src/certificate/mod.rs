@@ -7,7 +7,6 @@ mod proof;
 mod statement;
 mod tables;
 
-use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
@@ -17,6 +16,7 @@ pub use statement::*;
 pub use tables::{Table, Tables};
 
 use crate::algebra::Guard;
+use crate::collections::BTreeMap;
 use crate::flow::{Graph, NodeId};
 
 #[derive(Clone, Debug, Default)]

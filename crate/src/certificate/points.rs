@@ -1,8 +1,7 @@
 //! Names for a graph's nodes that do not depend on how they are numbered: the calls that lead to
 //! a copy of a function, and a place in its text.
 
-use std::collections::BTreeMap;
-
+use crate::collections::BTreeMap;
 use crate::flow::{ActivationId, CycleKind, Graph, NodeId, Place};
 use crate::program::{FunctionId, Program, StatementId, StatementKind};
 

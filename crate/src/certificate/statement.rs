@@ -1,10 +1,10 @@
 //! What a lemma states, and the evidence for it.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Divergence, Ending, Facts};
 use crate::algebra::{Piecewise, Rational};
+use crate::collections::BTreeMap;
 use crate::flow::{CycleId, NodeId};
 use crate::program::Side;
 

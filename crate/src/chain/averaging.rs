@@ -1,11 +1,10 @@
 //! Finds the samples that a few outcomes can stand for. If ticks are affine in a sample, and all else
 //! sees only how it compares with fixed values, then only its mean between those values matters.
 
-use std::collections::BTreeSet;
-
 use super::instructions::{Action, Address, Instructions};
 use super::liveness::Liveness;
 use crate::algebra::{Budgeted, work};
+use crate::collections::BTreeSet;
 use crate::program::*;
 
 #[derive(Default)]

@@ -1,13 +1,12 @@
 //! A program's instructions, with all that is known of them before any run.
 
-use std::collections::BTreeMap;
-
 use fixedbitset::FixedBitSet;
 
 use super::averaging::Averaging;
 use super::instructions::{Action, Address, Instruction, Instructions};
 use super::liveness::{Liveness, globals};
 use crate::algebra::{Budgeted, work};
+use crate::collections::BTreeMap;
 use crate::program::{Program, Role, add_sets_of_callees};
 
 /// How calls enter the chain.

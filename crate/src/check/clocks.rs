@@ -3,8 +3,6 @@
 //! A quantity is *tame* if all its moments are finite, and a cycle is *timed* once its number of
 //! rounds in the present stage is known to be tame.
 
-use std::collections::BTreeSet;
-
 use super::facts::check_symbols;
 use super::growth::Growth;
 use super::judgement::TimeFact;
@@ -14,6 +12,7 @@ use super::sizes::{Growths, Period, Sizes};
 use super::{Checker, Derived, Obligations, Refusal, Requirement};
 use crate::algebra::{Budgeted, Piecewise, Rational, Var};
 use crate::certificate::{Clock, Potentials};
+use crate::collections::BTreeSet;
 use crate::flow::{Action, CycleId, NodeId, NodeRange};
 use crate::program::Side;
 

@@ -1,9 +1,8 @@
 //! Replays proofs of `facts ⊨ goal ≥ 0`.
 
-use std::collections::BTreeSet;
-
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Symbol, work};
 use crate::certificate::{Factor, Product, Step};
+use crate::collections::BTreeSet;
 
 /// `goal ≥ 0` wherever the facts hold, still to be shown.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,13 +1,12 @@
 //! What a table of values must satisfy in each state of a chain. A lower table is an upper one for
 //! the negated costs. `docs/solving.md` has the proof.
 
-use std::collections::BTreeMap;
-
 use super::Checker;
 use super::frontier::Frontier;
 use super::refusal::{Refusal, Requirement, ensure};
 use crate::algebra::{Dyadic, Extended, Rational, work};
 use crate::chain::{Edge, Model, NumberId, StateId, Traps};
+use crate::collections::BTreeMap;
 use crate::program::Side;
 
 /// What a table bounds from above.

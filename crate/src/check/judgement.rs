@@ -1,6 +1,5 @@
 //! What the checker can conclude.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::ending::{CheckedInfinity, Infinity, Rounds};
@@ -8,6 +7,7 @@ use super::rules::Derived;
 use super::theorems::Theorem;
 use crate::algebra::Piecewise;
 use crate::certificate::Question;
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::CycleId;
 use crate::program::Side;
 

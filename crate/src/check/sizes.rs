@@ -2,7 +2,6 @@
 //! lemma under "Growth orders" in `docs/theorems.md`.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeMap, BTreeSet};
 
 use super::growth::Growth;
 use crate::algebra::functions::Size;
@@ -10,6 +9,7 @@ use crate::algebra::{
     Atom, Budgeted, Guard, Monomial, Piecewise, Polynomial, Rational, Symbol, Var, work,
 };
 use crate::certificate::Invariants;
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, Element, Graph, Law, NodeId, strongly_connected};
 
 pub type GrowthOf<'a> = &'a dyn Fn(Var) -> Growth;

@@ -1,10 +1,10 @@
 //! Takes single steps of a graph on exact values, down every branch that a run could take.
 
 use std::cell::Cell;
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use crate::algebra::{Budgeted, Guard, Polynomial, Rational, Var, work};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, Call, Cases, Element, Graph, Law, NodeId, ProcedureId};
 
 /// Up to this many outcomes of a sample are all followed.

@@ -7,7 +7,6 @@ mod refutation;
 mod runs;
 mod tightness;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use arithmetic::Amount;
@@ -18,6 +17,7 @@ pub use tightness::{Comparison, compare_with_target, integer_inputs};
 use crate::algebra::{OutOfBudget, work};
 use crate::certificate::Question;
 use crate::check::Derived;
+use crate::collections::BTreeMap;
 use crate::flow::Graph;
 use crate::program::{Program, Side};
 use crate::search::{Completion, Failure, Search, budget};

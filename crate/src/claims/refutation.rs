@@ -1,13 +1,12 @@
 //! Finds a run on which a claim is false.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::arithmetic::{Amount, spell_out};
 use super::machine::Configuration;
 use super::runs::{Reached, find_run};
 use crate::algebra::{Bracket, Budgeted, Piecewise, Rational, Var, work};
 use crate::certificate::Question;
 use crate::check::{Checker, Derived};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Claim, Graph, NodeId};
 use crate::program::{Condition, Program, Side};
 use crate::search::{Completion, Failure, Prover, State, budget, violation};

@@ -1,11 +1,12 @@
 //! Looks for a run that reaches a state of some kind.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use super::machine::Configuration;
 use crate::algebra::{Budgeted, Rational, Var, work};
 use crate::check::Refusal;
+use crate::collections::BTreeSet;
 use crate::flow::{Action, Graph, NodeId, Place};
 use crate::program::Program;
 use crate::search::{State, find_state, violation};

@@ -1,13 +1,12 @@
 //! Sorts what students sent into a row for each, with an answer for each exercise of a sheet.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 use super::same_program::difference;
 use super::sheet::{Kind, Problem, Sheet};
 use super::submissions::{Content, Submission};
 use super::{Link, student_of};
+use crate::collections::BTreeMap;
 use crate::program::Program;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

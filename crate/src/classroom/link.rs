@@ -1,7 +1,7 @@
 //! Share links. A fragment is `v1=` or `v2=` and then JSON, compressed by zlib, in URL-safe Base64.
 //!
-//! Version 1 holds inputs as doubles. Version 2 holds them as text, and may hold a sheet. A link is written in version 1 where
-//! that loses nothing, so that earlier releases can open and mark it.
+//! Version 1 holds inputs as doubles. Version 2 holds them as text, and may hold a sheet. A link is
+//! written in version 1 where that loses nothing, so that earlier releases can open and mark it.
 
 use std::collections::BTreeMap;
 use std::fmt;

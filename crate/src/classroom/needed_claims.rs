@@ -2,11 +2,10 @@
 //! A student must therefore claim what takes insight: the potential of each loop and each
 //! recursive function, or of `main` if there is neither.
 
-use std::collections::BTreeSet;
-
 use petgraph::algo::kosaraju_scc;
 
 use crate::algebra::work;
+use crate::collections::BTreeSet;
 use crate::diagnostic::Span;
 use crate::flow::Meaning;
 use crate::program::{

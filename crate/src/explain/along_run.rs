@@ -1,9 +1,8 @@
 //! Evaluates a derivation in the middle of a simulated run.
 
-use std::collections::BTreeMap;
-
 use super::Argument;
 use crate::algebra::{Rational, Var};
+use crate::collections::BTreeMap;
 use crate::flow::StatementIndex;
 use crate::program::{StatementId, VariableId};
 

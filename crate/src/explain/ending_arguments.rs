@@ -1,14 +1,13 @@
 //! The argument behind each verdict on ending: the martingale, what it does in a round, and what
 //! follows from that.
 
-use std::collections::BTreeSet;
-
 use super::vocabulary::Vocabulary;
 use crate::algebra::Piecewise;
 use crate::certificate::{
     Argument, Derivation, Divergence, Ending, Facts, Quantity, Question, Statement, Toll,
 };
 use crate::check::{Checker, Infinity};
+use crate::collections::BTreeSet;
 use crate::flow::CycleId;
 use crate::program::Side;
 use crate::render::formula::Formula;

@@ -4,7 +4,6 @@
 //! Most calls are inlined, so that each call site has its own specification. The rest go to
 //! procedures, which save and restore their own variables in the one store that all share.
 
-use std::collections::BTreeSet;
 use std::ops::{Index, Range};
 
 use smallvec::SmallVec;
@@ -14,6 +13,7 @@ use super::{
     ProcedureId, Split,
 };
 use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Var, work};
+use crate::collections::BTreeSet;
 use crate::diagnostic::Span;
 use crate::program::{self, FunctionId, Side, StatementId};
 

@@ -1,12 +1,12 @@
 //! The choices that go into a graph. Any choice gives a graph that runs as the program does, so
 //! a certificate may state its own, and need not change when the usual ones do.
 
-use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
 use super::calls::Families;
 use super::{Meaning, Weight};
 use crate::algebra::Budgeted;
+use crate::collections::BTreeSet;
 use crate::program::{FunctionId, Program, VariableId};
 
 /// A function called from several places is copied while it has at most this many statements,

@@ -1,6 +1,5 @@
 //! Builds the graph from the tree. It keeps its own stack, as inlined calls nest deeply.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
 
 use super::calls::{Families, Family};
@@ -8,6 +7,7 @@ use super::graph::*;
 use super::ids::*;
 use super::{Cases, Hazard, Layout, Meaning, Split, conjoin};
 use crate::algebra::{Budgeted, Guard, Polynomial, Var, work};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::diagnostic::Span;
 use crate::program::{
     self, Block, Expr, FunctionId, Program, Statement, StatementId, StatementKind,

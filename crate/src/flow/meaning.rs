@@ -1,11 +1,11 @@
 //! Expressions and conditions as exact piecewise polynomials.
 
-use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
 use super::{Split, conjoin};
 use crate::algebra::BaseFunction::{self, *};
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Var, work};
+use crate::collections::BTreeSet;
 use crate::program::{
     self, BinaryOperator, Comparison, Condition, Expr, Program, Role, UnaryOperator, VariableId,
 };

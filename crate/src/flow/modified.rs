@@ -1,9 +1,8 @@
 //! The variables that each cycle and each procedure may change.
 
-use std::collections::BTreeSet;
-
 use super::{CycleKind, Graph, NodeId, NodeRange};
 use crate::algebra::{Budgeted, Var, work};
+use crate::collections::BTreeSet;
 use crate::program::{FunctionId, Program};
 
 impl Graph {

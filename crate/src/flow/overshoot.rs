@@ -2,10 +2,9 @@
 //! such a sample is the threshold plus a new one. So the chance of getting there, which is no
 //! polynomial, drops out if what is paid from there on has the mean 0.
 
-use std::collections::BTreeMap;
-
 use super::Law;
 use crate::algebra::{Budgeted, Monomial, Piecewise, Polynomial, Rational};
+use crate::collections::BTreeMap;
 use crate::program::Distribution::{Exponential, Geometric};
 
 /// The sum of `known`, and of each remainder times the chance that the sample passes its threshold.

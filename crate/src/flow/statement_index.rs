@@ -1,8 +1,7 @@
 //! Finds the nodes at which a run of the program's tree stands.
 
-use std::collections::BTreeMap;
-
 use super::{Action, ActivationId, Graph, NodeId, Place};
+use crate::collections::BTreeMap;
 use crate::program::StatementId;
 
 pub struct StatementIndex {

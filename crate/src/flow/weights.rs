@@ -2,10 +2,9 @@
 //! any such parameters. They let each call of a recursion have its own exit potential: with the exit
 //! potential w·x, a call that passes w = 1/3 is paid for a third of the x that it leaves behind.
 
-use std::collections::BTreeMap;
-
 use super::{Action, Graph, NodeId};
 use crate::algebra::{Budgeted, Polynomial, Var, work};
+use crate::collections::BTreeMap;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Weight {

@@ -1,8 +1,7 @@
 //! Which claims a program has, and what they can name.
 
-use std::collections::BTreeSet;
-
 use super::{Block, Claim, FunctionId, Program, Role, Side, StatementKind, VariableId};
+use crate::collections::BTreeSet;
 
 impl Program {
     pub fn has_claims(&self) -> bool {

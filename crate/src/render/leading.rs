@@ -1,9 +1,8 @@
 //! The leading term of a function of one input, as that input grows: 2·n·ln n for quicksort.
 
-use std::collections::BTreeMap;
-
 use crate::algebra::BaseFunction::*;
 use crate::algebra::{Guard, Monomial, Piecewise, Polynomial, Rational, Symbol, Var};
+use crate::collections::BTreeMap;
 
 /// cⁿ·nᵈ·(ln n)ˡ, the faster the greater.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

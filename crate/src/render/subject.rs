@@ -1,9 +1,8 @@
 //! What a question is about, the cost or a query, and how it is written.
 
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 
+use crate::collections::BTreeSet;
 use crate::program::{Program, Query, StatementKind};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

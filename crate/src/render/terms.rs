@@ -1,9 +1,8 @@
 //! Writes a polynomial term by term.
 
-use std::collections::BTreeMap;
-
 use super::writer::Writer;
 use crate::algebra::{Guard, Monomial, Polynomial, Rational};
+use crate::collections::BTreeMap;
 use crate::program::{BinaryOperator, Comparison, Expr, UnaryOperator};
 
 /// A coefficient, and what it multiplies.

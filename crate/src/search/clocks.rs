@@ -1,7 +1,5 @@
 //! Finds a clock for every cycle, which shows that the time T has all its moments.
 
-use std::collections::BTreeSet;
-
 use super::budget::ensure_left;
 use super::closed;
 use super::facts::Liveness;
@@ -17,6 +15,7 @@ use super::tuning::{LOOSE_JUMP_EXPONENT, TIGHT_JUMP_EXPONENT};
 use crate::algebra::{Budgeted, Guard, Piecewise, Rational, Symbol, Var};
 use crate::certificate::{Clock, Derivation, Facts};
 use crate::check::{Checker, Growth, Obligations, Refusal, Requirement, Stage, Timeline};
+use crate::collections::BTreeSet;
 use crate::flow::{CycleId, NodeId};
 use crate::program::Side;
 

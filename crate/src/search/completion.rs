@@ -1,6 +1,5 @@
 //! Fills in a derivation around a program's own claims.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Search;
@@ -14,6 +13,7 @@ use super::tuning::{CLAIMS_SHARE, PATIENT_CLAIMS_SHARE};
 use crate::certificate::Question;
 use crate::check::theorems::Theorem;
 use crate::check::{Derived, Refusal, TimeFact};
+use crate::collections::BTreeSet;
 use crate::flow::NodeId;
 use crate::program::Side;
 

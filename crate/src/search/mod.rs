@@ -33,7 +33,6 @@ mod time;
 mod tuning;
 mod weights;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 pub use budget::budget;
@@ -51,6 +50,7 @@ pub use lp::remembering;
 use crate::algebra::{Guard, Piecewise, work};
 use crate::certificate::{Potentials, Question, Statement};
 use crate::check::{Checker, Refusal, Requirement};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::Graph;
 use crate::program::{Program, Side};
 use facts::{Effort, Liveness};

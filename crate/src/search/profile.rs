@@ -1,13 +1,12 @@
 //! How large a value is far inside each of its cells, by which potentials are compared.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::logic::cells::cells;
 use super::logic::curves::is_curved;
 use super::logic::points::{State, point_and_ray};
 use super::logic::region::Region;
 use crate::algebra::functions::Size;
 use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Rational, Symbol, Var};
+use crate::collections::{BTreeMap, BTreeSet};
 
 /// A power of the distance along a ray, then one of its logarithm.
 pub type Order = (usize, usize);

@@ -1,7 +1,6 @@
 //! The families of potentials that the search tries.
 
-use std::collections::BTreeMap;
-
+use crate::collections::BTreeMap;
 use crate::flow::CycleId;
 
 /// How a template splits the states into cases.

@@ -1,7 +1,5 @@
 //! Proposes the weights for a recursion whose cost depends on what its own calls return or change.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Search;
 use super::budget::budget;
 use super::failure::Failure;
@@ -10,6 +8,7 @@ use super::tuning::{CHECK_SHARE, MOST_WEIGHTS, WEIGHT_SWEEPS};
 use crate::algebra::{Monomial, Piecewise, Polynomial, Symbol, Var, work};
 use crate::certificate::{Potentials, Question};
 use crate::check::rules::{Sequel, before_call};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, Call, Graph, Layout, NodeId, Procedure, Weight};
 use crate::program::{Program, Side};
 

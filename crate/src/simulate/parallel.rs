@@ -1,10 +1,10 @@
 //! Spreads batches over threads.
 
-use std::collections::BTreeMap;
 use std::sync::{Mutex, mpsc};
 use std::thread;
 
 use super::batch::{Batch, Simulation, batches};
+use crate::collections::BTreeMap;
 
 /// Evaluating an expression recurses as deep as it is nested.
 const STACK_BYTES: usize = 16 << 20;

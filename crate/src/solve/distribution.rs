@@ -2,7 +2,7 @@
 //! not proved. Whatever the budget does not cover is missing from it, and is never guessed.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
@@ -15,6 +15,7 @@ use super::tables::even_past;
 use super::tuning::*;
 use crate::algebra::Rational;
 use crate::chain::{Calls, Edge, Model, Obstacle, StateId, Unfit};
+use crate::collections::BTreeMap;
 use crate::diagnostic::Span;
 use crate::program::Program;
 

@@ -1,10 +1,9 @@
 //! Lays out a program's text. It keeps comments, and the line breaks that the author chose.
 
-use std::collections::BTreeSet;
-
 use super::ast::{Block, Statement, StatementKind};
 use super::tokens::{Token, tokenize};
 use super::{Rule, parse, plain_text};
+use crate::collections::BTreeSet;
 use crate::diagnostic::Diagnostic;
 
 const INDENT: &str = "  ";
@@ -84,7 +83,8 @@ impl<'a> Layout<'a> {
             follows_compound = is_compound(statement);
             let is_spread = follows_compound && !self.is_one_liner(statement);
             for inner in blocks_of(statement) {
-                self.openers.extend(self.code_before(inner.span.start));
+                let opener = self.code_before(inner.span.start);
+                self.openers.extend(opener);
                 self.closers.insert(inner.span.end);
                 if is_spread {
                     self.breaks.extend(inner.statements.first().map(|first| first.span.start));
@@ -105,7 +105,8 @@ impl<'a> Layout<'a> {
             StatementKind::Repeat(_, guard) => (None, self.code_before(guard.span().start)),
             _ => (None, None),
         };
-        self.assignments.extend(target.and_then(|target| self.code_from(target.end)));
+        let sign = target.and_then(|target| self.code_from(target.end));
+        self.assignments.extend(sign);
         self.keywords.extend(keyword);
     }
 

@@ -20,11 +20,10 @@ mod suspicions;
 mod tokens;
 mod unclosed;
 
-use std::collections::BTreeSet;
-
 use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 
+use crate::collections::BTreeSet;
 use crate::diagnostic::{Diagnostic, Span};
 use builder::{Builder, next};
 pub use format::format;

@@ -1,9 +1,8 @@
 //! Warns of text that is Appl, but means something else in another language.
 
-use std::collections::BTreeSet;
-
 use super::tokens::Token;
 use super::{Rule, limits};
+use crate::collections::BTreeSet;
 use crate::diagnostic::{Diagnostic, Fix, Span};
 
 pub fn warnings(source: &str, tokens: &[Token]) -> Vec<Diagnostic> {

@@ -1,7 +1,6 @@
 //! Reads format 1, which numbers what it speaks of. This is not trusted: it takes the facts,
 //! potentials and theorems, and leaves the stored proofs, which the prover finds afresh.
 
-use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 use std::rc::Rc;
 
@@ -10,6 +9,7 @@ use serde::Deserialize;
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Rational};
 use crate::certificate::json::{ReadError, conjunction};
 use crate::certificate::{Clock, Derivation, Invariants, Potentials, Question, Statement};
+use crate::collections::BTreeMap;
 use crate::flow::{CycleId, Graph, Layout, NodeId};
 use crate::program::{Program, Side, VariableId};
 

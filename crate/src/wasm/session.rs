@@ -1,7 +1,6 @@
 //! An analysis that stays alive in a worker, so that the page can ask it questions.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
@@ -9,6 +8,7 @@ use web_sys::DedicatedWorkerGlobalScope;
 
 use super::{from_js, refusal, to_js};
 use crate::analysis::{Analyses, Analysis, AnnotatedSource, Player, Report};
+use crate::collections::BTreeMap;
 use crate::explain::export;
 use crate::program::Program;
 use crate::render::subject::Subject;

@@ -252,3 +252,16 @@ fn a_hint_speaks_of_this_program() {
         "no run was found that fails there, and a claim can supply a missing fact"
     );
 }
+
+#[test]
+fn a_power_of_a_positive_number_may_divide() {
+    assert_exact("int n\ntick(1/2^n)", "1/2^n");
+    assert_exact("int n, m\ntick(1/2^(n + m))", "1/2^(n + m)");
+}
+
+#[test]
+fn a_counter_stays_whole_where_an_equation_ties_it_to_another() {
+    let source = "int n\nassume n >= -1\na := 0; i := 3
+        while i <= n do i := i + 3; tick(-a); a := a + 2 od";
+    assert_upper(source, &[9], [-6, 0]);
+}

@@ -5,13 +5,13 @@
 
 mod candidates;
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::at_inputs::example_in;
 use super::{Analysis, Bound, Cause, Report, Suggestion};
 use crate::algebra::{Budgeted, Guard, OutOfBudget, work};
 use crate::check::Requirement;
+use crate::collections::BTreeSet;
 use crate::diagnostic::Lines;
 use crate::explain::Vocabulary;
 use crate::flow::{Action, Graph, Node, NodeId};

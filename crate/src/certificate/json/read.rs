@@ -1,6 +1,5 @@
 //! From a file to a certificate about a given program.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
 
@@ -10,6 +9,7 @@ use super::{VERSION, stored};
 use crate::algebra::{Atom, BaseFunction, Guard, OutOfBudget, Piecewise, Polynomial, Var, work};
 use crate::certificate::points::{Origin, Points};
 use crate::certificate::*;
+use crate::collections::BTreeMap;
 use crate::flow::{ActivationId, CycleId, Graph, Layout, NodeId, Place, Weight};
 use crate::program::{FunctionId, Program, VariableId};
 

@@ -1,12 +1,12 @@
 //! The shape of the file. Every name and field here is part of the format.
 
-use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 
 use serde::{Deserialize, Serialize};
 
 use crate::algebra::Rational;
 use crate::certificate;
+use crate::collections::BTreeMap;
 use crate::program::{Program, Side, VariableId};
 
 #[derive(Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! The tables of a chain, as the file holds them: by the names of states, not by their numbers.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fmt::{Display, Write};
 use std::str::FromStr;
 
@@ -10,6 +10,7 @@ use crate::algebra::{Extended, Rational};
 use crate::certificate::points::positions;
 use crate::certificate::{Table, Tables};
 use crate::chain::{Model, StateId};
+use crate::collections::BTreeMap;
 use crate::program::{StatementId, VariableId};
 
 pub struct StateNames {

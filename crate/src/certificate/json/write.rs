@@ -1,11 +1,10 @@
 //! From a certificate to its file.
 
-use std::collections::BTreeMap;
-
 use super::{VERSION, stored};
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Symbol, Var};
 use crate::certificate::points::{Origin, Points};
 use crate::certificate::*;
+use crate::collections::BTreeMap;
 use crate::flow::{CycleId, Graph, NodeId, Weight};
 use crate::program::Program;
 

@@ -1,6 +1,5 @@
 //! Shows that a run has a positive chance to get somewhere, which Γ cannot.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{CheckedInfinity, Infinity, is_positive};
@@ -10,6 +9,7 @@ use crate::check::facts::{at_start, check_symbols};
 use crate::check::judgement::Judgement;
 use crate::check::refusal::ensure;
 use crate::check::{Checker, Obligation, Obligations, Refusal, Requirement};
+use crate::collections::BTreeMap;
 use crate::flow::{Action, CycleId, NodeId, Split, conjoin};
 use crate::program::{Comparison, Side};
 

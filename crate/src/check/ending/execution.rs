@@ -1,8 +1,6 @@
 //! One execution of a cycle: from its entrance until it is left. What the cycle does not set is
 //! fixed meanwhile, so a constant here may depend on the state at the entrance.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Rounds, is_positive};
 use crate::algebra::{Budgeted, Piecewise, Var};
 use crate::certificate::{Derivation, Potentials};
@@ -11,6 +9,7 @@ use crate::check::jumps::Jump;
 use crate::check::refusal::ensure;
 use crate::check::sizes::{Period, Sizes};
 use crate::check::{Checker, Derived, Growth, Obligation, Obligations, Refusal, Requirement};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{CycleId, NodeId};
 use crate::program::Side;
 

@@ -1,11 +1,11 @@
 //! Zip files, and the documents that are zip files. Nothing is written to a disk.
 
-use std::collections::BTreeSet;
 use std::io::{Cursor, Read};
 
 use super::{
     Content, FILE_BYTES, Finding, Origin, Reader, TextKind, UNPACKED_BYTES, is_system_file, markup,
 };
+use crate::collections::BTreeSet;
 use crate::syntax::encoding;
 
 type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;

@@ -4,10 +4,9 @@ mod points;
 mod support;
 mod variants;
 
-use std::collections::BTreeMap;
-
 use super::Argument;
 use crate::algebra::work;
+use crate::collections::BTreeMap;
 use crate::diagnostic::Span;
 use crate::program::{FunctionId, Line, LineKind, Point, Program, Side};
 use crate::report::{AnnotatedSource, Annotation, ProofLine};

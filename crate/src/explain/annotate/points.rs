@@ -1,12 +1,11 @@
 //! What is shown at each point of one copy of a function: its potential, without what the caller
 //! pays, and what that must cover.
 
-use std::collections::BTreeSet;
-
 use crate::algebra::{Budgeted, Piecewise, Polynomial, Rational};
 use crate::check::rules::signed;
 use crate::check::theorems::dominated;
 use crate::check::{Checker, Derived, Obligation, Requirement, TimeFact};
+use crate::collections::BTreeSet;
 use crate::explain::Argument;
 use crate::explain::rule_names::statement_after;
 use crate::flow::{Action, ActivationId, NodeId, Place};

@@ -1,10 +1,9 @@
 //! Finds the facts of Γ that a derivation uses, so that a reader need see no others.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, work};
 use crate::certificate::Facts;
 use crate::check::{Checker, Obligation, error_obligations};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, Move, NodeId};
 use crate::search::{Prover, common_facts, without_redundancy};
 

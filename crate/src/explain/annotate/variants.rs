@@ -1,13 +1,12 @@
 //! The annotations of a function. Each call may have a copy with a proof of its own, and a claim
 //! speaks of all calls. So only where the copies agree can their annotations be claims.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::points::{Effort, Need, Point, listed_places, points_of};
 use super::support::{Support, supports};
 use crate::algebra::{Budgeted, Guard, Piecewise, Substitution};
 use crate::check::rules::signed;
 use crate::check::{Obligation, Obligations};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::explain::Argument;
 use crate::explain::rule_names::rule_at;
 use crate::explain::vocabulary::{Names, Vocabulary};

@@ -1,10 +1,9 @@
 //! Statements that set variables and elements, one or several at once.
 
-use std::collections::BTreeSet;
-
 use super::measured::{binary, leaf};
 use super::operands::{LaterCalls, Value};
 use super::resolver::Resolver;
+use crate::collections::BTreeSet;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::program::distributions::plain_arguments;
 use crate::program::*;

@@ -1,10 +1,9 @@
 //! Which variables a part of the text may change. A value that is needed later has to be saved
 //! first only if one of them occurs in it.
 
-use std::collections::BTreeMap;
-
 use fixedbitset::FixedBitSet;
 
+use crate::collections::BTreeMap;
 use crate::diagnostic::Span;
 use crate::program::{Variable, add_sets_of_callees};
 use crate::syntax::ast::{self, Guard, StatementKind, Term, TermKind, VariableKind};

@@ -1,8 +1,7 @@
 //! What each name stands for.
 
-use std::collections::BTreeMap;
-
 use crate::algebra::Rational;
+use crate::collections::BTreeMap;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::program::{Expr, FunctionId, Program, Role, Variable, VariableId};
 use crate::syntax::ast::Word;

@@ -1,10 +1,9 @@
 //! What is known while a text is resolved, and the statements that it has yielded so far.
 
-use std::collections::BTreeMap;
-
 use super::effects::Effects;
 use super::listing::Listing;
 use super::names::Names;
+use crate::collections::BTreeMap;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::program::*;
 use crate::syntax::{ast, limits, one_line};

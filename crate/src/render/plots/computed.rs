@@ -1,12 +1,11 @@
 //! The distribution that the solver computed, to draw over the simulated one.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 use super::bars::Bars;
 use super::figure::{Ink, Layer, Point, percent};
 use super::sample::Sample;
+use crate::collections::BTreeMap;
 use crate::simulate::adversary::Adversary;
 
 /// Less than this is too little to draw or to name.

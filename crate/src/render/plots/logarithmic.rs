@@ -65,8 +65,12 @@ impl LogAxes {
     }
 }
 
-/// Whole decades, so that there are two ticks at least.
+/// It reaches out to the nearest powers of ten until it holds two, which are its ticks.
 fn decades(title: &str, values: impl Iterator<Item = f64>) -> Axis {
-    let (low, high) = hull(values).unwrap_or((0.0, 1.0));
-    Axis::new(title, (low.floor(), high.ceil().max(low.floor() + 1.0)), Scale::Log).padded()
+    let (mut low, mut high) = hull(values.filter(|it| it.is_finite())).unwrap_or((0.0, 1.0));
+    while high.floor() - low.ceil() < 1.0 {
+        let (below, above) = (low.ceil() - 1.0, high.floor() + 1.0);
+        if low - below < above - high { low = below } else { high = above }
+    }
+    Axis::new(title, (low, high), Scale::Log).padded()
 }

@@ -174,14 +174,17 @@ fn proved_sentence(plan: &SweepPlan, layers: &[Layer], the_mean: &str) -> String
         return NOT_APPLICABLE.into();
     }
     let has_curve = layers.iter().any(|layer| matches!(layer.shape, Shape::Lines(_)));
-    let (one, two) = if has_curve { ("curve", "two curves") } else { ("rings", "rings") };
+    let [upper, lower, both] = match has_curve {
+        true => ["dashed curve", "dotted curve", "dotted and the dashed curve"],
+        false => ["rings"; 3],
+    };
     let has = |ink| layers.iter().any(|layer| layer.ink == ink);
     match (has(Ink::Lower), has(Ink::Upper)) {
-        (false, false) => "No bound is proved as a formula, so there is no curve.".into(),
-        _ if is_exact(plan) => format!("{the_mean} is proved to lie exactly on the {one}."),
-        (true, true) => format!("{the_mean} is proved to lie between the {two}."),
-        (false, true) => format!("{the_mean} is proved never to be above the {one}."),
-        (true, false) => format!("{the_mean} is proved never to be below the {one}."),
+        (false, false) => "No bound is proved as a formula, so none is drawn.".into(),
+        _ if is_exact(plan) => format!("{the_mean} is proved to lie exactly on the {upper}."),
+        (true, true) => format!("{the_mean} is proved to lie between the {both}."),
+        (false, true) => format!("{the_mean} is proved never to be above the {upper}."),
+        (true, false) => format!("{the_mean} is proved never to be below the {lower}."),
     }
 }
 

@@ -1,8 +1,7 @@
 //! Gaussian elimination, for coefficients that are polynomials and solutions that are their quotients.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::algebra::{Budgeted, Fraction, Indeterminates, Polynomial, Symbol, work};
+use crate::collections::{BTreeMap, BTreeSet};
 
 /// By unknown, and under none what is known. The sum is to be 0.
 type Row = BTreeMap<Option<u32>, Polynomial>;
@@ -34,7 +33,8 @@ impl Elimination {
             }
             rows.insert(system.reduced(row)?);
         }
-        let others: BTreeSet<u32> = rows.iter().flat_map(Row::keys).flatten().copied().collect();
+        let others: BTreeSet<u32> =
+            rows.iter().flat_map(|row| row.keys()).flatten().copied().collect();
         system.pending = Vec::from_iter(rows);
         preferred.iter().chain(&others).try_for_each(|unknown| system.eliminate(*unknown))?;
         Ok(system)

@@ -1,12 +1,11 @@
 //! Tries ever larger templates of the guesses, until one fits every rule of a cycle with equality.
 
-use std::collections::BTreeSet;
-
 use super::kernels::{Guess, harmonic_numbers, powers, with_limits_of};
 use super::traits::Traits;
 use super::trial::{Trial, decays};
 use crate::algebra::BaseFunction::{CeilLog2, FloorLog2, Harmonic, HarmonicOfSquares};
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Symbol, work};
+use crate::collections::BTreeSet;
 use crate::search::budget::ensure_left;
 use crate::search::failure::Failure;
 use crate::search::logic::polyhedra;

@@ -1,11 +1,10 @@
 //! Guesses which base functions a cycle's potential is made of.
 
-use std::collections::BTreeSet;
-
 use super::roots::singular_bases;
 use super::traits::Traits;
 use crate::algebra::BaseFunction::{self, *};
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol};
+use crate::collections::BTreeSet;
 use crate::program::Side;
 use crate::search::failure::Failure;
 use crate::search::logic::axioms::follows;

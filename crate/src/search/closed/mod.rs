@@ -11,8 +11,6 @@ mod screening;
 mod traits;
 mod trial;
 
-use std::collections::BTreeSet;
-
 use super::budget::{ensure_left, optional};
 use super::failure::Failure;
 use super::logic::axioms::has_transcendental;
@@ -23,6 +21,7 @@ use super::templates::ladder;
 use super::tuning::{BUDGET_PER_RANK, CLOSED_FORM_BUDGET, FITTING_BUDGET};
 use crate::algebra::{Budgeted, Piecewise, Var, work};
 use crate::certificate::Derivation;
+use crate::collections::BTreeSet;
 use crate::flow::{Action, CycleId, Graph};
 use crate::program::Distribution::UniformInt;
 use traits::Traits;
@@ -78,7 +77,7 @@ pub fn escaping(pass: &mut Propagator, problem: &CycleProblem, _: &mut Draft) ->
     };
     // The caller adds the frame again.
     let Derivation { cuts, frames, bridges, .. } = &mut found.derivation;
-    let all = cuts.iter_mut().chain(frames).chain(bridges);
+    let all = cuts.iter_mut().chain(frames.iter_mut()).chain(bridges.iter_mut());
     all.filter(|(id, _)| nodes.contains(**id)).for_each(|(_, it)| *it = &*it - sole_frame);
     Ok(Some(found))
 }

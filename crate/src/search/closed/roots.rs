@@ -1,12 +1,11 @@
 //! The bases of a cycle's powers, as the roots of its characteristic equation.
 
-use std::collections::BTreeSet;
-
 use super::elimination::Elimination;
 use super::equations::{coefficients, slacks};
 use super::traits::Traits;
 use super::trial::Trial;
 use crate::algebra::{Budgeted, Monomial, Polynomial, Symbol, Var};
+use crate::collections::BTreeSet;
 use crate::search::budget::ensure_left;
 use crate::search::failure::Failure;
 use crate::search::propagation::Propagator;

@@ -1,10 +1,9 @@
 //! Solves the equations modulo a prime, at random values of all symbols. That is far cheaper than the
 //! exact solution, and almost surely shows whether there is one, and which unknowns it needs.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::traits::Traits;
 use crate::algebra::{Budgeted, Polynomial, Rational, Symbol, work};
+use crate::collections::{BTreeMap, BTreeSet};
 
 const PRIME: u64 = (1 << 31) - 1;
 

@@ -1,12 +1,11 @@
 //! What one round of a cycle does, as far as that suggests the form of its potential.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::algebra::{
     Atom, BaseFunction, Budgeted, Fraction, Guard, Monomial, Piecewise, Polynomial, Rational,
     Symbol, Var,
 };
 use crate::certificate::Potentials;
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, NodeId};
 use crate::search::failure::Failure;
 use crate::search::logic::axioms::follows;

@@ -1,7 +1,5 @@
 //! One round on one template, and the coefficients for which its rules hold with equality.
 
-use std::collections::BTreeMap;
-
 use super::elimination::Elimination;
 use super::equations::{coefficients, slacks};
 use super::screening::Screening;
@@ -10,6 +8,7 @@ use crate::algebra::BaseFunction::Power;
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Piecewise, Symbol};
 use crate::certificate::{Derivation, Potentials};
 use crate::check::Obligation;
+use crate::collections::BTreeMap;
 use crate::search::failure::Failure;
 use crate::search::logic::axioms::follows;
 use crate::search::logic::simplify::simplify;
@@ -86,7 +85,8 @@ impl Trial {
             if pass.task.signs == Signs::AtHeads && pass.facts[*head].iter().any(lacks_sign) {
                 return Ok(None);
             }
-            cuts.insert(*head, simplify(&cuts[head], &pass.facts[*head]));
+            let simpler = simplify(&cuts[head], &pass.facts[*head]);
+            cuts.insert(*head, simpler);
         }
         found.fixed_points.insert(Part::Cycle(traits.features.problem.cycle));
         Ok(Some(found))

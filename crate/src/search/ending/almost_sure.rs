@@ -1,11 +1,10 @@
 //! Finds a rank for one cycle, and a walk where no rank will do alone.
 
-use std::collections::BTreeMap;
-
 use super::martingales::{CycleSearch, Wanted};
 use crate::algebra::{Budgeted, Piecewise, Rational};
 use crate::certificate::{Ending, Move, Potentials, Walk};
 use crate::check::{Derived, Execution, Obligations};
+use crate::collections::BTreeMap;
 use crate::flow::{NodeId, Split, conjoin};
 use crate::program::{Comparison, Side};
 use crate::search::budget::optional;

@@ -1,11 +1,10 @@
 //! One linear program for a cycle and all inside it. The rules of a martingale hold of 0 and of
 //! every multiple, so each program compares its solution with a yardstick.
 
-use std::collections::BTreeSet;
-
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational};
 use crate::certificate::{Derivation, Potentials};
 use crate::check::{Execution, Obligations, Refusal};
+use crate::collections::BTreeSet;
 use crate::flow::{Action, NodeId};
 use crate::program::Side;
 use crate::search::budget::optional;
@@ -101,7 +100,8 @@ impl<'a> CycleSearch<'a> {
                 .or_default()
                 .extend(yardstick.variables().into_iter().filter(is_live));
         }
-        features.guards.extend(features.tests().iter().cloned());
+        let tests = Vec::from_iter(features.tests().iter().cloned());
+        features.guards.extend(tests);
         let is_read = |var| features.variables.values().all(|read| read.contains(&var));
         let tested_values =
             tested_values.into_iter().filter(|it| !it.mentions(&|var| !is_read(var)));

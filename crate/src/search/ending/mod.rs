@@ -6,8 +6,6 @@ mod martingales;
 mod payments;
 mod stakes;
 
-use std::collections::BTreeMap;
-
 use super::Search;
 use super::budget::ensure_left;
 use super::failure::Failure;
@@ -15,6 +13,7 @@ use super::tuning::{CHECK_SHARE, DIVERGENCE_SHARE, ENDING_SHARE, MOST_CHOICES_TO
 use crate::algebra::{Piecewise, Rational};
 use crate::certificate::{Divergence, Question, Statement};
 use crate::check::{Execution, Infinity, Rounds, TimeFact};
+use crate::collections::BTreeMap;
 use crate::flow::{Action, NodeId};
 use crate::program::Side;
 use martingales::CycleSearch;

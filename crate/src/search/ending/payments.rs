@@ -1,11 +1,10 @@
 //! Finds what the rounds of a cycle pay, with what follows it.
 
-use std::collections::BTreeSet;
-
 use super::martingales::{CycleSearch, Wanted, greatest_share, no_charges, with_loose_jumps};
 use super::stakes::Offer;
 use crate::algebra::{Budgeted, Piecewise, Rational};
 use crate::certificate::{Argument, Derivation, Payment, Potentials, Quantity, Question, Toll};
+use crate::collections::BTreeSet;
 use crate::flow::{Action, NodeId};
 use crate::program::Side;
 use crate::search::budget::optional;

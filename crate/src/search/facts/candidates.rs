@@ -1,9 +1,8 @@
 //! Facts that later claims need. Joins, widening and elimination could lose them, so each is
 //! tried on its own, and kept wherever it is shown to hold.
 
-use std::collections::BTreeMap;
-
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Substitution, Var, work};
+use crate::collections::BTreeMap;
 use crate::flow::{Action, Call, Graph, Move, NodeId};
 use crate::search::budget::optional;
 use crate::search::logic::polyhedra;

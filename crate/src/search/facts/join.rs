@@ -1,8 +1,7 @@
 //! What two sets of facts have in common.
 
-use std::collections::BTreeSet;
-
 use crate::algebra::{Budgeted, End, Guard, Interval, Polynomial, Rational, Var};
+use crate::collections::BTreeSet;
 use crate::search::budget::ensure_left;
 use crate::search::logic::polyhedra;
 use crate::search::logic::region::Region;

@@ -7,8 +7,6 @@ mod modes;
 mod thresholds;
 mod transfer;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 pub use liveness::Liveness;
 
 use super::budget::ensure_left;
@@ -17,6 +15,7 @@ use super::logic::polyhedra;
 use super::tuning::{DEEPEST_NESTING, MOST_DISJUNCTS, ROUNDS_TO_JOIN, ROUNDS_WITH_THRESHOLDS};
 use crate::algebra::{Budgeted, Guard, Interval, Polynomial, Rational, work};
 use crate::certificate::{Facts, Invariants};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, Call, CycleId, CycleKind, Graph, Move, NodeId, NodeRange, conjoin};
 use candidates::Candidates;
 use join::{includes, join, widen};

@@ -1,10 +1,9 @@
 //! Flags and program counters that steer a loop. What holds often depends on their values, as in
 //! "done = 1 only if x ≤ 0", so facts are joined only where these agree.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::algebra::{Guard, Piecewise, Rational, Var};
 use crate::certificate::Facts;
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, Graph};
 use crate::search::tuning::{MOST_MODES, MOST_STEERING_FLAGS};
 

@@ -1,8 +1,7 @@
 //! What is known after a move.
 
-use std::collections::BTreeSet;
-
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol, Var, work};
+use crate::collections::BTreeSet;
 use crate::flow::Move;
 use crate::search::logic::curves::box_around;
 use crate::search::logic::guards::variables_of;

@@ -5,13 +5,12 @@
 mod flags;
 mod rotation;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Search;
 use super::budget::budget;
 use super::tuning::CHECK_SHARE;
 use crate::algebra::work;
 use crate::certificate::{Potentials, Question};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Graph, Place};
 use crate::program::{Block, Program, Side, StatementId, StatementKind};
 

@@ -1,10 +1,9 @@
 //! What the form of guards shows, with no linear program.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use petgraph::unionfind::UnionFind;
 
 use crate::algebra::{Atom, Guard, Interval, Piecewise, Polynomial, Rational, Var, work};
+use crate::collections::{BTreeMap, BTreeSet};
 
 /// A guard that both imply, found by comparing like forms.
 pub fn plain_join(left: &Guard, right: &Guard) -> Guard {

@@ -1,10 +1,9 @@
 //! Concrete states that satisfy a guard.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::guards::is_linear;
 use super::polyhedra;
 use crate::algebra::{Atom, Budgeted, End, Guard, Interval, Polynomial, Rational, Var, work};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::search::tuning::{STATE_BUDGET, STATE_BUDGET_PER_PAIR, STEPS_FROM_END};
 
 pub type State = BTreeMap<Var, Rational>;

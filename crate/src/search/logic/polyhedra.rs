@@ -1,9 +1,8 @@
 //! Linear questions about a guard, in which each monomial counts as a variable of its own.
 //! Once the budget has run out each answer is the cautious one: not empty, not implied, unbounded.
 
-use std::collections::BTreeMap;
-
 use crate::algebra::{Atom, End, Guard, Interval, Monomial, Polynomial, Rational, work};
+use crate::collections::BTreeMap;
 use crate::search::budget::ensure_left;
 use crate::search::lp::{Column, Problem, Row};
 

@@ -1,12 +1,11 @@
 //! Handelman's method: a polynomial is non-negative if it is a sum of products of facts.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::curves::{complete_squares, is_curved};
 use super::guards::is_half_of_equation;
 use super::polyhedra;
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol, work};
 use crate::certificate::Factor;
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::search::lp::{Column, Problem, Row};
 use crate::search::tuning::{
     FARTHEST_SQUARE_EXPONENT, LONGEST_FAR_POWER_BITS, MOST_PRODUCTS, PARABOLA_SHIFTS,

@@ -1,7 +1,5 @@
 //! Finds the proofs that the checker asks for.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::axioms::{self, Instance};
 use super::cells::next_split;
 use super::curves::many_curved_guards;
@@ -16,6 +14,7 @@ use crate::algebra::{
 };
 use crate::certificate::{Product, Proof, Step};
 use crate::check::{Case, Obligation, Witness};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::search::budget::optional;
 use crate::search::tuning::{
     CLOSED_PROOF_BUDGET, MANY_VALUES, MOST_BOUNDARY_SPLITS, MOST_PATIENT_BOUNDARY_SPLITS, PATIENCE,

@@ -1,11 +1,10 @@
 //! Relates the values of one base function at different arguments, by identities where there are
 //! any, and else by inequalities.
 
-use std::collections::BTreeSet;
-
 use super::axioms::{Instance, is_transcendental, signs};
 use crate::algebra::BaseFunction::{self, *};
 use crate::algebra::{Atom, Budgeted, Guard, Polynomial, Rational, Symbol};
+use crate::collections::BTreeSet;
 use crate::search::tuning::{FARTHEST_SHIFT, LARGEST_RATIO_PART, MOST_RELATED};
 
 /// An identity that brings a value nearer to one in which no two symbols are related.

@@ -1,11 +1,10 @@
 //! Remainders, which are written with `floor`. Once a remainder is known, say i = 2·floor(i/2) + 1,
 //! putting that in for i leaves one `floor` where there were several.
 
-use std::collections::BTreeSet;
-
 use super::guards::is_linear;
 use crate::algebra::BaseFunction::Floor;
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Rational, Symbol, Var};
+use crate::collections::BTreeSet;
 use crate::search::tuning::LARGEST_MODULUS;
 
 /// e − floor(e) for a linear e on a coarse grid.

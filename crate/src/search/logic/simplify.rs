@@ -1,7 +1,5 @@
 //! Rewrites a value as a shorter one that is equal to it wherever some facts hold.
 
-use std::collections::BTreeSet;
-
 use super::axioms::{applicable, has_transcendental, with_conclusions};
 use super::cells::vanishes;
 use super::guards::{common_facts, commonest_atom, guard_groups, variables_of};
@@ -12,6 +10,7 @@ use crate::algebra::BaseFunction::{Harmonic, HarmonicOfSquares};
 use crate::algebra::{
     Atom, Budgeted, Guard, Indeterminates, Piecewise, Polynomial, Symbol, Var, work,
 };
+use crate::collections::BTreeSet;
 use crate::search::budget::optional;
 use crate::search::tuning::{CLOSED_MERGING_BUDGET, MERGING_BUDGET, TERMS_PER_ATOM};
 

@@ -1,11 +1,10 @@
 //! Confirms exactly that a problem over non-negative columns has no solution.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Solution;
 use super::presolve::eliminate_free_columns;
 use super::row::{Column, Row};
 use crate::algebra::{Budgeted, Rational, work};
+use crate::collections::{BTreeMap, BTreeSet};
 
 /// A Farkas certificate, as doubles show it.
 pub struct Conflict {

@@ -2,7 +2,6 @@
 //!
 //! A solve that needs too many iterations counts as failed, on every machine alike.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use microlp::{ComparisonOp, OptimizationDirection, SolveOutcome, Variable};
@@ -10,6 +9,7 @@ use microlp::{ComparisonOp, OptimizationDirection, SolveOutcome, Variable};
 use super::farkas::Conflict;
 use super::row::{Column, Row};
 use crate::algebra::{Budgeted, Rational, work};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::search::tuning::{
     FIRST_LOOK_MS, ITERATIONS_PER_ROW, ROWS_PER_UNIT, TOLERANCE, WORK_PER_ENTRY,
 };

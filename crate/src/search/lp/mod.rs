@@ -8,13 +8,12 @@ mod presolve;
 mod row;
 mod simplex;
 
-use std::collections::BTreeMap;
-
 pub use memory::remembering;
 pub use row::{Column, Row};
 
 use super::tuning::FEWEST_ENTRIES_TO_GUESS;
 use crate::algebra::{Budgeted, Rational};
+use crate::collections::BTreeMap;
 use guess::Guess;
 use presolve::{drop_forced_zeros, eliminate_free_columns};
 
@@ -42,7 +41,8 @@ impl Solution {
     fn define(&mut self, definitions: &[(Column, Row)]) {
         for (column, definition) in definitions.iter().rev() {
             self.values.remove(column);
-            self.values.insert(*column, -&self.evaluate(definition));
+            let value = -&self.evaluate(definition);
+            self.values.insert(*column, value);
         }
     }
 

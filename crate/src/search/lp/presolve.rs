@@ -1,9 +1,8 @@
 //! Exact steps that make a problem smaller.
 
-use std::collections::BTreeSet;
-
 use super::row::{Column, Row};
 use crate::algebra::{Budgeted, work};
+use crate::collections::BTreeSet;
 
 /// Non-negative terms of one sign that sum to 0 are all 0. None if a row cannot hold.
 pub fn drop_forced_zeros(mut rows: Vec<Row>, objectives: &mut [Row]) -> Budgeted<Option<Vec<Row>>> {

@@ -1,10 +1,9 @@
 //! The simplex method on a sparse exact tableau, in which every column is non-negative.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Solution;
 use super::row::{Column, Row};
 use crate::algebra::{Budgeted, Rational, work};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::search::tuning::MOST_STALLS;
 
 struct Tableau {

@@ -1,13 +1,12 @@
 //! Q-Call: finds the callee's specification, and the frame.
 
-use std::collections::BTreeSet;
-
 use super::Propagator;
 use super::draft::{Draft, Found, Part};
 use super::task::Task;
 use crate::algebra::{Budgeted, Piecewise};
 use crate::certificate::{Derivation, Potentials};
 use crate::check::{Derived, Obligations};
+use crate::collections::BTreeSet;
 use crate::flow::{Action, Call, CycleId, NodeId};
 use crate::search::budget::ensure_left;
 use crate::search::facts::is_shared;

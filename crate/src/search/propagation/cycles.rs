@@ -1,7 +1,6 @@
 //! Passes over a cycle: sets aside the frame, which the cycle cannot change, and has the rest
 //! solved.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::draft::{Draft, Found};
@@ -9,6 +8,7 @@ use super::task::Signs;
 use super::{CycleProblem, Propagator};
 use crate::algebra::{Budgeted, Piecewise, Var};
 use crate::certificate::Potentials;
+use crate::collections::BTreeSet;
 use crate::flow::{CycleId, CycleKind, NodeId};
 use crate::search::budget::ensure_left;
 use crate::search::facts::is_shared;

@@ -1,12 +1,11 @@
 //! The solvers for cycles that need no template.
 
-use std::collections::BTreeMap;
-
 use super::draft::{Draft, Part};
 use super::round::Round;
 use super::{CycleProblem, Propagator, Solved};
 use crate::algebra::{Budgeted, Guard, Interval, Piecewise, Polynomial};
 use crate::certificate::Potentials;
+use crate::collections::BTreeMap;
 use crate::flow::{CycleId, CycleKind, NodeId};
 use crate::search::logic::guards::common_facts;
 use crate::search::logic::simplify::simplify;

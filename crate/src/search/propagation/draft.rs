@@ -1,9 +1,8 @@
 //! Derivations in the making, and finished ones.
 
-use std::collections::BTreeSet;
-
 use crate::algebra::Piecewise;
 use crate::certificate::{Derivation, Potentials};
+use crate::collections::BTreeSet;
 use crate::flow::{CycleId, Graph, NodeId};
 use crate::search::shape::{Shape, Shapes};
 use crate::search::system::System;

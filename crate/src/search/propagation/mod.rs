@@ -11,7 +11,6 @@ mod round;
 mod task;
 mod weakening;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub use draft::{Draft, Found, Part};
@@ -27,6 +26,7 @@ use crate::algebra::{Budgeted, Piecewise, work};
 use crate::certificate::{Invariants, Potentials};
 use crate::check::rules::{Sequel, signed};
 use crate::check::{Checker, Rules};
+use crate::collections::BTreeMap;
 use crate::flow::{Action, CycleId, CycleKind, Graph, NodeId, NodeRange};
 
 /// A cycle that needs potentials.

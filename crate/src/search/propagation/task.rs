@@ -1,8 +1,7 @@
 //! What a backward pass is asked to derive.
 
-use std::collections::BTreeMap;
-
 use crate::certificate::{Facts, Potentials};
+use crate::collections::BTreeMap;
 use crate::flow::{NodeId, NodeRange};
 use crate::program::Side;
 use crate::search::shape::Shapes;

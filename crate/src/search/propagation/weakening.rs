@@ -1,14 +1,13 @@
 //! Q-Weaken, where a rule gives no single potential: at an adversary's choice, at a sample whose
 //! expectation has no closed form, and for a frame that the callee may change.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Propagator;
 use super::draft::{Draft, Part};
 use super::task::{Chance, Signs};
 use crate::algebra::{Budgeted, Guard, Monomial, Piecewise, Symbol, Var};
 use crate::check::rules::{Sequel, before_sample};
 use crate::check::{Obligation, Requirement};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Call, Cases, Law, NodeId, Split, jensen, mean_up_to_overshoot};
 use crate::search::failure::Failure;
 use crate::search::logic::axioms::has_transcendental;

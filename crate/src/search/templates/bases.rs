@@ -1,11 +1,10 @@
 //! Builds the template of a given shape from a cycle's features.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::cases::cases;
 use super::features::{Features, comparisons};
 use crate::algebra::{Budgeted, Guard, Monomial, OutOfBudget, Symbol, Var};
 use crate::certificate::Potentials;
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::NodeId;
 use crate::search::budget::ensure_left;
 use crate::search::logic::guards::{common_facts, variables_of};

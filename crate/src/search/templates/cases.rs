@@ -1,9 +1,8 @@
 //! Splits the states at a head into cases, each of which gets a polynomial of its own.
 
-use std::collections::BTreeSet;
-
 use super::features::Features;
 use crate::algebra::{Atom, Guard, Interval, Polynomial, Rational, Var};
+use crate::collections::BTreeSet;
 use crate::search::logic::curves::{is_curved, is_out_of_range};
 use crate::search::logic::guards::is_linear;
 use crate::search::logic::polyhedra;

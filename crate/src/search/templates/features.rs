@@ -1,12 +1,12 @@
 //! What a template for a cycle is made from: the variables, guards and factors that matter there.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::relevance::relevant_variables;
 use super::weights::{Update, Weights, updates};
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Piecewise, Polynomial, Symbol, Var};
 use crate::certificate::{Facts, Invariants, Potentials};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, CycleId, Graph, NodeId, Split, conjoin};
 use crate::search::logic::cells::cells;
 use crate::search::logic::curves::{has_curve, is_curved};

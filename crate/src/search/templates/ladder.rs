@@ -1,11 +1,10 @@
 //! Tries ever richer templates on one cycle, until one is exact or richer ones stop paying.
 
-use std::collections::BTreeSet;
-
 use super::bases::{Bases, Kernel, bases, templates, with_kernels};
 use super::comparison::{Candidate, entering, is_better};
 use super::features::Features;
 use crate::algebra::{Budgeted, Guard, Symbol, work};
+use crate::collections::BTreeSet;
 use crate::flow::{CycleId, Graph};
 use crate::program::Side;
 use crate::search::budget::ensure_left;

@@ -1,8 +1,7 @@
 //! Which variables can affect what a cycle costs.
 
-use std::collections::BTreeSet;
-
 use crate::algebra::{Budgeted, Piecewise, Var, work};
+use crate::collections::BTreeSet;
 use crate::flow::{Action, CycleId, Graph, NodeId, Place};
 use crate::search::propagation::Propagator;
 

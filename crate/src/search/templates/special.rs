@@ -1,11 +1,10 @@
 //! The shapes that only some cycles call for, by what they test and how they update.
 
-use std::collections::BTreeSet;
-
 use super::cases::tested_product;
 use super::features::Features;
 use crate::algebra::BaseFunction::Floor;
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, Polynomial, Rational, Symbol};
+use crate::collections::BTreeSet;
 use crate::flow::{Action, Graph};
 use crate::program::Distribution::{Exponential, Geometric};
 use crate::search::logic::curves::is_curved;

@@ -1,9 +1,8 @@
 //! How fast each variable can grow in a cycle. A sum of squares counts as a cube, so a template may
 //! be linear in it and still have a high degree in what it sums.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::algebra::{Budgeted, Monomial, Polynomial, Symbol, Var, work};
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::flow::{Action, CycleId, Graph, NodeId};
 use crate::search::logic::products::split_unknown;
 use crate::search::tuning::HIGHEST_WEIGHT;
@@ -52,7 +51,8 @@ impl Weights {
     }
 
     pub fn raise(&mut self, var: Var, weight: usize) {
-        self.0.insert(var, weight.max(self.weight(var)));
+        let greater = weight.max(self.weight(var));
+        self.0.insert(var, greater);
     }
 
     pub fn are_all_one(&self) -> bool {

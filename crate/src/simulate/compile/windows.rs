@@ -4,8 +4,7 @@
 //! in a table. A cell holds a value, and a flag for whether the run has set it. A log lists the
 //! cells that were set, so that wiping them takes no longer than setting them did.
 
-use std::collections::BTreeMap;
-
+use crate::collections::BTreeMap;
 use crate::simulate::arrays::MOST_ELEMENTS;
 use crate::simulate::code::Code;
 

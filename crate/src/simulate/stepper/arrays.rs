@@ -1,9 +1,8 @@
 //! Shows arrays: a small one whole, and of a large one its ends and what was set last.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use serde::Serialize;
 
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::program::{Program, VariableId};
 use crate::simulate::arrays::Key;
 use crate::simulate::machine::Machine;

@@ -3,8 +3,7 @@
 //! The statements that one shorter form is spelt out into stand together, and the span of the last
 //! holds those of the others. What a loop adds to its body has a span outside that body.
 
-use std::collections::BTreeMap;
-
+use crate::collections::BTreeMap;
 use crate::diagnostic::Span;
 use crate::program::{Block, Program, Role, Statement, StatementId, StatementKind};
 

@@ -5,7 +5,7 @@ mod text;
 mod weaken;
 
 use dashu_ratio::RBig;
-use tickbound::analysis::{Analysis, ProofChoice};
+use tickbound::analysis::{Analysis, Bound, ProofChoice};
 use tickbound::explain::export::as_text;
 use tickbound::program::{Program, Role, Side};
 
@@ -23,7 +23,11 @@ fn bound_on(analysis: &Analysis, side: Side) -> Option<&str> {
 pub fn printed_proof(analysis: &Analysis, side: Side) -> Option<String> {
     bound_on(analysis, side)?;
     let proof = analysis.annotated_source(ProofChoice { side, from_claims: false });
-    Some(as_text(&proof.expect("a proved bound has a proof")))
+    let report = analysis.report();
+    let bound = if side == Side::Upper { &report.upper } else { &report.lower };
+    let is_solved = matches!(bound, Bound::Proved(it) if it.theorem == "Markov chain");
+    assert!(proof.is_some() || is_solved, "a proved bound has a proof");
+    proof.as_ref().map(as_text)
 }
 
 /// A temporary that a claim of the printed proof names. Only a comment may quote such a part.
