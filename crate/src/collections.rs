@@ -1,12 +1,35 @@
-//! The standard ordered map and set, but collected by inserting.
+//! Sorting, ordered maps and sets that keep the page's download small.
 //!
-//! The standard ones collect by sorting, which compiles a copy of the sort for each type of
-//! iterator. Those copies would be a tenth of the page's wasm.
+//! The standard sort is 6 kB of wasm for each type and comparison, and the standard map and set
+//! compile it again for each type of iterator that is collected. These collect by inserting.
 
+use std::cmp::Ordering;
 use std::collections::{self, btree_map, btree_set};
 use std::ops::{BitOr, Deref, DerefMut};
 
 use serde::{Deserialize, Serialize};
+
+/// A stable sort with little code, for wherever speed hardly matters.
+pub trait SmallSort<T> {
+    fn small_sort_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering);
+
+    fn small_sort_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
+        self.small_sort_by(|a, b| key(a).cmp(&key(b)));
+    }
+
+    fn small_sort(&mut self)
+    where
+        T: Ord,
+    {
+        self.small_sort_by(T::cmp);
+    }
+}
+
+impl<T> SmallSort<T> for [T] {
+    fn small_sort_by(&mut self, compare: impl FnMut(&T, &T) -> Ordering) {
+        tiny_sort::stable::sort_by(self, compare);
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(transparent, bound(deserialize = "K: Ord + Deserialize<'de>, V: Deserialize<'de>"))]

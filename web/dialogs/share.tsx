@@ -1,8 +1,10 @@
 // A link to the work, as text, as a QR code and as an embedded frame.
 
+import { hasAnswers } from "../sheets/pages.ts";
 import { linkTo, showInAddressBar } from "../state/navigation.ts";
 import { messageOf, reportProblem } from "../state/notice.ts";
 import { workToShare } from "../state/settings.ts";
+import { work } from "../state/work.ts";
 import { Copyable, copy } from "../ui/copyable.tsx";
 import { Dialog, showDialog } from "../ui/dialog.tsx";
 import { QrCode } from "../ui/qr-code.tsx";
@@ -29,6 +31,7 @@ export function shareWork() {
         The link itself holds the program, its inputs and seed, and the open panels. Nothing is
         uploaded.
       </p>
+      {hasAnswers(work.value) && <p class="callout doubt">It also holds your answers.</p>}
       <Copyable label="Link" text={link} copying={copying} />
       <Copyable label="Embed in a slide or course page" text={frameFor(link)} />
       <QrCode link={link} />

@@ -89,6 +89,9 @@ function Form({ id, onLeave }: { id: string; onLeave(): void }) {
   const setExercises = (exercises: Problem[]) => saveSheet(id, { ...sheet, exercises });
   function move(from: number, to: number) {
     setExercises(exercises.toSpliced(from, 1).toSpliced(to, 0, exercises[from] as Problem));
+    // The focus goes along, so that the next press moves the same exercise.
+    const button = `[aria-label="Exercise ${to + 1}"] .moves button:nth-child(${to < from ? 1 : 2})`;
+    document.querySelector<HTMLElement>(button)?.focus();
   }
   function remove(at: number) {
     const undo = (now: Sheet) => ({

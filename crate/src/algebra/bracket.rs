@@ -5,6 +5,7 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use super::{Dyadic, Rational};
+use crate::collections::SmallSort;
 
 /// Series and roots are computed in integers, in units of 2 to the minus this.
 const PRECISION: usize = 128;
@@ -52,7 +53,7 @@ impl Bracket {
         let products = |end: &Rational| [end * &other.low, end * &other.high];
         let ([a, b], [c, d]) = (products(&self.low), products(&self.high));
         let mut corners = [a, b, c, d];
-        corners.sort();
+        corners.small_sort();
         let [low, _, _, high] = corners;
         Bracket { low, high }
     }

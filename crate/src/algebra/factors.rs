@@ -1,7 +1,7 @@
 //! Divisors and factors of polynomials. A symbol counts as a variable, whatever it stands for.
 
 use super::{Budgeted, Monomial, Polynomial, Rational, Symbol, work};
-use crate::collections::BTreeSet;
+use crate::collections::{BTreeSet, SmallSort};
 
 /// A rational root is sought only among fractions of numbers up to this.
 const LARGEST_ROOT_PART: i64 = 200;
@@ -67,7 +67,7 @@ impl Fraction {
                 None => left.push(divisor),
             }
         }
-        left.sort();
+        left.small_sort();
         Ok(Fraction { numerator, divisors: left })
     }
 
@@ -171,7 +171,7 @@ impl Polynomial {
                 factors.push(primitive);
             }
         }
-        factors.sort();
+        factors.small_sort();
         Ok((content, factors))
     }
 

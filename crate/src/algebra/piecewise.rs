@@ -19,7 +19,11 @@ impl Piecewise {
     }
 
     pub fn from_terms(terms: impl IntoIterator<Item = (Guard, Polynomial)>) -> Piecewise {
-        let mut terms: Terms = terms.into_iter().collect();
+        Piecewise::from_list(terms.into_iter().collect())
+    }
+
+    /// Not generic, so that its sort is compiled once.
+    fn from_list(mut terms: Terms) -> Piecewise {
         work::charge(2 * terms.len());
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|later, earlier| {

@@ -24,7 +24,11 @@ impl Polynomial {
     }
 
     pub fn from_terms(terms: impl IntoIterator<Item = (Monomial, Rational)>) -> Polynomial {
-        let mut terms: Vec<_> = terms.into_iter().collect();
+        Polynomial::from_list(terms.into_iter().collect())
+    }
+
+    /// Not generic, so that its sort is compiled once.
+    fn from_list(mut terms: Vec<(Monomial, Rational)>) -> Polynomial {
         work::charge(4 + 2 * terms.len());
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         terms.dedup_by(|later, earlier| {

@@ -11,6 +11,7 @@ use super::instructions::Action;
 use super::states::{NumberId, Run, Snapshot, Stack, StateId, States};
 use super::step::{Outcome, Step};
 use crate::algebra::{OutOfBudget, Rational, work};
+use crate::collections::SmallSort;
 use crate::diagnostic::Span;
 use crate::program::evaluate::{NoValue, holds};
 use crate::program::{FunctionId, Program, Role, Side, StatementId, VariableId};
@@ -124,7 +125,7 @@ impl Model {
     /// Paths that are alike become one edge. It gives the number of all edges.
     fn add_edges(&mut self, choice: usize) -> u32 {
         let outcomes = &mut self.outcomes[choice];
-        outcomes.sort_by(|a, b| a.target.cmp(&b.target).then_with(|| a.cost.cmp(&b.cost)));
+        outcomes.small_sort_by(|a, b| a.target.cmp(&b.target).then_with(|| a.cost.cmp(&b.cost)));
         outcomes.dedup_by(|later, kept| {
             let is_alike =
                 (later.target, &later.cost, &later.calls) == (kept.target, &kept.cost, &kept.calls);

@@ -2,6 +2,7 @@
 
 use super::halt::{Halt, Obstacle};
 use crate::algebra::{Polynomial, Rational, work};
+use crate::collections::SmallSort;
 use crate::program::Distribution::{self, *};
 
 /// Values with their chances, which are positive and sum to 1.
@@ -70,7 +71,7 @@ pub fn averaged(law: &Distribution<Rational>, mut ends: Vec<Rational>) -> Result
         Uniform { low, high } if low < high => {
             ends.retain(|end| low < end && end < high);
             ends.extend([low.clone(), high.clone()]);
-            ends.sort();
+            ends.small_sort();
             ends.dedup();
             let piece = |two: &[Rational]| {
                 (&(&two[0] + &two[1]) / &2.into(), &(&two[1] - &two[0]) / &(high - low))

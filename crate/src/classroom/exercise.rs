@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::collections::SmallSort;
 use crate::diagnostic::{Diagnostic, locate};
 use crate::program::{Program, Side, StatementKind};
 use crate::render::formula::Formula;
@@ -75,7 +76,7 @@ pub fn without_claims(program: &Program) -> String {
         });
     }
     // A claim on the counter of a `for` has moved past the others before it.
-    claims.sort_by_key(|claim| claim.start);
+    claims.small_sort_by_key(|claim| claim.start);
     let (source, mut text, mut position) = (&program.source, String::new(), 0);
     for claim in claims {
         text += &source[position..claim.start];

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::same_program::difference;
 use super::submissions::{Content, Submission};
 use super::{Exercise, Goal, Grade, Link, Verdict, student_of};
+use crate::collections::SmallSort;
 use crate::program::{Program, Side};
 
 #[derive(Serialize)]
@@ -86,6 +87,6 @@ fn targets(goals: &[Goal], program: &Program) -> Vec<(Side, Option<String>)> {
         Err(_) => goal.target.clone(),
     };
     let mut targets = Vec::from_iter(goals.iter().map(|goal| (goal.side, target(goal))));
-    targets.sort();
+    targets.small_sort();
     targets
 }

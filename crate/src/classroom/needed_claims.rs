@@ -5,7 +5,7 @@
 use petgraph::algo::kosaraju_scc;
 
 use crate::algebra::work;
-use crate::collections::BTreeSet;
+use crate::collections::{BTreeSet, SmallSort};
 use crate::diagnostic::Span;
 use crate::flow::Meaning;
 use crate::program::{
@@ -74,7 +74,7 @@ fn cycles(program: &Program, side: Side) -> Vec<Cycle<'_>> {
         }
         add_loops(program, function, body, side, &mut cycles);
     }
-    cycles.sort_by_key(|cycle| cycle.span.start);
+    cycles.small_sort_by_key(|cycle| cycle.span.start);
     cycles
 }
 

@@ -1,5 +1,6 @@
 //! Whether an answer has kept the exercise's program.
 
+use crate::collections::SmallSort;
 use crate::diagnostic::Span;
 use crate::program::{Block, LineKind, Program, StatementKind};
 use crate::syntax::one_line;
@@ -60,11 +61,11 @@ fn sorted_lines(program: &Program) -> Vec<Line> {
         parts.last_mut().expect("there is one to start with").extend(with_sorted_names(line));
     }
     let mut declarations = parts.remove(0);
-    declarations.sort();
+    declarations.small_sort();
     let queries = parts.split_off(program.functions.len());
     let functions = parts.into_iter().zip(&program.functions);
     let mut functions = Vec::from_iter(functions.map(|(lines, it)| (lines, None, &it.body)));
-    functions.sort_by(|a, b| a.0[0].cmp(&b.0[0]));
+    functions.small_sort_by(|a, b| a.0[0].cmp(&b.0[0]));
     let queries = queries.into_iter().zip(&program.queries);
     let queries = queries.map(|(lines, it)| (lines, Some(it.span), &it.body));
     let bodies = functions.into_iter().chain(queries);
@@ -84,7 +85,7 @@ fn with_sorted_names(line: &str) -> Option<String> {
         return Some(line.into());
     };
     let mut names = Vec::from_iter(names.split(", ").filter(|name| !name.starts_with('$')));
-    names.sort_unstable();
+    names.small_sort();
     (!names.is_empty()).then(|| format!("{keyword} {}", names.join(", ")))
 }
 

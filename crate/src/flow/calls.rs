@@ -3,6 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use crate::collections::SmallSort;
 use crate::program::{FunctionId, Program, StatementKind};
 
 /// Functions that call each other, or a single one.
@@ -70,7 +71,7 @@ pub fn strongly_connected(
     graph.extend_with_edges(edges);
     let sorted = |component: Vec<petgraph::graph::NodeIndex<usize>>| {
         let mut vertices: Vec<usize> = component.iter().map(|vertex| vertex.index()).collect();
-        vertices.sort_unstable();
+        vertices.small_sort();
         vertices
     };
     kosaraju_scc(&graph).into_iter().map(sorted).collect()

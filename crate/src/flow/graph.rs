@@ -13,7 +13,7 @@ use super::{
     ProcedureId, Split,
 };
 use crate::algebra::{Budgeted, Guard, Piecewise, Polynomial, Var, work};
-use crate::collections::BTreeSet;
+use crate::collections::{BTreeSet, SmallSort};
 use crate::diagnostic::Span;
 use crate::program::{self, FunctionId, Side, StatementId};
 
@@ -292,7 +292,7 @@ impl Graph {
             next += 1;
         }
         work::spend(found.len())?;
-        found.sort();
+        found.small_sort();
         found.dedup();
         Ok(found)
     }

@@ -2,6 +2,7 @@
 
 use super::print::{APPL, Printer};
 use super::*;
+use crate::collections::SmallSort;
 
 impl Program {
     /// A text that two programs share only if they run alike and ask the same. It is Appl with the
@@ -13,7 +14,7 @@ impl Program {
         writer.printer.uses_stored_names = true;
         let integers = self.variables.iter().filter(|variable| variable.starts_as_integer);
         let mut integers: Vec<_> = integers.map(|variable| variable.name.as_str()).collect();
-        integers.sort_unstable();
+        integers.small_sort();
         if !integers.is_empty() {
             writer.push(&format!("int {}\n", integers.join(", ")));
         }

@@ -4,6 +4,7 @@
 
 use super::*;
 use crate::algebra::Rational;
+use crate::collections::SmallSort;
 
 /// What is written to one variable.
 #[derive(Clone, Default)]
@@ -114,7 +115,7 @@ impl<'a> Variables<'a> {
         let mut terms = Vec::new();
         sums.iter().try_for_each(|sum| add_terms(sum, &mut terms))?;
         terms.retain(|&term| !self.writes[term.0].is_empty() && Some(term) != total);
-        terms.sort();
+        terms.small_sort();
         let are_distinct = terms.windows(2).all(|pair| pair[0] != pair[1]);
         let are_samples = terms.iter().all(|term| self.writes[term.0].are_all_continuous_samples());
         terms.first().copied().filter(|_| are_distinct && are_samples)

@@ -3,6 +3,7 @@
 use super::terms::{Term, binary, product, raised, sum};
 use super::writer::Writer;
 use crate::algebra::{Atom, Guard, Piecewise, Polynomial, Rational};
+use crate::collections::SmallSort;
 use crate::program::{BinaryOperator, Comparison, Condition, Expr, UnaryOperator};
 
 impl Writer<'_> {
@@ -11,7 +12,7 @@ impl Writer<'_> {
             return Some(extremum);
         }
         let mut summands: Vec<&(Guard, Polynomial)> = value.terms().iter().collect();
-        summands.sort_by_key(|(guard, polynomial)| {
+        summands.small_sort_by_key(|(guard, polynomial)| {
             (std::cmp::Reverse(polynomial.degree()), guard.is_always())
         });
         let mut terms = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::writer::Writer;
 use crate::algebra::{Guard, Monomial, Polynomial, Rational};
-use crate::collections::BTreeMap;
+use crate::collections::{BTreeMap, SmallSort};
 use crate::program::{BinaryOperator, Comparison, Expr, UnaryOperator};
 
 /// A coefficient, and what it multiplies.
@@ -17,7 +17,7 @@ impl Writer<'_> {
     pub(super) fn bracketed(&self, polynomial: &Polynomial, guard: &Guard) -> Option<Expr> {
         let mut terms = self.expanded(polynomial, guard)?;
         if terms.first().is_some_and(|(a, _)| a.is_negative()) {
-            terms.sort_by_key(|(a, _)| a.is_negative());
+            terms.small_sort_by_key(|(a, _)| a.is_negative());
         }
         Some(sum(terms))
     }
@@ -42,7 +42,9 @@ impl Writer<'_> {
 
     fn undivided_terms(&self, polynomial: &Polynomial, guard: &Guard) -> Option<Vec<Term>> {
         let mut sorted: Vec<&(Monomial, Rational)> = polynomial.terms().iter().collect();
-        sorted.sort_by_key(|(monomial, a)| (std::cmp::Reverse(monomial.degree()), a.is_negative()));
+        sorted.small_sort_by_key(|(monomial, a)| {
+            (std::cmp::Reverse(monomial.degree()), a.is_negative())
+        });
         let term = |(monomial, a): &&(Monomial, Rational)| {
             let (a, factors) = self.monomial(a, monomial, guard)?;
             Some((a, product(factors)))

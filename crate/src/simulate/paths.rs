@@ -11,6 +11,7 @@ use super::inspect::Potential;
 use super::machine::{Continuation, Halt, Machine};
 use super::own_formula::OwnFormula;
 use super::tally::{Moments, Tally};
+use crate::collections::SmallSort;
 
 const MOST_RUNS: u64 = 1000;
 const N_SHOWN: usize = 20;
@@ -134,7 +135,7 @@ impl Simulation<'_> {
                 advance(&mut machine, longest, &mut 0).err().map(|_| machine.steps + 1)
             })
             .collect();
-        lengths.sort_unstable();
+        lengths.small_sort();
         let Some(last) = lengths.last() else { return IF_NONE_ENDS.min(longest) };
         let most = if lengths.len() < N_PILOTS { longest } else { last + last / 8 };
         most.min((4 * lengths[lengths.len() / 2]).max(60)).min(longest)

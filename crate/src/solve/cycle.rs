@@ -7,6 +7,7 @@ use super::tuning::{FIRST_TOLERANCE, MARGINS, REPAIR_SWEEPS, ROUGHNESS, TINY, do
 use crate::algebra::{Budgeted, Dyadic, Extended, Rational};
 use crate::chain::{Edge, StateId};
 use crate::check::{Entry, Equations, Objective};
+use crate::collections::SmallSort;
 use crate::program::Side;
 
 /// A kind of entry, with the numbers in which its equations are solved.
@@ -83,7 +84,7 @@ impl<'a, T: Solvable> Cycle<'a, T> {
             }
             row.others.extend(position.filter(|_| edge.target != own).map(|at| (at, chance)));
         }
-        row.others.sort_by_key(|(at, _)| *at);
+        row.others.small_sort_by_key(|(at, _)| *at);
         row.others.dedup_by(|(at, later), (kept_at, kept)| {
             if at == kept_at {
                 *kept = kept.plus(later);

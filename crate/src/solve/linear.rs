@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 use super::scalar::Scalar;
 use super::tuning::*;
 use crate::algebra::{Budgeted, OutOfBudget, work};
+use crate::collections::SmallSort;
 
 /// Sorted by position.
 pub type Sparse<T> = Vec<(u32, T)>;
@@ -209,6 +210,6 @@ fn merge<T: Scalar>(
     }
     if !scratch.is_empty() {
         row.append(scratch);
-        row.sort_by_key(|(at, _)| *at);
+        row.small_sort_by_key(|(at, _)| *at);
     }
 }

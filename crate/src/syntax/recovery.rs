@@ -5,6 +5,7 @@ use super::place::Place;
 use super::spelling::PlainText;
 use super::tokens::tokenize;
 use super::{Rule, limits};
+use crate::collections::SmallSort;
 use crate::diagnostic::{Diagnostic, Fix, Span};
 
 /// `first` and the errors that follow it, in the order of the text.
@@ -25,7 +26,7 @@ pub fn all_errors(
         errors.extend(copy.in_source(&next));
         latest = next;
     }
-    errors.sort_by_key(|error| error.span.start);
+    errors.small_sort_by_key(|error| error.span.start);
     errors
 }
 

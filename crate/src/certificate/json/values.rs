@@ -10,7 +10,7 @@ use crate::algebra::{Extended, Rational};
 use crate::certificate::points::positions;
 use crate::certificate::{Table, Tables};
 use crate::chain::{Model, StateId};
-use crate::collections::BTreeMap;
+use crate::collections::{BTreeMap, SmallSort};
 use crate::program::{StatementId, VariableId};
 
 pub struct StateNames {
@@ -28,7 +28,7 @@ impl StateNames {
     pub fn of(&self, model: &Model, state: StateId) -> String {
         let (snapshot, mut parts) = (model.snapshot(state), Vec::new());
         let sorted = |mut values: Vec<String>| {
-            values.sort();
+            values.small_sort();
             values.concat()
         };
         let setting = |(variable, value): &(VariableId, Rational)| {

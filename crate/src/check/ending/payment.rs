@@ -5,6 +5,7 @@ use crate::algebra::{Budgeted, Piecewise};
 use crate::certificate::{Derivation, Payment, Potentials, Quantity, Question, Toll};
 use crate::check::refusal::ensure;
 use crate::check::{Derived, Obligations, Refusal, Requirement};
+use crate::collections::SmallSort;
 use crate::flow::{NodeId, NodeRange};
 use crate::program::Side;
 
@@ -87,7 +88,7 @@ impl Execution<'_> {
         let sequel = if *has_sequel { self.sequel(entrance) } else { NodeRange::default() };
         ensure(!self.is_called_in(sequel)?, Some(entrance), Requirement::SelfContained)?;
         let mut scope = [self.from(entrance), graph.with_callees(sequel)?].concat();
-        scope.sort();
+        scope.small_sort();
 
         let mut charges = checker.charges(Question { quantity, ..Question::MEAN }, Side::Lower)?;
         for (id, toll) in tolls {

@@ -3,7 +3,7 @@
 use crate::algebra::{Atom, Budgeted, Guard, Piecewise, work};
 use crate::certificate::Facts;
 use crate::check::{Checker, Obligation, error_obligations};
-use crate::collections::{BTreeMap, BTreeSet};
+use crate::collections::{BTreeMap, BTreeSet, SmallSort};
 use crate::flow::{Action, Move, NodeId};
 use crate::search::{Prover, common_facts, without_redundancy};
 
@@ -89,7 +89,7 @@ impl Slicer<'_> {
         given.add_variables_to(&mut variables);
         let related = common_facts(&self.checker.facts()[id]).connected_to(variables);
         let mut atoms: Vec<Atom> = related.atoms().collect();
-        atoms.sort_by_key(|atom| atom.value.variables().len());
+        atoms.small_sort_by_key(|atom| atom.value.variables().len());
         if !suffices(&atoms) {
             self.needs_cases.insert(id);
             return Ok(());

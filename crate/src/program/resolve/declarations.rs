@@ -6,6 +6,7 @@ use super::names::Unknown;
 use super::resolver::{Context, Resolver};
 use super::statements::misplaced;
 use crate::algebra::Rational;
+use crate::collections::SmallSort;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::program::*;
 use crate::syntax::ast::{self, StatementKind as Written, VariableKind};
@@ -28,7 +29,7 @@ impl<'a> Parts<'a> {
         let (items, queries) = items.split_at(items.len() - n_queries);
         let (head, main) = items.split_at(items.iter().take_while(is_declaration).count());
         let mut declarations: Vec<_> = head.iter().chain(&parsed.preconditions).collect();
-        declarations.sort_by_key(|item| item.span.start);
+        declarations.small_sort_by_key(|item| item.span.start);
         let end = queries.first().map_or(end, |first| first.span.start);
         Parts { declarations, main, queries, end }
     }

@@ -16,6 +16,7 @@ mod slips;
 mod statements;
 
 use super::*;
+use crate::collections::SmallSort;
 use crate::diagnostic::Lines;
 use crate::syntax::{Parsed, ast, limits};
 use declarations::Parts;
@@ -61,7 +62,7 @@ pub fn program(source: &str, parsed: Parsed) -> Result<Program, Vec<Diagnostic>>
     let ranges = resolver.ranges.into_iter();
     let of_inputs = ranges.filter(|(variable, _)| program.inputs.binary_search(variable).is_ok());
     program.assumptions.extend(of_inputs.map(|(_, range)| range));
-    program.assumptions.sort_by_key(|assumption| assumption.span.start);
+    program.assumptions.small_sort_by_key(|assumption| assumption.span.start);
 
     if main.is_none() && parts.main.is_empty() {
         warnings.push(nothing_runs(signatures.values().next().map(|&(_, first)| first)));
@@ -96,7 +97,7 @@ fn fail_on(errors: &mut Vec<Diagnostic>) -> Result<(), Vec<Diagnostic>> {
 
 /// What is spelt out twice is reported once.
 fn put_in_order(messages: &mut Vec<Diagnostic>) {
-    messages.sort_by_key(|message| message.span.start);
+    messages.small_sort_by_key(|message| message.span.start);
     messages.dedup();
     messages.truncate(limits::MESSAGES);
 }

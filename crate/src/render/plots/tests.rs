@@ -140,7 +140,10 @@ fn check(plot: &Plot, parts: &[&str]) {
 fn the_walk_is_shown_with_its_bounds() {
     let Plots { histogram, sweep, paths, tail, .. } = walk().plots();
     check(&histogram, &["lower bound 20", "upper bound 24", "95% interval", "between 20 and 24"]);
-    check(&sweep.unwrap(), &["upper bound", "lower bound", "between the dotted and the dashed curve"]);
+    check(
+        &sweep.unwrap(),
+        &["upper bound", "lower bound", "between the dotted and the dashed curve"],
+    );
     check(&paths, &["never rises above its start, 24"]);
     check(&tail, &["proved bound (Markov)", "2,000 runs"]);
     assert!(!paths.sentence.contains("Yet"));

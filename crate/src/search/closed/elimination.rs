@@ -1,7 +1,7 @@
 //! Gaussian elimination, for coefficients that are polynomials and solutions that are their quotients.
 
 use crate::algebra::{Budgeted, Fraction, Indeterminates, Polynomial, Symbol, work};
-use crate::collections::{BTreeMap, BTreeSet};
+use crate::collections::{BTreeMap, BTreeSet, SmallSort};
 
 /// By unknown, and under none what is known. The sum is to be 0.
 type Row = BTreeMap<Option<u32>, Polynomial>;
@@ -84,7 +84,7 @@ impl Elimination {
     /// Divided by the common factor of its entries.
     fn reduced(&mut self, mut row: Row) -> Budgeted<Row> {
         let mut entries: Vec<&Polynomial> = row.values().collect();
-        entries.sort_by_key(|entry| (entry.degree(), entry.terms().len()));
+        entries.small_sort_by_key(|entry| (entry.degree(), entry.terms().len()));
         let common = entries.into_iter().try_fold(Polynomial::zero(), |all, it| all.gcd(it))?;
         if common.degree() > 0 {
             for entry in row.values_mut() {

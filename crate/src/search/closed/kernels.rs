@@ -4,7 +4,7 @@ use super::roots::singular_bases;
 use super::traits::Traits;
 use crate::algebra::BaseFunction::{self, *};
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Polynomial, Rational, Symbol};
-use crate::collections::BTreeSet;
+use crate::collections::{BTreeSet, SmallSort};
 use crate::program::Side;
 use crate::search::failure::Failure;
 use crate::search::logic::axioms::follows;
@@ -156,7 +156,7 @@ fn distances(traits: &Traits) -> Vec<Polynomial> {
     let tests = traits.tests.iter().filter(|it| it.value.is_integer() && is_linear(&it.value));
     let mut distances: Vec<_> =
         tests.filter(|it| !is_flag(it)).map(|it| it.value.plus(1)).collect();
-    distances.sort_by_key(|distance| distance.terms().len());
+    distances.small_sort_by_key(|distance| distance.terms().len());
     let mut seen = BTreeSet::new();
     distances.retain(|distance| seen.insert(traits.changing_part(distance).primitive().1));
     distances.truncate(2);

@@ -8,7 +8,7 @@ use crate::algebra::BaseFunction::Power;
 use crate::algebra::{Atom, Budgeted, Guard, Monomial, Piecewise, Symbol};
 use crate::certificate::{Derivation, Potentials};
 use crate::check::Obligation;
-use crate::collections::BTreeMap;
+use crate::collections::{BTreeMap, SmallSort};
 use crate::search::failure::Failure;
 use crate::search::logic::axioms::follows;
 use crate::search::logic::simplify::simplify;
@@ -103,7 +103,7 @@ impl Trial {
                 ranked.push((stays, guard.atoms().count(), n_functions, state.len(), *unknown));
             }
         }
-        ranked.sort();
+        ranked.small_sort();
         let own: Vec<u32> = ranked.into_iter().map(|(.., unknown)| unknown).collect();
         let others = (0..self.n_unknowns).filter(|unknown| !own.contains(unknown));
         Ok([own.clone(), others.collect()].concat())

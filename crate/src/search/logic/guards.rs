@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 
 use crate::algebra::{Atom, Guard, Interval, Piecewise, Polynomial, Rational, Var, work};
-use crate::collections::{BTreeMap, BTreeSet};
+use crate::collections::{BTreeMap, BTreeSet, SmallSort};
 
 /// A guard that both imply, found by comparing like forms.
 pub fn plain_join(left: &Guard, right: &Guard) -> Guard {
@@ -56,7 +56,7 @@ pub fn commonest_atom(value: &Piecewise) -> Option<Atom> {
     work::charge(value.terms().len());
     let (form, mut intervals) = uses.into_iter().rev().max_by_key(|(_, uses)| uses.len())?;
     // The median halves the guards that remain.
-    intervals.sort();
+    intervals.small_sort();
     intervals[intervals.len() / 2].atoms(form).next()
 }
 

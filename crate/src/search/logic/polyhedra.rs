@@ -2,7 +2,7 @@
 //! Once the budget has run out each answer is the cautious one: not empty, not implied, unbounded.
 
 use crate::algebra::{Atom, End, Guard, Interval, Monomial, Polynomial, Rational, work};
-use crate::collections::BTreeMap;
+use crate::collections::{BTreeMap, SmallSort};
 use crate::search::budget::ensure_left;
 use crate::search::lp::{Column, Problem, Row};
 
@@ -30,7 +30,7 @@ pub fn without_redundancy(guard: &Guard, known: &Guard) -> Guard {
         return guard.clone();
     }
     let mut atoms: Vec<Atom> = guard.atoms().collect();
-    atoms.sort_by_key(|atom| (atom.value.degree(), atom.value.variables().len()));
+    atoms.small_sort_by_key(|atom| (atom.value.degree(), atom.value.variables().len()));
     for index in (0..atoms.len()).rev().take_while(|_| ensure_left().is_ok()) {
         let atom = atoms.remove(index);
         if !known.and_atoms(atoms.clone()).is_some_and(|others| implies(&others, &atom)) {

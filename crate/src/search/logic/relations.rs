@@ -4,7 +4,7 @@
 use super::axioms::{Instance, is_transcendental, signs};
 use crate::algebra::BaseFunction::{self, *};
 use crate::algebra::{Atom, Budgeted, Guard, Polynomial, Rational, Symbol};
-use crate::collections::BTreeSet;
+use crate::collections::{BTreeSet, SmallSort};
 use crate::search::tuning::{FARTHEST_SHIFT, LARGEST_RATIO_PART, MOST_RELATED};
 
 /// An identity that brings a value nearer to one in which no two symbols are related.
@@ -27,7 +27,7 @@ fn like<'a>(own: Applied<'a>, symbols: &'a [Applied]) -> impl Iterator<Item = &'
 fn related_symbols(value: &Polynomial) -> Vec<Applied<'_>> {
     let applied = |it: &&Symbol| it.function().is_some_and(is_transcendental);
     let mut symbols: Vec<&Symbol> = value.symbols().into_iter().filter(applied).collect();
-    symbols.sort_by_key(|symbol| symbol.arguments()[0].n_symbols());
+    symbols.small_sort_by_key(|symbol| symbol.arguments()[0].n_symbols());
     symbols.into_iter().filter_map(|it| Some((it.function()?, it.arguments()))).collect()
 }
 

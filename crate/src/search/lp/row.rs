@@ -30,7 +30,11 @@ pub struct Row(Vec<(Column, Rational)>);
 
 impl Row {
     pub fn of(entries: impl IntoIterator<Item = (Column, Rational)>) -> Row {
-        let mut entries: Vec<_> = entries.into_iter().collect();
+        Row::from_list(entries.into_iter().collect())
+    }
+
+    /// Not generic, so that its sort is compiled once.
+    fn from_list(mut entries: Vec<(Column, Rational)>) -> Row {
         work::charge(2 + entries.len());
         entries.sort_by_key(|(column, _)| *column);
         entries.dedup_by(|later, earlier| {

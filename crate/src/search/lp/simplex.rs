@@ -3,7 +3,7 @@
 use super::Solution;
 use super::row::{Column, Row};
 use crate::algebra::{Budgeted, Rational, work};
-use crate::collections::{BTreeMap, BTreeSet};
+use crate::collections::{BTreeMap, BTreeSet, SmallSort};
 use crate::search::tuning::MOST_STALLS;
 
 struct Tableau {
@@ -38,7 +38,7 @@ impl Tableau {
         for column in pending.iter().flat_map(Row::columns) {
             *n_uses.entry(column).or_default() += 1;
         }
-        pending.sort_by_key(|row| std::cmp::Reverse(row.entries().len()));
+        pending.small_sort_by_key(|row| std::cmp::Reverse(row.entries().len()));
         let mut tableau = Tableau { rows: Vec::new(), objectives };
         while let Some(row) = pending.pop() {
             let constant = row.constant();

@@ -2,7 +2,7 @@
 
 use super::features::Features;
 use crate::algebra::{Atom, Guard, Interval, Polynomial, Rational, Var};
-use crate::collections::BTreeSet;
+use crate::collections::{BTreeSet, SmallSort};
 use crate::search::logic::curves::{is_curved, is_out_of_range};
 use crate::search::logic::guards::is_linear;
 use crate::search::logic::polyhedra;
@@ -48,7 +48,7 @@ fn by_values(
     let forms = variables.iter().map(|var| Polynomial::from(*var)).chain(gaps);
     let counted = |form: Polynomial| Some((values_of(&form, known)?.len(), form));
     let mut small: Vec<(usize, Polynomial)> = forms.filter_map(counted).collect();
-    small.sort_by_key(|(n_values, form)| (!features.is_changing(form), *n_values));
+    small.small_sort_by_key(|(n_values, form)| (!features.is_changing(form), *n_values));
     for (_, form) in small.into_iter().filter(|(n_values, _)| *n_values > 1) {
         let finer = cases.iter().flat_map(|case| by_value(case, &form, known));
         let finer: Vec<Guard> = finer.take(limit + 1).collect();

@@ -3,6 +3,7 @@
 use wasm_encoder::BlockType;
 
 use super::emitter::{Emitter, Target, local};
+use crate::collections::SmallSort;
 use crate::simulate::code::{Action, Guard, Statement};
 use crate::simulate::value::{Binary, Operation, Value};
 
@@ -80,7 +81,7 @@ impl Emitter<'_> {
         self.emit().local_set(local::HEADS);
         let mut targets: Vec<u32> =
             then.iter().chain(otherwise).map(|(target, _)| *target).collect();
-        targets.sort_unstable();
+        targets.small_sort();
         targets.dedup();
         for target in targets {
             // Adding −0 changes no double.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::collections::{BTreeMap, BTreeSet};
+use crate::collections::{BTreeMap, BTreeSet, SmallSort};
 use crate::program::{Program, VariableId};
 use crate::simulate::arrays::Key;
 use crate::simulate::machine::Machine;
@@ -76,7 +76,7 @@ pub fn views(
 
 /// In rising order, with none for each gap.
 fn shown_indices(mut used: Vec<f64>, recent: Vec<f64>, most: usize) -> Vec<Option<f64>> {
-    used.sort_by(f64::total_cmp);
+    used.small_sort_by(f64::total_cmp);
     used.dedup();
     let (Some(&low), Some(&high)) = (used.first(), used.last()) else { return Vec::new() };
     if high - low < most as f64 && low.abs() < 1e15 {

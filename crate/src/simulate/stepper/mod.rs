@@ -18,6 +18,7 @@ use super::fault::RunError;
 use super::inspect::Potential;
 use super::machine::Halt;
 use super::number::{count, counted, marked};
+use crate::collections::SmallSort;
 
 const LAST_POSITION: u32 = 1_000_000;
 
@@ -90,7 +91,7 @@ impl Simulation<'_> {
         potential: Potential,
     ) -> StepView {
         let mut coins = coins.to_vec();
-        coins.sort_by_key(|coin| coin.position);
+        coins.small_sort_by_key(|coin| coin.position);
         let coin_at =
             |at| coins.binary_search_by_key(&at, |coin| coin.position).ok().map(|i| coins[i].heads);
         let program = self.program;
