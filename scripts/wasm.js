@@ -20,7 +20,11 @@ const platform = ["--target", TRIPLE, "--profile", cargoProfile];
 const stack = ["-C", `link-arg=-zstack-size=${stackSize}`];
 // These names say whose closure or type a generic function is for, which the split goes by.
 const fullNames = ["-C", "symbol-mangling-version=v0"];
-run("cargo", ["rustc", ...library, ...platform, "--", ...stack, ...fullNames], env);
+run(
+  "cargo",
+  ["rustc", ...library, ...platform, "--", ...stack, ...fullNames, ...(profile.rustc ?? [])],
+  env,
+);
 
 const profileFolder = cargoProfile === "dev" ? "debug" : cargoProfile;
 const compiled = join(env.CARGO_TARGET_DIR, TRIPLE, profileFolder, `${name}.wasm`);

@@ -1,6 +1,8 @@
 //! What a table of values must satisfy in each state of a chain. A lower table is an upper one for
 //! the negated costs. `docs/solving.md` has the proof.
 
+use smallvec::SmallVec;
+
 use super::Checker;
 use super::frontier::Frontier;
 use super::refusal::{Refusal, Requirement, ensure};
@@ -24,6 +26,8 @@ pub trait Entry: Clone + Ord + Default {
     /// At least one of the chain's numbers; or at least its negative, for the lower side.
     fn above(equations: &Equations, number: NumberId, side: Side) -> Self;
     fn sum_above(&self, other: &Self) -> Self;
+    /// The same in whatever order they come, as a stored chain may number its states otherwise.
+    fn total_above(terms: &mut [Self]) -> Self;
     /// At least this times a chance.
     fn weighted(&self, equations: &Equations, chance: NumberId) -> Self;
     /// What [`Equations::need`] costs.
@@ -42,6 +46,10 @@ impl Entry for Rational {
 
     fn sum_above(&self, other: &Rational) -> Rational {
         if self.is_zero() { other.clone() } else { self + other }
+    }
+
+    fn total_above(terms: &mut [Rational]) -> Rational {
+        terms.iter().fold(Rational::ZERO, |total, term| total.sum_above(term))
     }
 
     fn weighted(&self, equations: &Equations, chance: NumberId) -> Rational {
@@ -68,6 +76,11 @@ impl Entry for Dyadic {
 
     fn sum_above(&self, other: &Dyadic) -> Dyadic {
         Dyadic::sum_above(*self, *other)
+    }
+
+    fn total_above(terms: &mut [Dyadic]) -> Dyadic {
+        terms.sort_unstable();
+        terms.iter().copied().fold(Dyadic::ZERO, Dyadic::sum_above)
     }
 
     fn weighted(&self, equations: &Equations, chance: NumberId) -> Dyadic {
@@ -180,7 +193,7 @@ impl<'a> Equations<'a> {
         edges: &[Edge],
         table: &[Extended<T>],
     ) -> Extended<T> {
-        let (mut total, mut is_doomed) = (T::default(), false);
+        let (mut terms, mut is_doomed) = (SmallVec::<[T; 4]>::new(), false);
         for edge in edges {
             let charge: T = self.charge(objective, edge);
             let amount = match table.get(edge.target.index()) {
@@ -192,9 +205,13 @@ impl<'a> Equations<'a> {
                     continue;
                 }
             };
-            total = total.sum_above(&amount.weighted(self, edge.chance));
+            terms.push(amount.weighted(self, edge.chance));
         }
-        if is_doomed { Extended::NegativeInfinity } else { Extended::Finite(total) }
+        if is_doomed {
+            Extended::NegativeInfinity
+        } else {
+            Extended::Finite(T::total_above(&mut terms))
+        }
     }
 
     /// The least that a state's entry may be, given the others.

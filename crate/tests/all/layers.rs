@@ -179,7 +179,16 @@ fn a_circle_of_files_is_noticed() {
 
 #[test]
 fn the_checker_depends_only_on_the_program_and_exact_algebra() {
-    let trusted = ["algebra", "certificate", "chain", "diagnostic", "flow", "program", "syntax"];
+    let trusted = [
+        "algebra",
+        "certificate",
+        "chain",
+        "collections",
+        "diagnostic",
+        "flow",
+        "program",
+        "syntax",
+    ];
     assert_eq!(Vec::from_iter(&closure(&layers())["check"]), trusted);
 }
 

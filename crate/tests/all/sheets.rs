@@ -7,7 +7,7 @@ use tickbound::classroom::{Goal, Kind, Link, LinkError, Marker, Problem, Sheet};
 use tickbound::program::Side;
 
 use crate::classroom::frozen;
-use crate::support::in_repository;
+use crate::support::{example_sources, in_repository};
 
 pub fn sheet() -> Sheet {
     Sheet::read_any(&frozen("sheet-v1.json")).unwrap()
@@ -122,6 +122,22 @@ fn a_formula_may_be_a_closed_form_a_query_or_infinite() {
     assert_standings(&query, &[("2/6", Right), ("0.333", Wrong)]);
     let walk = problem(Kind::Formula, &sheet().exercises[2].program);
     assert_standings(&walk, &[("∞", Right), ("1000000", Wrong)]);
+}
+
+#[test]
+fn each_exact_example_takes_its_own_formula_and_no_near_one() {
+    let mut n_exact = 0;
+    for source in example_sources() {
+        let marker = Marker::new(&problem(Kind::Formula, &source)).unwrap();
+        let answer = marker.review().answer;
+        let Some(mean) = answer.strip_prefix("The mean is exactly `") else { continue };
+        let mean = mean.trim_end_matches("`.");
+        let standing = |formula: String| marker.credit(&formula).standing;
+        assert_eq!(standing(format!("3*({mean})/3")), Right, "{mean} for {source}");
+        assert_eq!(standing(format!("{mean} + 1e-9")), Wrong, "{mean} for {source}");
+        n_exact += 1;
+    }
+    assert!(n_exact > 30, "{n_exact}");
 }
 
 #[test]

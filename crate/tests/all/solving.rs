@@ -264,6 +264,23 @@ fn the_terminal_reports_values_errors_and_refusals() {
     expect_file![in_repository("tests/command_line/solve.txt")].assert_eq(&session);
 }
 
+/// The solver expands likely states first, and `verify` goes breadth first.
+#[test]
+fn rounded_tables_verify_however_the_states_are_numbered() {
+    let program = parsed(
+        "nat x\ny := 2; paid := 0
+        while x > 0 and y > 0 do
+          paid += 2
+          if prob(1/3) then paid += y*(2*x + y + 1); x++
+          elif prob(1/2) then paid -= (y - x + 1)*(x + y); x--; y++
+          else paid -= x*(x + 2*y - 1); y-- fi
+        od
+        query E[paid]",
+    );
+    let (_, certificate) = tickbound::analysis::solve(&program, &[1.into()], 300, true).unwrap();
+    verify(&program, &certificate.unwrap().unwrap()).unwrap();
+}
+
 /// It has summaries for the cost, and for the query a frontier, an array and binary numbers.
 #[test]
 fn the_frozen_certificate_of_values_still_verifies() {

@@ -1,13 +1,12 @@
 //! Statements about ending that are made up, or changed from honest ones.
 
-use std::collections::BTreeMap;
-
 use fastrand::Rng;
 use tickbound::algebra::{Guard, Piecewise, Polynomial, Rational};
 use tickbound::certificate::{
     Argument, Derivation, Divergence, Ending, Move, Payment, Quantity, Statement, Toll, Walk,
 };
 use tickbound::check::Checker;
+use tickbound::collections::BTreeMap;
 use tickbound::flow::{Action, Graph, NodeId};
 
 use super::generate::pick;

@@ -1,10 +1,9 @@
 //! Derivations over further parameters, which no statement reads.
 
-use std::collections::BTreeMap;
-
 use tickbound::algebra::{Piecewise, Polynomial, Var};
 use tickbound::certificate::Statement;
 use tickbound::check::Requirement::*;
+use tickbound::collections::BTreeMap;
 use tickbound::flow::{Action, Weight};
 use tickbound::program::Side::Upper;
 
