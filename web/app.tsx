@@ -5,6 +5,7 @@ import { acceptDroppedFiles } from "./dropped-files.ts";
 import { formatProgram } from "./editor/editor.tsx";
 import { firstModule } from "./engine/module.ts";
 import { chooseFile, saveProgram } from "./files.ts";
+import { resumeMarkingAfterReload, takeDropped } from "./marking/entrance.ts";
 import { Bounds } from "./panels/bounds.tsx";
 import { Marking, Task } from "./panels/exercise.tsx";
 import { EmbeddedHeader, Header } from "./panels/header.tsx";
@@ -26,7 +27,6 @@ import { embedded } from "./state/preferences.ts";
 import { startSolving } from "./state/solving.ts";
 import { startSuggesting } from "./state/suggestion.ts";
 import { exercise, problem, work } from "./state/work.ts";
-import { resumeMarkingAfterReload, takeDropped } from "./teaching.tsx";
 import { stayLiveUnderTranslation } from "./translation.ts";
 import { closeDialog, dialog } from "./ui/dialog.tsx";
 

@@ -160,6 +160,7 @@ pub struct BoundPair {
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(tag = "status", rename_all = "snake_case")]
+#[allow(clippy::large_enum_variant, reason = "a report holds few, and most are proved")]
 pub enum Bound {
     Proved(ProvedBound),
     Unproved(NoBound),

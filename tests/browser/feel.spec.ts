@@ -153,6 +153,7 @@ for (const [colorScheme, width] of [
     }
     for (const dialog of ["Examples", "Reference", "Share"]) {
       await playground.button(dialog).click();
+      await expect(page.getByRole("dialog")).toBeVisible();
       await expectUsable(page);
       await playground.button("Close").click();
     }

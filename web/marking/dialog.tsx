@@ -8,23 +8,14 @@ import { download, fileName } from "../files.ts";
 import { SheetChooser, SheetList } from "../sheets/chooser.tsx";
 import { handedOutSheets } from "../sheets/own.ts";
 import { titleOf } from "../sheets/wording.ts";
-import { noteForTab, tabNote } from "../state/storage.ts";
-import { isSheet } from "../state/work.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Few } from "../ui/few.tsx";
 import { counted } from "../ui/number.tsx";
 import { storedBooks } from "./book.ts";
 import { Desk } from "./desk.ts";
+import { noteMarkedSheet } from "./entrance.ts";
 import { OpenedAnswer } from "./opened-answer.tsx";
 import { type Cell, Table } from "./table.tsx";
-
-/** The sheet that is being marked in this tab, so that a reload comes back to it. */
-const MARKED_SHEET = "marked-sheet";
-
-export function sheetBeingMarked(): Sheet | undefined {
-  const noted = tabNote(MARKED_SHEET);
-  return isSheet(noted) ? noted : undefined;
-}
 
 function Intake({ onFiles }: { onFiles(files: File[]): void }) {
   const [pasted, setPasted] = useState("");
@@ -120,10 +111,10 @@ function Marks({ sheet, dropped, onLeave }: MarksProps) {
   const [opened, setOpened] = useState<Cell>();
   const [cleared, setCleared] = useState<{ undo(): void }>();
   useLayoutEffect(() => {
-    noteForTab(MARKED_SHEET, sheet);
+    noteMarkedSheet(sheet);
     if (dropped.length > 0) desk.add(dropped.splice(0));
     return () => {
-      noteForTab(MARKED_SHEET, null);
+      noteMarkedSheet(null);
       desk.stop();
     };
   }, [desk]);

@@ -1,17 +1,17 @@
 import { workOfLesson } from "../content/tour.ts";
 import { Drafts } from "../dialogs/drafts.tsx";
 import { Gallery } from "../dialogs/gallery.tsx";
-import { Reference } from "../dialogs/reference.tsx";
 import { SetExercise } from "../dialogs/set-exercise.tsx";
 import { shareWork } from "../dialogs/share.tsx";
 import { chooseFile, saveProgram } from "../files.ts";
 import icon from "../icon.svg";
+import { showReference, showSheetEditor } from "../lazy-dialogs.tsx";
+import { markHandIns } from "../marking/entrance.ts";
 import { linkTo, open } from "../state/navigation.ts";
 import { messageOf, reportProblem } from "../state/notice.ts";
 import { chooseProjector, chooseTheme, projector, theme } from "../state/preferences.ts";
 import { workToShare } from "../state/settings.ts";
 import { newWork, work } from "../state/work.ts";
-import { editSheet, markHandIns } from "../teaching.tsx";
 import { Switch } from "../ui/choices.tsx";
 import { showDialog } from "../ui/dialog.tsx";
 import { Menu } from "../ui/menu.tsx";
@@ -30,7 +30,7 @@ const PLACES = {
   Examples: () => showDialog(<Gallery />),
   Tour: () => open(workOfLesson(0)),
   Drafts: () => showDialog(<Drafts />),
-  Reference: () => showDialog(<Reference />),
+  Reference: showReference,
 };
 
 function FileMenu() {
@@ -52,7 +52,7 @@ function FileMenu() {
       >
         Set as an exercise…
       </button>
-      <button type="button" onClick={editSheet}>
+      <button type="button" onClick={showSheetEditor}>
         Write a problem sheet…
       </button>
       <button type="button" onClick={() => markHandIns()}>

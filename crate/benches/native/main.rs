@@ -4,11 +4,11 @@ mod by_hand;
 
 use std::time::{Duration, Instant};
 
+use dashu_ratio::RBig;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tickbound::analysis::{Analysis, Bound, solve};
 use tickbound::program::Program;
-use tickbound::program::exact::Exact;
 use tickbound::simulate::Settings;
 
 /// What takes longer than this is timed once.
@@ -60,7 +60,10 @@ fn solve_at(source: &str, n: i64, most_states: usize) -> Value {
     let program = Program::parse(source).expect("a program");
     let (solved, _) = solve(&program, &[n.into()], most_states, false).expect("a chain");
     let time = milliseconds(started.elapsed());
-    let ends = [solved.lower, solved.upper].map(|end| Some(end?.parse::<Exact>().ok()?.to_f64()));
+    // An end is a decimal, or a fraction of any length.
+    let read =
+        |end: String| end.parse().ok().or_else(|| Some(end.parse::<RBig>().ok()?.to_f64().value()));
+    let ends = [solved.lower, solved.upper].map(|end| end.and_then(read));
     json!({ "ends": ends, "states": solved.states, "milliseconds": time, "peakBytes": peak_bytes() })
 }
 

@@ -37,6 +37,7 @@ pub struct Submission {
     pub content: Content,
 }
 
+#[allow(clippy::large_enum_variant, reason = "most are links, and each submission is boxed")]
 pub enum Content {
     Link(Link),
     Program(String),
