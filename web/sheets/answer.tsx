@@ -66,7 +66,8 @@ function FormulaAnswer({ problem, page }: Props) {
       </div>
       <p class="detail">
         {names.length > 0 ? `A formula in ${names.join(", ")}` : "A number or a formula"}, typed as
-        in a program, or <code>inf</code>. Any equal spelling is right.
+        in a program, with <code>*</code> between names; or <code>inf</code>. Any equal spelling is
+        right.
       </p>
       <div role="status">{credit && <Feedback credit={credit} />}</div>
     </div>
