@@ -1,12 +1,11 @@
 //! The paper's theorem. If Y grows like (n + 1)^ℓ, and T has a moment to match, then a derivation
 //! of either side bounds the expected cost.
 
-
-use crate::collections::BTreeMap;
 use super::{Application, Evidence, Premise, Test, Theorem, Words};
 use crate::algebra::{Budgeted, Piecewise, Var};
 use crate::check::refusal::ensure;
 use crate::check::{Growth, TimeFact};
+use crate::collections::BTreeMap;
 use crate::flow::{Action, NodeId};
 
 pub static THEOREM: Theorem = Theorem {
