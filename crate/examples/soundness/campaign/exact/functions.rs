@@ -48,10 +48,14 @@ pub fn floor_log2(number: &RBig) -> Result<RBig, Stop> {
     Ok(count)
 }
 
-/// To the precision of a double.
+/// To the precision of a double, but so that ln(2ᵏ)/ln(2) is exactly k.
 pub fn nearly_ln(number: &RBig) -> Result<RBig, Stop> {
     require(*number > RBig::ZERO)?;
-    RBig::try_from(number.to_f64().value().ln()).map_err(|_| Stop::OutOfReach)
+    let rounded = |ln: f64| RBig::try_from(ln).map_err(|_| Stop::OutOfReach);
+    match log2(number) {
+        Ok(exponent) => Ok(exponent * rounded(std::f64::consts::LN_2)?),
+        Err(_) => rounded(number.to_f64().value().ln()),
+    }
 }
 
 /// The same, unless it is a fraction.
