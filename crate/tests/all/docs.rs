@@ -75,17 +75,26 @@ fn check_session(text: &str, folder: &Path) -> Result<(), String> {
     Ok(())
 }
 
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap() {
+        let entry = entry.unwrap();
+        let copy = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &copy);
+        } else {
+            fs::copy(entry.path(), copy).unwrap();
+        }
+    }
+}
+
 /// An empty folder but for a copy of `examples/`.
 fn scratch_folder(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("docs").join(name);
     if folder.exists() {
         fs::remove_dir_all(&folder).unwrap();
     }
-    fs::create_dir_all(folder.join("examples")).unwrap();
-    for entry in fs::read_dir(in_repository("examples")).unwrap() {
-        let entry = entry.unwrap();
-        fs::copy(entry.path(), folder.join("examples").join(entry.file_name())).unwrap();
-    }
+    copy_folder(&in_repository("examples"), &folder.join("examples"));
     folder
 }
 
