@@ -194,3 +194,18 @@ fn each_proof_of_an_example_pastes_back_as_valid() {
         }
     }
 }
+
+#[test]
+fn claims_in_a_function_do_not_hide_how_it_leaves_its_flags() {
+    let source = "func pick() begin
+                    { 1 }
+                    if prob(1/3) then red := 1; blue := 0
+                    else red := 0; { blue := 1 } [1/2] { blue := 0 } fi
+                  end
+                  { 5 } pick()
+                  if red = 1 then { blue = 0; 1 } tick(1) fi
+                  while red > 0 do red := 0 od
+                  while blue > 0 do blue := 0 od";
+    assert_eq!(verdict(source).status, ClaimStatus::Valid);
+    assert_ne!(verdict(&source.replace("blue = 0;", "blue = 1;")).status, ClaimStatus::Valid);
+}

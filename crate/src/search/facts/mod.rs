@@ -16,7 +16,9 @@ use super::tuning::{DEEPEST_NESTING, MOST_DISJUNCTS, ROUNDS_TO_JOIN, ROUNDS_WITH
 use crate::algebra::{Budgeted, Guard, Interval, Polynomial, Rational, work};
 use crate::certificate::{Facts, Invariants};
 use crate::collections::{BTreeMap, BTreeSet};
-use crate::flow::{Action, Call, CycleId, CycleKind, Graph, Move, NodeId, NodeRange, conjoin};
+use crate::flow::{
+    Action, Call, CycleId, CycleKind, Graph, Move, NodeId, NodeRange, Procedure, conjoin,
+};
 use candidates::Candidates;
 use join::{includes, join, widen};
 use modes::{Mode, Modes};
@@ -99,6 +101,12 @@ pub fn is_shared(graph: &Graph, cycle: CycleId) -> bool {
     matches!(&graph[cycle].kind, CycleKind::Group { callers, .. } if callers.len() > 1)
 }
 
+/// Whether only its claims keep a function's body from being copied into its one caller.
+fn is_like_a_copy(graph: &Graph, cycle: CycleId) -> bool {
+    matches!(graph[cycle].kind, CycleKind::Group { is_recursive: false, .. })
+        && !is_shared(graph, cycle)
+}
+
 impl Inference<'_> {
     fn pass(&mut self, nodes: NodeRange) -> Budgeted<()> {
         let mut id = nodes.start;
@@ -111,11 +119,7 @@ impl Inference<'_> {
                 id = self.graph[cycle].nodes.end;
                 continue;
             }
-            let facts = match arrivals.as_slice() {
-                [only] if only.len() <= MOST_DISJUNCTS => only.clone(),
-                _ => self.by_mode(id, arrivals.concat())?.into_values().collect(),
-            };
-            self.visit(id, facts)?;
+            self.visit(id, self.merged(id, &arrivals)?)?;
             id = id.following();
         }
         Ok(())
@@ -129,6 +133,13 @@ impl Inference<'_> {
         task(self)?;
         self.depth -= 1;
         Ok(())
+    }
+
+    fn merged(&self, id: NodeId, arrivals: &[Facts]) -> Budgeted<Facts> {
+        Ok(match arrivals {
+            [only] if only.len() <= MOST_DISJUNCTS => only.clone(),
+            _ => self.by_mode(id, arrivals.concat())?.into_values().collect(),
+        })
     }
 
     /// One conjunction for each mode in which a run arrives at a node.
@@ -273,10 +284,13 @@ impl Inference<'_> {
         let group = callee.group;
         let is_outermost = self.groups.open.insert(group);
         let entering = self.after(id, graph.moves(id, &self.facts[id])?.iter())?;
-        if is_outermost && !is_shared(graph, group) {
-            self.restart_if_changed(group, &entering);
+        let is_restarted =
+            is_outermost && !is_shared(graph, group) && self.restart_if_changed(group, &entering);
+        if !is_like_a_copy(graph, group) {
+            self.raise(group, callee.entry, entering)?;
+        } else if is_restarted {
+            self.nested(|inference| inference.run_once(callee, entering))?;
         }
-        self.raise(group, callee.entry, entering)?;
         if is_outermost {
             self.groups.shared_has_grown |=
                 is_shared(graph, group) && self.groups.stale.contains(&group);
@@ -286,23 +300,36 @@ impl Inference<'_> {
         graph.returns(id, call, &self.facts[callee.exit])
     }
 
-    fn restart_if_changed(&mut self, group: CycleId, entering: &Facts) {
+    fn restart_if_changed(&mut self, group: CycleId, entering: &Facts) -> bool {
         if self.groups.entered_with.insert(group, entering.clone()).as_ref() == Some(entering) {
-            return;
+            return false;
         }
         for id in self.graph[group].nodes.iter() {
             self.facts[id].clear();
             self.groups.n_raises.remove(&id);
         }
+        true
+    }
+
+    /// Keeps cases apart as a copy of the body would, so that a printed proof finds its facts again.
+    fn run_once(&mut self, procedure: &Procedure, entering: Facts) -> Budgeted<()> {
+        let leaving = self.run_body(procedure, self.merged(procedure.entry, &[entering])?)?;
+        self.facts[procedure.exit] = self.merged(procedure.exit, &leaving)?;
+        Ok(())
+    }
+
+    /// Gives what arrives at the exit.
+    fn run_body(&mut self, procedure: &Procedure, at_entry: Facts) -> Budgeted<Vec<Facts>> {
+        self.visit(procedure.entry, at_entry)?;
+        self.pass(NodeRange::new(procedure.entry.following(), procedure.exit))?;
+        Ok(std::mem::take(&mut self.arrivals[procedure.exit.0]))
     }
 
     fn run_group(&mut self, group: CycleId) -> Budgeted<()> {
         while self.groups.stale.remove(&group) {
             for procedure in self.graph.procedures_of(group) {
-                self.visit(procedure.entry, self.facts[procedure.entry].clone())?;
-                self.pass(NodeRange::new(procedure.entry.following(), procedure.exit))?;
-                let leaving = std::mem::take(&mut self.arrivals[procedure.exit.0]).concat();
-                self.raise(group, procedure.exit, leaving)?;
+                let leaving = self.run_body(procedure, self.facts[procedure.entry].clone())?;
+                self.raise(group, procedure.exit, leaving.concat())?;
             }
         }
         Ok(())
