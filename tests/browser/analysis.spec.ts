@@ -144,8 +144,12 @@ test("a bound that was solved says so, and has no proof between the lines", asyn
   playground,
   page,
 }) => {
-  await playground.openProgram("a[1] := 2; a[2] := 3; tick(a[uniform_int(1, 2)])");
-  await playground.expectBound("5/2");
+  await playground.openProgram(`x := 27
+while x > 1 do
+  if x mod 2 = 0 then x := x/2 else x := 3*x + 1 fi
+  tick(flip())
+od`);
+  await playground.expectBound("111/2");
   await expect(playground.part("upper-bound")).toContainText("solved state by state");
   await expect(page.getByText("The upper bound is proved, but its proof cannot")).toBeVisible();
 });

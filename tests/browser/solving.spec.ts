@@ -15,7 +15,7 @@ od`;
 /** It has a state for each number up to 100,000, and no formula. */
 const LONG = `x := 1;
 while x < 100000 do
-  if prob(1/2) then tick(x % 2) fi;
+  if prob(1/2) then tick([100000 mod x = 0]) fi;
   x++
 od`;
 
@@ -97,7 +97,7 @@ test("past the usual budget, a button goes further", async ({ playground }) => {
   await playground.openProgram(LONG);
   await expectLine(playground, "states that were explored");
   await playground.button("Go further").click();
-  await expectLine(playground, "exactly 25000");
+  await expectLine(playground, "exactly 35/2");
   await expect(playground.button("Go further")).toHaveCount(0);
 });
 

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import gallery from "../../examples/gallery.json" with { type: "json" };
 import { tickbound } from "./command.ts";
@@ -12,9 +12,12 @@ test("the gallery lists every example by topic, and opens one", async ({ playgro
   await playground.visit();
   await playground.button("Examples").click();
   const dialog = page.getByRole("dialog");
-  await expect(dialog.getByRole("heading", { level: 3 })).toHaveText(gallery.map((it) => it.topic));
+  await expect(dialog.getByRole("heading", { level: 3 })).toHaveText([
+    ...gallery.map((it) => it.topic),
+    "Problem sheets",
+  ]);
   await expect(dialog.getByRole("listitem")).toHaveCount(
-    gallery.reduce((count, it) => count + it.examples.length, 0),
+    gallery.flatMap((it) => it.examples).length + readdirSync("examples/sheets").length,
   );
   await playground.button(/^The counterexample, with a drift/).click();
   await playground.expectText(example("counterexample_with_drift"));
