@@ -6,7 +6,7 @@ import { joined, split } from "../web/engine/parts.js";
 import { fail, outputOf } from "./shell.js";
 import { settings } from "./toolchain.js";
 
-const { functions, methods, "late-modules": lateModules } = settings["first-part"];
+const { functions, methods, "late-scopes": lateScopes } = settings["first-part"];
 
 /** Also takes the functions' names out of the file. */
 function callGraph(file) {
@@ -43,7 +43,7 @@ function positionsOfRoots(file) {
 /** The positions of the functions that the first part does not call. */
 function unreachable(file) {
   const { names, callees, inTable } = callGraph(file);
-  const late = new RegExp(`(${lateModules.join("|")})::`);
+  const late = new RegExp(`(${lateScopes.join("|")})::`);
   // Equal functions share one name, and those that call nothing are often equal.
   const isLate = (name) =>
     late.test(name.replace(/\\5b[0-9a-f]+\\5d|\[[0-9a-f]+\]/g, "")) &&

@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import { root } from "../shell.js";
 import { atMost, median, rounded } from "./table.js";
 
-const COLD_LOADS = 3;
+const COLD_LOADS = 7;
 const LINK = { downloadThroughput: 10e6 / 8, uploadThroughput: 10e6 / 8, latency: 20 };
 
 /** The page makes a mark each time that it shows a new upper bound. */
