@@ -83,7 +83,9 @@ test("hidden answers stay hidden in a link, until R is pressed", async ({
   await room.editor.press("r");
   await room.button("Show the runs").click();
   await room.settled();
-  await expect(room.page.locator("main")).not.toContainText(/n\/7|10\/7|bound|exact/i);
+  // "What is proved" is the panel's heading.
+  const giveaway = /n\/7|10\/7|bound|exact|(?<!What is )proved/i;
+  await expect(room.page.locator("main")).not.toContainText(giveaway);
   await expectUsable(room.page);
 
   await room.page.keyboard.press("r");
